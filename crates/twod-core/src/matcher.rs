@@ -1,0 +1,106 @@
+//! What the filter and the front door ask of a set of patterns, static or dynamic.
+
+use twod_grid::{Grid, GridView, Symbol};
+
+macro_rules! dense_id {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(u32);
+
+        impl $name {
+            /// The id at `index`.
+            #[inline]
+            pub const fn new(index: u32) -> Self {
+                Self(index)
+            }
+
+            /// The place of this id in a table.
+            #[inline]
+            pub const fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+dense_id! {
+    /// Where a matcher keeps a pattern. A static matcher numbers its patterns from 0 as they came;
+    /// a dynamic one hands a removed pattern's slot out again.
+    Slot
+}
+
+dense_id! {
+    /// The patterns that one engine searches together: those of one width whose rows all have a
+    /// period of at most a quarter of it, or the others of that width.
+    GroupId
+}
+
+dense_id! {
+    /// The name of a distinct pattern row among those of its width.
+    RowId
+}
+
+/// The sizes of a group's patterns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct GroupShape {
+    /// The width of them all.
+    pub width: usize,
+    /// The height of the tallest.
+    pub max_height: usize,
+}
+
+/// A pattern in a store that keeps plain cells: row `y` is `cells[rows[y].index() * width..][..width]`.
+#[derive(Clone, Copy, Debug)]
+pub struct PlainRows<'a, T> {
+    /// The pattern's rows, top first.
+    pub rows: &'a [RowId],
+    /// The distinct rows of this width, one after another.
+    pub cells: &'a [T],
+    /// The length of a row.
+    pub width: usize,
+}
+
+/// Stored patterns, with a linear-time search for each group of them.
+///
+/// Calls that take a [`Slot`] may panic if no pattern is in it.
+pub trait Matcher<T: Symbol>: Send + Sync {
+    /// The working space of [`search_block`](Self::search_block), reused from block to block.
+    type Scratch: Default + Send;
+
+    /// The pattern's width and height.
+    fn size(&self, slot: Slot) -> (usize, usize);
+
+    /// The pattern's group, which never changes, or `None` if it is stored without being searched for.
+    fn group(&self, slot: Slot) -> Option<GroupId>;
+
+    /// One more than the largest group id.
+    fn group_bound(&self) -> usize;
+
+    /// The sizes in a group, or `None` if it has no pattern now.
+    fn group_shape(&self, group: GroupId) -> Option<GroupShape>;
+
+    /// The pattern's cells where they lie, or `None` if the store is compressed. O(1).
+    fn plain_rows(&self, slot: Slot) -> Option<PlainRows<'_, T>>;
+
+    /// Whether each row of `window`, which has the pattern's size, has the fingerprint of the
+    /// pattern's row. `false` is certain and `true` only proposes. Decodes nothing.
+    fn may_equal(&self, slot: Slot, window: GridView<'_, T>) -> bool;
+
+    /// A copy of the pattern.
+    fn pattern(&self, slot: Slot) -> Grid<T>;
+
+    /// Calls `found(slot, x, y)` once, in any order, for each occurrence of a pattern of `group`
+    /// that lies wholly inside `block` and has `y < start_rows`.
+    ///
+    /// The block may have any size. The time is linear in its area and the number of occurrences,
+    /// and the working space does not grow with it.
+    fn search_block(
+        &self,
+        group: GroupId,
+        block: GridView<'_, T>,
+        start_rows: usize,
+        scratch: &mut Self::Scratch,
+        found: &mut dyn FnMut(Slot, usize, usize),
+    );
+}

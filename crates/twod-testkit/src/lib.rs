@@ -1,0 +1,8 @@
+//! The judge of every engine, a brute-force search, and seeded inputs to try them on.
+
+mod brute_force;
+mod generate;
+
+pub use brute_force::{brute_force, brute_force_near};
+pub use fastrand::Rng;
+pub use generate::{ALPHABETS, Case, Texture, alphabet, crop, paste};
