@@ -1,0 +1,4 @@
+//! The peers against brute force, and the workloads against their descriptions.
+
+mod peers;
+mod workloads;

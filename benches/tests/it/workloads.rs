@@ -1,0 +1,98 @@
+use std::path::{Path, PathBuf};
+
+use twod_benches::peers::{Deadline, Peer};
+use twod_benches::workloads::{AnyWorkload, Name, Source, Workload};
+
+fn public_data() -> Option<Source> {
+    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data");
+    let folder = std::env::var_os("TWOD_DATA").map_or(beside, PathBuf::from);
+    if !folder.is_dir() {
+        eprintln!("skipped: there is no data folder at {}", folder.display());
+        return None;
+    }
+    let data = Some(folder);
+    Some(Source { data, seed: 0 })
+}
+
+fn bytes(source: &Source, name: Name) -> Workload<u8> {
+    match source.load(name).unwrap() {
+        AnyWorkload::Bytes(workload) => workload,
+        AnyWorkload::Colour(_) => panic!("{name} is in colour"),
+    }
+}
+
+fn colour(source: &Source, name: Name) -> Workload<u32> {
+    match source.load(name).unwrap() {
+        AnyWorkload::Colour(workload) => workload,
+        AnyWorkload::Bytes(_) => panic!("{name} is not in colour"),
+    }
+}
+
+#[test]
+fn the_seed_chooses_the_draw() {
+    let draw = |seed| bytes(&Source { data: None, seed }, Name::Diagonal32);
+    assert!(draw(1) == draw(1));
+    assert!(draw(1) != draw(2));
+}
+
+#[test]
+fn dots_never_match() {
+    let workload = bytes(
+        &Source {
+            data: None,
+            seed: 0,
+        },
+        Name::Dots5000,
+    );
+    assert_eq!(workload.patterns.len(), 5000);
+    let peer = Peer::RabinKarp.build(&workload).unwrap();
+    assert_eq!(peer.count(&workload.text, Deadline::NEVER), Ok(0));
+}
+
+#[test]
+fn missing_data_is_named() {
+    let data = Some(PathBuf::from("no-such-folder"));
+    let (missing, none) = (
+        Source { data, seed: 0 },
+        Source {
+            data: None,
+            seed: 0,
+        },
+    );
+    for &name in Name::ALL.iter().filter(|name| name.needs_data()) {
+        assert!(
+            missing
+                .load(name)
+                .unwrap_err()
+                .to_string()
+                .contains("no-such-folder")
+        );
+        assert!(
+            none.load(name)
+                .unwrap_err()
+                .to_string()
+                .contains("needs a data folder")
+        );
+    }
+}
+
+#[test]
+fn a_mix_is_screen_plus_its_extra_pattern() {
+    let Some(source) = public_data() else { return };
+    let [mut screen, tiny, mix] =
+        [Name::Screen, Name::Tiny, Name::ScreenTiny].map(|name| colour(&source, name));
+    assert_eq!(screen.patterns.len(), 1000);
+    assert!(screen.text == tiny.text);
+    screen.patterns.extend(tiny.patterns);
+    assert!(screen == mix);
+}
+
+#[test]
+fn sheets_give_the_stated_numbers_of_patterns() {
+    let Some(source) = public_data() else { return };
+    assert_eq!(bytes(&source, Name::Glyphs).patterns.len(), 20_992);
+    assert!((800..=815).contains(&colour(&source, Name::Tiles).patterns.len()));
+    let sprites = colour(&source, Name::Sprites);
+    assert_eq!(sprites.patterns.len(), 2210);
+    assert_eq!(sprites.masks.unwrap().len(), sprites.patterns.len());
+}
