@@ -1,0 +1,250 @@
+//! The hash of a gram. Each chunk is mixed once; a gram's hash is a polynomial in its chunks' hashes,
+//! so overlapping grams share the work.
+
+use fearless_simd::{dispatch, prelude::*, u8x64, u32x16};
+
+use crate::kernels::{Kernels, VECTOR};
+use crate::shape::{MAX_TERMS, Shape};
+
+/// One odd multiplier for each level of the tree that folds a chunk's words into one.
+const FOLD: [u32; 5] = [
+    0x9E37_79B1,
+    0x85EB_CA77,
+    0xC2B2_AE3D,
+    0x27D4_EB2F,
+    0x1656_67B1,
+];
+const FINISH: u32 = 0x7FEB_352D;
+const ACROSS: u32 = 0x846C_A68B;
+const DOWN: u32 = 0x2C1B_3C6D;
+
+/// Hashes the grams at every point of a lattice, one lattice row at a time.
+#[derive(Debug, Default)]
+pub(crate) struct GramHasher {
+    chunks: Vec<u32>,
+    /// The hashes of one gram row at each point, for the latest lattice rows, oldest first.
+    recent: [Vec<u32>; MAX_TERMS],
+    grams: Vec<u32>,
+}
+
+impl GramHasher {
+    /// Takes the next lattice row, which is whole chunks, and returns the hashes of the grams that
+    /// end in it, padded to whole vectors. They are right once `shape.rows` rows have been taken.
+    #[inline(always)]
+    pub(crate) fn push_row<S: Simd>(
+        &mut self,
+        simd: S,
+        shape: Shape,
+        chunk_bytes: usize,
+        row: &[u8],
+    ) -> &[u32] {
+        let len = (row.len() / chunk_bytes + 1 - shape.chunks).next_multiple_of(VECTOR);
+        hash_chunks(simd, row, chunk_bytes, &mut self.chunks);
+        let recent = &mut self.recent[..shape.rows];
+        recent.rotate_left(1);
+        recent.iter_mut().for_each(|row| row.resize(len, 0));
+        let across = std::array::from_fn(|shift| &self.chunks[shift..]);
+        horner(
+            simd,
+            across,
+            shape.chunks,
+            ACROSS,
+            &mut recent[shape.rows - 1],
+        );
+        if shape.rows == 1 {
+            return &self.recent[0];
+        }
+        self.grams.resize(len, 0);
+        let down = std::array::from_fn(|row| &self.recent[row][..]);
+        horner(simd, down, shape.rows, DOWN, &mut self.grams);
+        &self.grams
+    }
+}
+
+/// The hashes of grams that lie one after another in `bytes`, each row by row.
+pub(crate) fn hash_grams(
+    kernels: Kernels,
+    shape: Shape,
+    chunk_bytes: usize,
+    bytes: &[u8],
+) -> Vec<u32> {
+    let mut chunks = Vec::new();
+    dispatch!(kernels.0, simd => hash_chunks(simd, bytes, chunk_bytes, &mut chunks));
+    let step = |base: u32| move |sum: u32, term: u32| sum.wrapping_mul(base).wrapping_add(term);
+    let hash_row = |row: &[u32]| row.iter().copied().fold(0, step(ACROSS));
+    chunks[..bytes.len() / chunk_bytes]
+        .chunks_exact(shape.chunks * shape.rows)
+        .map(|gram| {
+            gram.chunks_exact(shape.chunks)
+                .map(hash_row)
+                .fold(0, step(DOWN))
+        })
+        .collect()
+}
+
+/// Fills the start of `out` with the hash of each chunk, and leaves two vectors of padding after it.
+#[inline(always)]
+fn hash_chunks<S: Simd>(simd: S, bytes: &[u8], chunk_bytes: usize, out: &mut Vec<u32>) {
+    let mut words = bytes.len() / chunk_bytes.min(16);
+    if out.len() < words + 3 * VECTOR {
+        out.resize(words + 3 * VECTOR, 0);
+    }
+    match chunk_bytes {
+        1 => (out.iter_mut().zip(bytes)).for_each(|(word, &byte)| *word = byte.into()),
+        2 => (out.iter_mut().zip(bytes.as_chunks().0))
+            .for_each(|(word, &pair)| *word = u16::from_ne_bytes(pair).into()),
+        4 => return fold_words::<S, 1, true>(simd, bytes, out),
+        8 => return fold_words::<S, 2, true>(simd, bytes, out),
+        16 => return fold_words::<S, 4, true>(simd, bytes, out),
+        _ => fold_words::<S, 4, false>(simd, bytes, out),
+    }
+    let vectors = out.as_chunks_mut::<VECTOR>().0;
+    for level in 2..chunk_bytes.ilog2().saturating_sub(2) {
+        words /= 2;
+        for at in 0..words.div_ceil(VECTOR) {
+            let left = u32x16::load_array(simd, vectors[2 * at]);
+            let right = u32x16::load_array(simd, vectors[2 * at + 1]);
+            fold(left, right, level as usize).store_slice(&mut vectors[at]);
+        }
+    }
+    for vector in &mut vectors[..words.div_ceil(VECTOR)] {
+        finish(u32x16::load_array(simd, *vector)).store_slice(vector);
+    }
+}
+
+/// Folds each `WORDS` words of `bytes` into one of `out`, and finishes it if it is the `WHOLE` chunk.
+#[inline(always)]
+fn fold_words<S: Simd, const WORDS: usize, const WHOLE: bool>(
+    simd: S,
+    bytes: &[u8],
+    out: &mut [u32],
+) {
+    #[inline(always)]
+    fn vector<S: Simd, const WORDS: usize, const WHOLE: bool>(
+        simd: S,
+        bytes: &[u8],
+        out: &mut [u32],
+    ) {
+        #[inline(always)]
+        fn load<S: Simd>(simd: S, bytes: &[u8], at: usize) -> u32x16<S> {
+            u8x64::from_slice(simd, &bytes[64 * at..][..64]).bitcast()
+        }
+        let mut words = load(simd, bytes, 0);
+        if WORDS >= 2 {
+            words = fold(words, load(simd, bytes, 1), 0);
+        }
+        if WORDS == 4 {
+            words = fold(
+                words,
+                fold(load(simd, bytes, 2), load(simd, bytes, 3), 0),
+                1,
+            );
+        }
+        if WHOLE { finish(words) } else { words }.store_slice(out);
+    }
+
+    let blocks = bytes.chunks_exact(64 * WORDS);
+    let (done, tail) = (blocks.len(), blocks.remainder());
+    for (block, out) in blocks.zip(out.chunks_exact_mut(VECTOR)) {
+        vector::<S, WORDS, WHOLE>(simd, block, out);
+    }
+    if !tail.is_empty() {
+        let mut padded = [0; 256];
+        padded[..tail.len()].copy_from_slice(tail);
+        vector::<S, WORDS, WHOLE>(simd, &padded, &mut out[done * VECTOR..][..VECTOR]);
+    }
+}
+
+/// Folds each adjacent pair of the 32 words into one. The rotation lets high bits reach low ones.
+#[inline(always)]
+fn fold<S: Simd>(left: u32x16<S>, right: u32x16<S>, level: usize) -> u32x16<S> {
+    let (even, odd) = left.deinterleave(right);
+    let stirred = even * FOLD[level];
+    ((stirred << 15) | (stirred >> 17)) + odd
+}
+
+#[inline(always)]
+fn finish<S: Simd>(words: u32x16<S>) -> u32x16<S> {
+    let stirred = words * FINISH;
+    stirred ^ (stirred >> 15)
+}
+
+/// Evaluates at `base`, for each place in `out`, the polynomial with the first `count` of `terms`.
+#[inline(always)]
+fn horner<S: Simd>(simd: S, terms: [&[u32]; MAX_TERMS], count: usize, base: u32, out: &mut [u32]) {
+    #[inline(always)]
+    fn unrolled<S: Simd, const COUNT: usize>(
+        simd: S,
+        terms: [&[u32]; MAX_TERMS],
+        base: u32,
+        out: &mut [u32],
+    ) {
+        let out = out.as_chunks_mut::<VECTOR>().0;
+        let terms: [&[[u32; VECTOR]]; COUNT] =
+            std::array::from_fn(|term| &terms[term].as_chunks().0[..out.len()]);
+        for (at, out) in out.iter_mut().enumerate() {
+            let mut sum = u32x16::load_array(simd, terms[0][at]);
+            for term in &terms[1..] {
+                sum = sum * base + u32x16::load_array(simd, term[at]);
+            }
+            sum.store_slice(out);
+        }
+    }
+
+    match count {
+        1 => unrolled::<S, 1>(simd, terms, base, out),
+        2 => unrolled::<S, 2>(simd, terms, base, out),
+        3 => unrolled::<S, 3>(simd, terms, base, out),
+        _ => unrolled::<S, MAX_TERMS>(simd, terms, base, out),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use twod_testkit::Rng;
+
+    use super::*;
+    use crate::shape::ShapeId;
+
+    #[test]
+    fn a_lattice_hashes_as_its_grams_do_alone_with_every_kernel() {
+        let rng = &mut Rng::with_seed(1);
+        for shape in ShapeId::all().map(ShapeId::shape) {
+            for cell_bytes in [1, 2, 4, 8] {
+                let chunk_bytes = cell_bytes * shape.stride_x;
+                let points = rng.usize(1..70);
+                let row_bytes = (points + shape.chunks - 1) * chunk_bytes;
+                let text: Vec<u8> = (0..row_bytes * shape.rows).map(|_| rng.u8(..)).collect();
+                let alone: Vec<u8> = (0..points)
+                    .flat_map(|point| text.chunks(row_bytes).map(move |row| (point, row)))
+                    .flat_map(|(point, row)| {
+                        &row[point * chunk_bytes..][..shape.chunks * chunk_bytes]
+                    })
+                    .copied()
+                    .collect();
+                let expected = hash_grams(Kernels::scalar(), shape, chunk_bytes, &alone);
+                for kernels in Kernels::available() {
+                    let (mut hasher, mut hashes) = (GramHasher::default(), Vec::new());
+                    for row in text.chunks(row_bytes) {
+                        hashes = dispatch!(kernels.0, simd => hasher.push_row(simd, shape, chunk_bytes, row).to_vec());
+                    }
+                    assert_eq!(hashes[..points], expected, "{shape:?} {}", kernels.name());
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn every_byte_of_a_gram_moves_its_hash() {
+        for shape in ShapeId::all().map(ShapeId::shape) {
+            let chunk_bytes = 8 * shape.stride_x;
+            let len = chunk_bytes * shape.chunks * shape.rows;
+            let one_dot_each = (0..len * len).map(|at| u8::from(at % len == at / len));
+            let grams: Vec<u8> = one_dot_each.chain(vec![0; len]).collect();
+            let mut hashes = hash_grams(Kernels::detect(), shape, chunk_bytes, &grams);
+            hashes.sort_unstable();
+            hashes.dedup();
+            assert_eq!(hashes.len(), len + 1, "{shape:?}");
+        }
+    }
+}

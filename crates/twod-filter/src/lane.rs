@@ -1,0 +1,114 @@
+//! The grams of all members that share one lattice. Each lane costs one pass over the text.
+
+use twod_core::GroupId;
+
+use crate::member::{MemberId, Members, Role};
+use crate::shape::ShapeId;
+use crate::sieve::Sieve;
+use crate::table::{Entry, Table};
+use crate::vec_bytes;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Lane {
+    pub(crate) shape: ShapeId,
+    pub(crate) sieve: Sieve,
+    pub(crate) table: Table,
+    /// No entry lies further right or down in its pattern.
+    pub(crate) reach: (usize, usize),
+    /// The live members of each group; `None` counts pieces.
+    pub(crate) groups: Vec<(Option<GroupId>, usize)>,
+    live: usize,
+    guests: usize,
+    removed: Vec<MemberId>,
+}
+
+impl Lane {
+    pub(crate) fn new(shape: ShapeId) -> Self {
+        Self {
+            shape,
+            sieve: Sieve::for_grams(0),
+            table: Table::new(),
+            reach: (0, 0),
+            groups: Vec::new(),
+            live: 0,
+            guests: 0,
+            removed: Vec::new(),
+        }
+    }
+
+    /// Whether some member would have opened this lane for itself.
+    pub(crate) fn is_wanted(&self) -> bool {
+        self.live > self.guests
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.live == 0
+    }
+
+    /// Enters a gram for each residue. Amortised O(residues).
+    pub(crate) fn insert(
+        &mut self,
+        id: MemberId,
+        origins: &[(u16, u16)],
+        hashes: &[u32],
+        members: &mut Members,
+    ) {
+        let needed = self.table.len() + hashes.len();
+        if needed > self.table.capacity() {
+            self.rebuild(needed + needed / 2, members);
+        }
+        hashes.iter().for_each(|&hash| self.table.prefetch(hash));
+        for (&(x, y), &hash) in origins.iter().zip(hashes) {
+            self.sieve.insert(hash);
+            self.table.insert(hash, Entry { member: id, x, y }, members);
+            self.reach = (self.reach.0.max(x.into()), self.reach.1.max(y.into()));
+        }
+        let group = members[id].group();
+        match self.groups.iter_mut().find(|(known, _)| *known == group) {
+            Some((_, count)) => *count += 1,
+            None => self.groups.push((group, 1)),
+        }
+        self.live += 1;
+        self.guests += usize::from(members[id].guest);
+    }
+
+    /// Marks a member as removed. The table is purged once a third of it is dead, which is
+    /// amortised O(residues).
+    pub(crate) fn remove(&mut self, id: MemberId, members: &mut Members) {
+        let group = members[id].group();
+        self.groups.retain_mut(|(known, count)| {
+            *count -= usize::from(*known == group);
+            *count > 0
+        });
+        self.live -= 1;
+        self.guests -= usize::from(members[id].guest);
+        members[id].role = Role::Removed;
+        self.removed.push(id);
+        if 2 * self.removed.len() > self.live {
+            let most = self
+                .table
+                .len()
+                .min(self.live * self.shape.shape().residues());
+            self.rebuild(most + most / 2, members);
+        }
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self, members: &mut Members) {
+        self.rebuild(self.table.len(), members);
+    }
+
+    fn rebuild(&mut self, capacity: usize, members: &mut Members) {
+        self.table
+            .rebuild(capacity, (!self.removed.is_empty()).then_some(members));
+        members.release(std::mem::take(&mut self.removed));
+        self.sieve = Sieve::for_grams(capacity);
+        self.table.hashes().for_each(|hash| self.sieve.insert(hash));
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        self.sieve.heap_bytes()
+            + self.table.heap_bytes()
+            + vec_bytes(&self.groups)
+            + vec_bytes(&self.removed)
+    }
+}

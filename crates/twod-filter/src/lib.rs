@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+
+mod budget;
+mod compare;
+mod filter;
+mod gram;
+mod kernels;
+mod lane;
+mod loose;
+mod member;
+mod placement;
+mod scan;
+mod shape;
+mod sieve;
+mod survey;
+mod table;
+mod verify;
+
+pub use filter::{Filter, Options, Sampling};
+pub use kernels::Kernels;
+pub use scan::{Counters, Found, Scratch};
+
+/// The heap behind a vector.
+fn vec_bytes<E>(vec: &Vec<E>) -> usize {
+    vec.capacity() * size_of::<E>()
+}

@@ -1,0 +1,93 @@
+//! What a gram stands for: a whole exact pattern, or one piece of a loose one.
+
+use twod_core::{GroupId, Slot};
+
+use crate::shape::ShapeId;
+use crate::vec_bytes;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct MemberId(pub(crate) u32);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Role {
+    /// A pattern that a linear engine can search too. Its most varied row is compared first.
+    Exact { group: GroupId, guard_row: u16 },
+    /// A piece of a pattern with wildcards or mismatches.
+    Piece { index: u32 },
+    /// Its grams are still in a table, until the lane is next purged.
+    Removed,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Member {
+    pub(crate) slot: Slot,
+    pub(crate) role: Role,
+    /// The size of the whole pattern.
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) shape: ShapeId,
+    /// Whether it took its lane only because the lane was already open.
+    pub(crate) guest: bool,
+}
+
+impl Member {
+    pub(crate) fn group(&self) -> Option<GroupId> {
+        match self.role {
+            Role::Exact { group, .. } => Some(group),
+            Role::Piece { .. } | Role::Removed => None,
+        }
+    }
+
+    pub(crate) fn is_removed(&self) -> bool {
+        matches!(self.role, Role::Removed)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Members {
+    all: Vec<Member>,
+    /// Ids that no table mentions any more.
+    free: Vec<MemberId>,
+}
+
+impl Members {
+    pub(crate) fn insert(&mut self, member: Member) -> MemberId {
+        if let Some(id) = self.free.pop() {
+            self[id] = member;
+            return id;
+        }
+        self.all.push(member);
+        MemberId(self.all.len() as u32 - 1)
+    }
+
+    pub(crate) fn release(&mut self, ids: impl IntoIterator<Item = MemberId>) {
+        self.free.extend(ids);
+    }
+
+    pub(crate) fn as_slice(&self) -> &[Member] {
+        &self.all
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.all.shrink_to_fit();
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        vec_bytes(&self.all) + vec_bytes(&self.free)
+    }
+}
+
+impl std::ops::Index<MemberId> for Members {
+    type Output = Member;
+
+    #[inline]
+    fn index(&self, id: MemberId) -> &Member {
+        &self.all[id.0 as usize]
+    }
+}
+
+impl std::ops::IndexMut<MemberId> for Members {
+    fn index_mut(&mut self, id: MemberId) -> &mut Member {
+        &mut self.all[id.0 as usize]
+    }
+}

@@ -1,0 +1,75 @@
+//! Chooses a pattern's lane, by weighing the cost of a pass against that of false candidates.
+
+use twod_grid::Symbol;
+
+use crate::lane::Lane;
+use crate::shape::ShapeId;
+use crate::survey::{Choice, Survey};
+
+/// Nanoseconds to turn down a false candidate.
+const CANDIDATE_COST: f32 = 12.0;
+/// A pattern is charged this share of a pass that it would add, since others are likely to join it.
+const NEW_LANE_SHARE: f32 = 1.0 / 4.0;
+/// And this share of a pass that is made anyway: just enough to prefer the sparser of two lattices.
+const OPEN_LANE_SHARE: f32 = 1.0 / 512.0;
+/// A lane this many times cheaper than the open ones together adds next to nothing, so one tiny
+/// pattern does not draw all the others to its weak grams.
+const NEGLIGIBLE: f32 = 16.0;
+
+#[derive(Debug)]
+pub(crate) struct Placement {
+    pub(crate) shape: ShapeId,
+    pub(crate) choice: Choice,
+    /// Whether a sparser lattice might have won, had this one not been open.
+    pub(crate) guest: bool,
+}
+
+/// The cheapest place among shapes of at most `max_residues`, given the `open` lanes, or `None` if
+/// the survey is all holes.
+pub(crate) fn place<T: Symbol>(
+    survey: &mut Survey<T>,
+    max_residues: usize,
+    open: &[Lane],
+) -> Option<Placement> {
+    let pass = |id: ShapeId| id.shape().pass_cost(size_of::<T>());
+    let is_open = |id: ShapeId| open.iter().any(|lane| lane.shape == id);
+    let paid: f32 = open.iter().map(|lane| pass(lane.shape)).sum();
+    let charge = |id: ShapeId| match is_open(id) {
+        true => pass(id) * OPEN_LANE_SHARE,
+        false if pass(id) * NEGLIGIBLE <= paid => pass(id) * OPEN_LANE_SHARE * 4.0,
+        false => pass(id) * NEW_LANE_SHARE,
+    };
+    let (width, height) = survey.size();
+    let mut shapes: Vec<(ShapeId, f32)> = ShapeId::all()
+        .filter(|id| id.shape().fits(width, height) && id.shape().residues() <= max_residues)
+        .map(|id| (id, charge(id)))
+        .collect();
+    let sparsest = shapes
+        .iter()
+        .map(|&(id, _)| pass(id))
+        .fold(f32::MAX, f32::min);
+    shapes.sort_by(|a, b| a.1.total_cmp(&b.1));
+
+    let (mut best, mut best_cost) = (None, f32::MAX);
+    for (shape, charge) in shapes {
+        if charge >= best_cost {
+            break;
+        }
+        let Some(choice) = survey.choose(shape.shape()) else {
+            continue;
+        };
+        let cost = charge + CANDIDATE_COST * choice.candidates;
+        if cost < best_cost {
+            let guest = is_open(shape) && pass(shape) > sparsest;
+            (best, best_cost) = (
+                Some(Placement {
+                    shape,
+                    choice,
+                    guest,
+                }),
+                cost,
+            );
+        }
+    }
+    best
+}

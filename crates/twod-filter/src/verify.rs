@@ -1,0 +1,240 @@
+//! Settles the candidates of one block, in batches.
+
+use twod_core::{Matcher, Slot};
+use twod_grid::{GridView, Region, Symbol};
+
+use crate::budget::Budget;
+use crate::compare::{Pending, Sighting, compare_batch, comparison_work};
+use crate::filter::Filter;
+use crate::member::{MemberId, Role};
+use crate::scan::Found;
+
+/// Candidates settled together: enough to overlap cache misses, few enough to stay in the cache.
+const BATCH: usize = 1024;
+/// Candidates that wait for a compressed pattern, which is then decoded once for all of its own.
+const DECODING_BATCH: usize = 1 << 16;
+/// The budget's charge for looking at a candidate.
+const CANDIDATE_WORK: usize = 6;
+
+/// A member that may lie at a start position of the block.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Candidate {
+    pub(crate) member: MemberId,
+    pub(crate) x: u32,
+    pub(crate) y: u32,
+}
+
+/// A candidate that passed the checks that need no decoding.
+#[derive(Clone, Copy, Debug)]
+struct Waiting {
+    slot: Slot,
+    role: Role,
+    x: u32,
+    y: u32,
+}
+
+pub(crate) struct Verifier<'a, T, M> {
+    filter: &'a Filter<T>,
+    matcher: &'a M,
+    block: GridView<'a, T>,
+    pub(crate) budget: &'a mut Budget,
+    /// Takes loose matches at once.
+    found: &'a mut dyn FnMut(Found),
+    candidates: Vec<Candidate>,
+    pending: Vec<Pending<'a>>,
+    waiting: Vec<Waiting>,
+    /// Exact matches. They count only if their group ends the block within budget.
+    equal: Vec<Sighting>,
+    examined: u64,
+}
+
+impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
+    pub(crate) fn new(
+        filter: &'a Filter<T>,
+        matcher: &'a M,
+        block: GridView<'a, T>,
+        budget: &'a mut Budget,
+        found: &'a mut dyn FnMut(Found),
+    ) -> Self {
+        Self {
+            filter,
+            matcher,
+            block,
+            budget,
+            found,
+            candidates: Vec::new(),
+            pending: Vec::new(),
+            waiting: Vec::new(),
+            equal: Vec::new(),
+            examined: 0,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, candidate: Candidate) {
+        self.candidates.push(candidate);
+        if self.candidates.len() == BATCH {
+            self.settle_batch();
+        }
+    }
+
+    /// Settles all that is left, reports the exact matches of the groups that kept to their budget,
+    /// and returns the number of candidates.
+    pub(crate) fn finish(mut self) -> u64 {
+        self.settle_batch();
+        self.settle_waiting();
+        for sighting in self
+            .equal
+            .iter()
+            .filter(|sighting| !self.budget.is_overrun(sighting.group))
+        {
+            (self.found)(Found::new(
+                sighting.slot,
+                sighting.x as usize,
+                sighting.y as usize,
+                0,
+            ));
+        }
+        self.examined
+    }
+
+    /// Tries a loose pattern at each of the block's start positions.
+    pub(crate) fn try_everywhere(&mut self, slot: Slot, starts: (usize, usize)) {
+        let (pattern, block) = (self.matcher.pattern(slot), self.block);
+        let columns = starts
+            .0
+            .min((block.width() + 1).saturating_sub(pattern.width()));
+        for y in 0..starts
+            .1
+            .min((block.height() + 1).saturating_sub(pattern.height()))
+        {
+            for x in 0..columns {
+                self.settle_loose(slot, None, x, y, |y| pattern.row(y));
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn settle_batch(&mut self) {
+        let (block, options) = (self.block, &self.filter.options);
+        let mut candidates = std::mem::take(&mut self.candidates);
+        self.examined += candidates.len() as u64;
+        for Candidate { member, x, y } in candidates.drain(..) {
+            let member = &self.filter.members[member];
+            let (slot, role) = (member.slot, member.role);
+            let window = Region::new(
+                x as usize,
+                y as usize,
+                member.width as usize,
+                member.height as usize,
+            );
+            if window.right() > block.width() || window.bottom() > block.height() {
+                continue;
+            }
+            let start = window.y() * block.stride() + window.x();
+            let row_len = window.width() * size_of::<T>();
+            match role {
+                Role::Removed => {}
+                Role::Exact { group, .. }
+                    if !self.budget.spend(group, CANDIDATE_WORK + row_len / 64) => {}
+                Role::Exact { group, guard_row } => match self.matcher.plain_rows(slot) {
+                    Some(plain) => self.pending.push(Pending {
+                        sighting: Sighting { slot, group, x, y },
+                        rows: plain.rows,
+                        start: start * size_of::<T>(),
+                        store: bytemuck::cast_slice(plain.cells),
+                        row_len,
+                        guard_row,
+                    }),
+                    None => {
+                        if self
+                            .budget
+                            .spend(group, comparison_work(window.height(), row_len))
+                            && self.matcher.may_equal(slot, block.crop(window))
+                        {
+                            self.waiting.push(Waiting { slot, role, x, y });
+                        }
+                    }
+                },
+                Role::Piece { index } => {
+                    let text = &block.buffer()[start..];
+                    let loose = self.filter.loose(slot);
+                    if !loose.is_some_and(|loose| {
+                        loose.guards_hold(text, block.stride(), options.mismatches)
+                    }) {
+                        continue;
+                    }
+                    match self.matcher.plain_rows(slot) {
+                        Some(plain) => {
+                            self.settle_loose(slot, Some(index), window.x(), window.y(), |y| {
+                                &plain.cells[plain.rows[y].index() * plain.width..][..plain.width]
+                            })
+                        }
+                        None => self.waiting.push(Waiting { slot, role, x, y }),
+                    }
+                }
+            }
+        }
+        self.candidates = candidates;
+
+        let (text, stride) = (
+            bytemuck::cast_slice(block.buffer()),
+            block.stride() * size_of::<T>(),
+        );
+        compare_batch(
+            options.kernels,
+            &mut self.pending,
+            text,
+            stride,
+            self.budget,
+            &mut self.equal,
+        );
+        if self.waiting.len() >= DECODING_BATCH {
+            self.settle_waiting();
+        }
+    }
+
+    fn settle_waiting(&mut self) {
+        let mut waiting = std::mem::take(&mut self.waiting);
+        waiting.retain(
+            |one| !matches!(one.role, Role::Exact { group, .. } if self.budget.is_overrun(group)),
+        );
+        waiting.sort_unstable_by_key(|one| one.slot);
+        for same_pattern in waiting.chunk_by(|a, b| a.slot == b.slot) {
+            let pattern = self.matcher.pattern(same_pattern[0].slot);
+            for &Waiting { slot, role, x, y } in same_pattern {
+                let window = Region::new(x as usize, y as usize, pattern.width(), pattern.height());
+                match role {
+                    Role::Exact { group, .. } if self.block.crop(window) == pattern.view() => {
+                        self.equal.push(Sighting { slot, group, x, y });
+                    }
+                    Role::Piece { index } => {
+                        self.settle_loose(slot, Some(index), window.x(), window.y(), |y| {
+                            pattern.row(y)
+                        })
+                    }
+                    Role::Exact { .. } | Role::Removed => {}
+                }
+            }
+        }
+    }
+
+    #[inline]
+    fn settle_loose<'p>(
+        &mut self,
+        slot: Slot,
+        piece: Option<u32>,
+        x: usize,
+        y: usize,
+        pattern_row: impl Fn(usize) -> &'p [T],
+    ) {
+        let (stride, limit) = (self.block.stride(), self.filter.options.mismatches);
+        let text = &self.block.buffer()[y * stride + x..];
+        let loose = self.filter.loose(slot);
+        if let Some(mismatches) =
+            loose.and_then(|loose| loose.mismatches(pattern_row, text, stride, limit, piece))
+        {
+            (self.found)(Found::new(slot, x, y, mismatches));
+        }
+    }
+}
