@@ -1,5 +1,6 @@
 //! Rabin-Karp in two dimensions: a hash rolls down each column, and another along their hashes.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use hashbrown::HashMap;
@@ -95,36 +96,46 @@ impl Pass {
         hits: &mut Vec<(usize, u64)>,
     ) {
         let left_weight = ACROSS.wrapping_pow(self.width as u32 - 1);
-        let top_weight = DOWN.wrapping_pow(self.height as u32 - 1);
+        let top_weight = DOWN.wrapping_pow(self.height as u32);
         let roll_down = |column: u64, leaving: T, entering: T| {
-            let rest = column.wrapping_sub(mix(leaving).wrapping_mul(top_weight));
-            rest.wrapping_mul(DOWN).wrapping_add(mix(entering))
+            let rest = column.wrapping_sub(leaving.to_u64().wrapping_mul(top_weight));
+            append(rest, entering)
         };
         let (words, shift) = (&self.filter.words[..], self.filter.shift);
-        let starts = columns.len() + 1 - self.width;
         let mut hash = hash_across(&columns[..self.width - 1]);
-        let ends = columns[..starts].iter().zip(&columns[self.width - 1..]);
-        for (x, (&left, &right)) in ends.enumerate() {
-            let window = hash.wrapping_mul(ACROSS).wrapping_add(right);
+        // A column rolls down as soon as the window has left it.
+        let columns = Cell::from_mut(columns).as_slice_of_cells();
+        let changes = || columns.iter().zip(leaving).zip(entering);
+        let windows = changes().zip(&columns[self.width - 1..]);
+        for (x, (((left, &leaving), &entering), right)) in windows.enumerate() {
+            let window = hash.wrapping_mul(ACROSS).wrapping_add(right.get());
             if BitFilter::test(words, shift, window) {
-                hits.push((x, window));
+                record(hits, x, window);
             }
-            hash = window.wrapping_sub(left.wrapping_mul(left_weight));
+            hash = window.wrapping_sub(left.get().wrapping_mul(left_weight));
+            left.set(roll_down(left.get(), leaving, entering));
         }
-        for ((column, &leaving), &entering) in columns.iter_mut().zip(leaving).zip(entering) {
-            *column = roll_down(*column, leaving, entering);
+        for ((column, &leaving), &entering) in changes().skip(columns.len() + 1 - self.width) {
+            column.set(roll_down(column.get(), leaving, entering));
         }
     }
 }
 
+/// Out of line, to keep the loop that seldom calls it in registers.
+#[cold]
+#[inline(never)]
+fn record(hits: &mut Vec<(usize, u64)>, x: usize, hash: u64) {
+    hits.push((x, hash));
+}
+
 #[inline]
-fn mix<T: Symbol>(cell: T) -> u64 {
-    cell.to_u64().wrapping_mul(DOWN)
+fn append<T: Symbol>(column: u64, cell: T) -> u64 {
+    column.wrapping_add(cell.to_u64()).wrapping_mul(DOWN)
 }
 
 fn append_row<T: Symbol>(columns: &mut [u64], row: &[T]) {
     for (column, &cell) in columns.iter_mut().zip(row) {
-        *column = column.wrapping_mul(DOWN).wrapping_add(mix(cell));
+        *column = append(*column, cell);
     }
 }
 
