@@ -6,7 +6,7 @@ use fearless_simd::{dispatch, prelude::*, u8x64, u32x16};
 use crate::kernels::{Kernels, VECTOR};
 use crate::shape::{MAX_TERMS, Shape};
 
-/// One odd multiplier for each level of the tree that folds a chunk's words into one.
+/// An odd multiplier for each level of the tree that folds a chunk's words into one.
 const FOLD: [u32; 5] = [
     0x9E37_79B1,
     0x85EB_CA77,
@@ -155,12 +155,14 @@ fn fold_words<S: Simd, const WORDS: usize, const WHOLE: bool>(
     }
 }
 
-/// Folds each adjacent pair of the 32 words into one. The rotation lets high bits reach low ones.
+/// Folds each adjacent pair of the 32 words into one. The rotation lets high bits reach low
+/// ones, and differs by level so that the top bytes of two words do not cancel.
 #[inline(always)]
 fn fold<S: Simd>(left: u32x16<S>, right: u32x16<S>, level: usize) -> u32x16<S> {
     let (even, odd) = left.deinterleave(right);
     let stirred = even * FOLD[level];
-    ((stirred << 15) | (stirred >> 17)) + odd
+    let turn = 11 + 2 * level as u32;
+    ((stirred << turn) | (stirred >> (32 - turn))) + odd
 }
 
 #[inline(always)]
