@@ -1,0 +1,132 @@
+//! What the caller may choose about reading, and the limits on a file.
+
+use twod_compressed::{MAX_HEIGHT, MAX_WIDTH};
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::Format;
+
+/// The greatest width of a page whose rows are decoded. Runs may be wider.
+pub const MAX_ROW_CELLS: usize = 1 << 24;
+/// The most cells of a page whose rows are decoded. Runs may cover more.
+pub const MAX_CELLS: u64 = 1 << 36;
+/// The default of [`Options::memory_limit`]: 1 GiB.
+pub const DEFAULT_MEMORY_LIMIT: u64 = 1 << 30;
+
+/// How files are read. [`open`](Self::open) and [`read`](Self::read) start the reading.
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    pub(crate) memory: MemoryLimit,
+    pub(crate) text_format: Option<Format>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Options {
+    /// The default limit, with every format told by content.
+    pub fn new() -> Self {
+        Self {
+            memory: MemoryLimit(DEFAULT_MEMORY_LIMIT),
+            text_format: None,
+        }
+    }
+
+    /// Sets the most bytes that decoding one page may hold. Streamed rows count only once.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: u64) -> Self {
+        self.memory = MemoryLimit(bytes.min(isize::MAX as u64));
+        self
+    }
+
+    /// Reads every file that is text as [`Format::Text`] or [`Format::Csv`], whatever it looks
+    /// like. Binary files are still told by content.
+    #[must_use]
+    pub fn text_format(mut self, format: Format) -> Self {
+        self.text_format = Some(format);
+        self
+    }
+}
+
+/// At most `isize::MAX`, so whatever passes the check fits a `usize`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct MemoryLimit(u64);
+
+impl MemoryLimit {
+    pub(crate) fn bytes(self) -> u64 {
+        self.0
+    }
+
+    /// The product of `factors`, which is the bytes that `what` needs, if it is within the limit.
+    pub(crate) fn check(self, what: &str, factors: &[usize]) -> Result<usize> {
+        let bytes = (factors.iter()).fold(1, |bytes: u64, &n| bytes.saturating_mul(n as u64));
+        self.check_total(what, bytes)
+    }
+
+    /// `bytes`, if it is within the limit.
+    pub(crate) fn check_total(self, what: &str, bytes: u64) -> Result<usize> {
+        if bytes > self.0 {
+            return Err(Error::new(
+                ErrorKind::MemoryLimit,
+                format_args!(
+                    "holding {what} takes {bytes} bytes or more, past the memory limit of {}",
+                    self.0
+                ),
+            ));
+        }
+        Ok(bytes as usize)
+    }
+
+    /// The error for a need of unknown size.
+    pub(crate) fn exceeded(self, what: &str) -> Error {
+        Error::new(
+            ErrorKind::MemoryLimit,
+            format_args!(
+                "holding {what} would pass the memory limit of {} bytes",
+                self.0
+            ),
+        )
+    }
+}
+
+/// Checks the size that a header claims for a page of runs.
+pub(crate) fn check_sides(width: u64, height: u64) -> Result<(usize, usize)> {
+    if width == 0 || height == 0 {
+        return Err(Error::malformed(format_args!(
+            "the grid is {width}x{height}, so it has no cells"
+        )));
+    }
+    if width > MAX_WIDTH as u64 {
+        return Err(too_large(width, height, MAX_WIDTH as u64, "columns"));
+    }
+    if height > MAX_HEIGHT as u64 {
+        return Err(too_large(width, height, MAX_HEIGHT as u64, "rows"));
+    }
+    Ok((width as usize, height as usize))
+}
+
+/// Checks the size that a header claims for a page of rows.
+pub(crate) fn check_size(width: u64, height: u64) -> Result<(usize, usize)> {
+    let size = check_sides(width, height)?;
+    if width > MAX_ROW_CELLS as u64 {
+        return Err(too_large(
+            width,
+            height,
+            MAX_ROW_CELLS as u64,
+            "cells in a decoded row",
+        ));
+    }
+    if width * height > MAX_CELLS {
+        return Err(too_large(width, height, MAX_CELLS, "decoded cells"));
+    }
+    Ok(size)
+}
+
+fn too_large(width: u64, height: u64, limit: u64, unit: &str) -> Error {
+    Error::new(
+        ErrorKind::TooLarge,
+        format_args!("the grid is {width}x{height}, past the limit of {limit} {unit}"),
+    )
+}

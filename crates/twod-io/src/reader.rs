@@ -1,0 +1,110 @@
+//! Opening a file or a pipe, and going through its pages.
+
+use std::fmt;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::error::{Error, Result};
+use crate::format::Format;
+use crate::input::Input;
+use crate::options::{MemoryLimit, Options};
+use crate::page::Page;
+use crate::read::{self, Pages};
+
+/// An open file of a known format.
+///
+/// ```
+/// use twod_io::{ErrorKind, Format, Options};
+///
+/// let reader = Options::new().read(&b"P1 1 1 0"[..], "dot")?;
+/// assert_eq!(reader.format(), Format::Pnm);
+///
+/// let error = Options::new().read(&[0, 1, 2][..], "junk").unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::UnknownFormat);
+/// # Ok::<(), twod_io::Error>(())
+/// ```
+pub struct Reader {
+    name: Arc<str>,
+    format: Format,
+    memory: MemoryLimit,
+    pages: Box<dyn Pages>,
+    /// The number of the next page, or `None` after a failure.
+    next: Option<usize>,
+}
+
+impl Options {
+    /// Opens a file and tells its format from its start. No cell is decoded yet. The extension
+    /// counts only where text could be either characters or integers.
+    pub fn open(&self, path: impl AsRef<Path>) -> Result<Reader> {
+        let path = path.as_ref();
+        let name = path.to_string_lossy();
+        let input = Input::open(path).map_err(|error| Error::from(error).in_file(&name))?;
+        Reader::new(input, &name, self)
+    }
+
+    /// Like [`open`](Self::open), for a source that cannot seek, which needs no buffering. `name`
+    /// stands for it in errors and gives the extension.
+    pub fn read(&self, source: impl Read + Send + 'static, name: &str) -> Result<Reader> {
+        Reader::new(Input::pipe(Box::new(source)), name, self)
+    }
+}
+
+impl Reader {
+    /// Opens a file with the default [`Options`].
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Options::new().open(path)
+    }
+
+    fn new(input: Input, name: &str, options: &Options) -> Result<Self> {
+        let (format, pages) = read::start(input, Format::from_extension(name), options)
+            .map_err(|error| error.in_file(name))?;
+        Ok(Self {
+            name: name.into(),
+            format,
+            memory: options.memory,
+            pages,
+            next: Some(0),
+        })
+    }
+
+    /// The file's format.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The next page, or `None` after the last. A file without any is an error. The page before
+    /// need not have been read to its end.
+    pub fn next_page(&mut self) -> Result<Option<Page<'_>>> {
+        let Some(number) = self.next.take() else {
+            return Err(Error::malformed("an earlier page was unreadable").in_file(&self.name));
+        };
+        let page = self
+            .pages
+            .next_page(self.memory)
+            .map_err(|error| match number {
+                0 => error.in_file(&self.name),
+                _ => error.at(format_args!("page {number}")).in_file(&self.name),
+            })?;
+        if page.is_none() && number == 0 {
+            return Err(Error::malformed("the file holds no image").in_file(&self.name));
+        }
+        self.next = Some(number + usize::from(page.is_some()));
+        Ok(page.map(|mut page| {
+            page.facts.number = number;
+            page.facts.one_of_several |= number > 0;
+            page.facts.file = Some(self.name.clone());
+            page.facts.memory = self.memory;
+            page
+        }))
+    }
+}
+
+impl fmt::Debug for Reader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Reader"))
+            .field("name", &self.name)
+            .field("format", &self.format)
+            .finish_non_exhaustive()
+    }
+}
