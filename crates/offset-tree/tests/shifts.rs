@@ -1,0 +1,223 @@
+//! Words, classes and columns against trying every shift.
+
+use offset_tree::{LyndonWord, OffsetTree, Periods};
+
+/// The phases of a stack as seen from `column`.
+fn seen_from(periods: &[u32], phases: &[u32], column: i128) -> Vec<u32> {
+    let shifted = |(&period, &phase): (&u32, &u32)| {
+        (i128::from(phase) - column).rem_euclid(period.into()) as u32
+    };
+    periods.iter().zip(phases).map(shifted).collect()
+}
+
+fn random_phases(rng: &mut fastrand::Rng, periods: &[u32]) -> Vec<u32> {
+    periods.iter().map(|&period| rng.u32(..period)).collect()
+}
+
+fn word_of(periods: &Periods, phases: &[u32]) -> LyndonWord {
+    let mut word = LyndonWord::default();
+    periods
+        .lyndon_word(phases.iter().copied(), &mut word)
+        .unwrap();
+    word
+}
+
+fn first_primes(count: usize) -> Vec<u32> {
+    (2..)
+        .filter(|&n| (2..n).all(|factor| n % factor != 0))
+        .take(count)
+        .collect()
+}
+
+/// Inserts and removes shifts of a few stacks, and searches near them. Returns the matches seen.
+fn churn_and_search(rng: &mut fastrand::Rng, periods: &[u32]) -> usize {
+    // The stack of zeros has shift 0, so shifts of it wrap around the LCM.
+    let stacks = [
+        vec![0; periods.len()],
+        random_phases(rng, periods),
+        random_phases(rng, periods),
+    ];
+    // Shifts by the LCM of the top rows differ in their high digits alone.
+    let top_lcm = Periods::new(&periods[..periods.len().min(10)])
+        .unwrap()
+        .lcm()
+        .unwrap_or(0);
+    let draw = |rng: &mut fastrand::Rng| {
+        let column = rng.i128(-20..20) + i128::from(top_lcm) * rng.i128(-1..2);
+        seen_from(periods, &stacks[rng.usize(..3)], column)
+    };
+    let mut tree = OffsetTree::new(periods).unwrap();
+    let (mut live, mut scratch, mut seen) = (Vec::new(), LyndonWord::default(), 0);
+    for id in 0..90 {
+        if live.is_empty() || rng.u8(..10) < if id < 50 { 8 } else { 1 } {
+            let phases = draw(rng);
+            let class = tree.insert(phases.iter().copied(), id).unwrap();
+            live.push((id, phases, class));
+        } else {
+            let (id, phases, _) = live.swap_remove(rng.usize(..live.len()));
+            assert_eq!(tree.remove(phases.iter().copied(), &id), Some(id));
+            assert_eq!(tree.remove(phases, &id), None);
+        }
+        assert_eq!(tree.len(), live.len());
+
+        let start = [0, rng.u32(..50), u32::MAX - 40][rng.usize(..3)];
+        let columns = start..start + rng.u32(..=40);
+        let text = seen_from(periods, &draw(rng), -i128::from(start));
+        let mut expected = Vec::new();
+        for column in columns.clone() {
+            let here = seen_from(periods, &text, column.into());
+            for (id, _, class) in live.iter().filter(|(_, phases, _)| *phases == here) {
+                assert_eq!(
+                    tree.classify(text.iter().copied(), &mut scratch),
+                    Some(*class)
+                );
+                expected.push((*id, column));
+            }
+        }
+        let mut found = Vec::new();
+        for (&id, at) in tree.find_iter(text, columns, &mut scratch) {
+            assert_ne!(at.len(), 0);
+            found.extend(at.map(|column| (id, column)));
+        }
+        found.sort_unstable();
+        expected.sort_unstable();
+        assert_eq!(found, expected, "{periods:?}");
+        seen += found.len();
+    }
+    seen
+}
+
+#[test]
+fn the_word_is_the_least_over_all_shifts() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for _ in 0..2000 {
+        let rows: Vec<u32> = (0..rng.usize(..6)).map(|_| rng.u32(1..=12)).collect();
+        let phases: Vec<u32> = rows.iter().map(|_| rng.u32(..40)).collect();
+        let periods = Periods::new(&rows).unwrap();
+        let lcm = (1..)
+            .find(|lcm| rows.iter().all(|&period| lcm % u64::from(period) == 0))
+            .unwrap();
+        assert_eq!(periods.lcm(), Some(lcm));
+        let least = (0..lcm)
+            .map(|shift| (seen_from(&rows, &phases, shift.into()), shift))
+            .min()
+            .unwrap();
+        let word = word_of(&periods, &phases);
+        assert_eq!(
+            (word.offsets(), word.shift()),
+            (&least.0[..], Some(least.1))
+        );
+    }
+}
+
+#[test]
+fn searches_equal_brute_force_under_churn() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let mut seen = 0;
+    for _ in 0..150 {
+        let periods: Vec<u32> = (0..rng.usize(..7)).map(|_| rng.u32(1..=9)).collect();
+        seen += churn_and_search(&mut rng, &periods);
+    }
+    assert!(seen > 10_000);
+}
+
+#[test]
+fn aligning_the_top_row_alone_would_miss_this_match() {
+    let mut tree = OffsetTree::new(&[2, 3]).unwrap();
+    tree.insert([0, 1], ()).unwrap();
+    let found = tree.find_iter([0, 0], 0..7, &mut LyndonWord::default());
+    assert!(found.flat_map(|(_, columns)| columns).eq([2]));
+}
+
+#[test]
+fn the_first_30_primes_do_not_overflow() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let primes = first_primes(30);
+    let periods = Periods::new(&primes).unwrap();
+    assert_eq!(periods.lcm(), None);
+    // Coprime periods allow every alignment.
+    let phases = random_phases(&mut rng, &primes);
+    let word = word_of(&periods, &phases);
+    assert_eq!((word.offsets(), word.shift()), (&[0; 30][..], None));
+    assert!(
+        primes
+            .iter()
+            .map(|&prime| word.shift_modulo(prime).unwrap())
+            .eq(phases)
+    );
+
+    let twice = [&primes[..], &primes[..], &[64, 81, 100]].concat();
+    for rows in [primes, twice] {
+        assert!(
+            (0..10)
+                .map(|_| churn_and_search(&mut rng, &rows))
+                .sum::<usize>()
+                > 100
+        );
+    }
+}
+
+#[test]
+fn periods_near_the_top_of_u32_do_not_overflow() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    for rows in 1..12 {
+        let periods: Vec<u32> = (0..rows).map(|_| u32::MAX - rng.u32(..12)).collect();
+        assert!(churn_and_search(&mut rng, &periods) > 0);
+    }
+}
+
+#[test]
+fn bad_periods_and_phases_are_refused() {
+    assert!(
+        Periods::new(&[2, 0])
+            .unwrap_err()
+            .to_string()
+            .starts_with("row 1 has period 0")
+    );
+    let mut tree = OffsetTree::new(&[2, 2]).unwrap();
+    assert!(
+        tree.insert([0], ())
+            .unwrap_err()
+            .to_string()
+            .starts_with("got 1 phases for 2 rows")
+    );
+    assert!(
+        tree.insert(0.., ())
+            .unwrap_err()
+            .to_string()
+            .starts_with("got more than 2 phases")
+    );
+    tree.insert([0, 0], ()).unwrap();
+    assert_eq!(
+        tree.find_iter([0, 0, 0], 1..9, &mut LyndonWord::default())
+            .count(),
+        0
+    );
+}
+
+#[test]
+fn heap_is_reported_exactly_and_a_warm_search_takes_none() {
+    let periods = [first_primes(30), vec![4; 5]].concat();
+    let mut rng = fastrand::Rng::with_seed(5);
+    let stacks: Vec<_> = (0..200)
+        .map(|_| random_phases(&mut rng, &periods))
+        .collect();
+    let mut kept = None;
+    let heap = allocation_counter::measure(|| {
+        let tree = kept.insert(OffsetTree::new(&periods).unwrap());
+        for stack in &stacks {
+            tree.insert(stack.iter().copied(), ()).unwrap();
+        }
+    });
+    let (tree, mut scratch) = (kept.unwrap(), LyndonWord::default());
+    assert_eq!(tree.heap_bytes() as i64, heap.bytes_current);
+    let mut search = || {
+        assert_eq!(
+            tree.find_iter(stacks[0].iter().copied(), 0..9, &mut scratch)
+                .count(),
+            1
+        )
+    };
+    search();
+    assert_eq!(allocation_counter::measure(search).count_total, 0);
+}
