@@ -194,7 +194,7 @@ impl<S: Symbol> Draft<S> {
             mut lengths,
             mut chains,
         } = self;
-        trie.shrink_to_fit();
+        trie.shrink_to(0);
         trie.index_root();
         lengths.shrink_to_fit();
 
@@ -256,7 +256,8 @@ fn link_by_depth<S: Symbol>(trie: &Trie<S>, mut chains: &[(u32, State)]) -> Vec<
             break;
         }
         level.retain_mut(|state| {
-            trie.set_link(*state, trie.derive_link(*state));
+            let link = trie.derive_link(*state);
+            trie.set_link(*state, link, trie.has(link, MATCHES));
             if trie.has(*state, MATCHES) {
                 matching.push(*state);
             }

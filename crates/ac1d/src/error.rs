@@ -9,6 +9,8 @@ pub struct Error(#[from] pub(crate) Cause);
 pub(crate) enum Cause {
     #[error("pattern {pattern} is empty; a pattern needs at least 1 symbol")]
     Empty { pattern: usize },
+    #[error("the pattern is empty; a pattern needs at least 1 symbol")]
+    EmptyInsertion,
     #[error("the patterns need {needed} states; the limit is {limit}")]
     TooManyStates { needed: usize, limit: usize },
     #[error("too many patterns; the limit is {limit}")]

@@ -12,8 +12,9 @@ use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::error::{Cause, Error};
+use crate::marks::Marks;
 use crate::root::RootIndex;
-use crate::{State, Symbol, vec_bytes};
+use crate::{State, Symbol, reserve_gently, vec_bytes};
 
 /// The next node is a child, reached by this node's symbol.
 pub(crate) const CONTINUES: u32 = 1 << 31;
@@ -24,7 +25,9 @@ pub(crate) const MATCHES: u32 = 1 << 29;
 /// A pattern ends at this very node.
 pub(crate) const ENDS: u32 = 1 << 28;
 const LINK: u32 = ENDS - 1;
-const MAX_NODES: usize = LINK as usize + 1;
+const MAX_NODES: usize = LINK as usize;
+/// The word of a pruned node. No live node has it, as no node is numbered `LINK`.
+const DEAD: u32 = u32::MAX;
 
 #[derive(Debug)]
 struct Node<S> {
@@ -88,17 +91,26 @@ impl<S: Symbol> Trie<S> {
         *self.nodes[state.index()].word.get_mut() |= flags;
     }
 
+    pub(crate) fn lower(&mut self, state: State, flags: u32) {
+        *self.nodes[state.index()].word.get_mut() &= !flags;
+    }
+
     #[inline]
     pub(crate) fn link(&self, state: State) -> State {
         State(self.word(state) & LINK)
     }
 
-    /// Sets the failure link and derives [`MATCHES`], which must be right at `link` already.
-    pub(crate) fn set_link(&self, state: State, link: State) {
+    /// Sets the failure link and [`MATCHES`], given whether any pattern ends along that link.
+    pub(crate) fn set_link(&self, state: State, link: State, inherits_match: bool) {
         let shape = self.word(state) & (CONTINUES | BRANCHES | ENDS);
-        let matches = shape & ENDS != 0 || self.has(link, MATCHES);
-        let word = shape | if matches { MATCHES } else { 0 } | link.0;
-        self.nodes[state.index()].word.store(word, Relaxed);
+        let matches = if shape & ENDS != 0 || inherits_match {
+            MATCHES
+        } else {
+            0
+        };
+        self.nodes[state.index()]
+            .word
+            .store(shape | matches | link.0, Relaxed);
     }
 
     /// Whether `state`, which is not the root, is the first of its chain.
@@ -189,6 +201,7 @@ impl<S: Symbol> Trie<S> {
             }
             .into());
         }
+        reserve_gently(&mut self.nodes, needed);
         let first = State(self.node_count() + 1);
         self.nodes.push(Node::new(symbols[0], parent.0));
         self.nodes.extend(
@@ -210,6 +223,54 @@ impl<S: Symbol> Trie<S> {
         self.chains.insert_unique(hash(&first), first, hash);
     }
 
+    /// Prunes `leaf`, which has no children, and returns its parent. If that was the last state of
+    /// its chain, the header goes too, and the caller decides whether the parent still branches.
+    pub(crate) fn prune(&mut self, leaf: State) -> State {
+        let (parent, symbol) = self.edge_into(leaf);
+        if self.starts_chain(leaf) {
+            let hash = hash_edge(&self.hasher, parent.0, symbol);
+            if let Ok(entry) = self.chains.find_entry(hash, |&first| first == leaf) {
+                entry.remove();
+            }
+            if parent == State::START {
+                self.root.set(symbol.into(), State::START);
+            }
+            self.raise(State(leaf.0 - 1), DEAD);
+        } else {
+            self.lower(parent, CONTINUES);
+        }
+        self.raise(leaf, DEAD);
+        parent
+    }
+
+    /// Closes the gaps that pruning left, in O(nodes), and returns the way to renumber old states.
+    /// All failure links become meaningless.
+    pub(crate) fn compact(&mut self) -> impl Fn(State) -> State + use<S> {
+        let live = Marks::new(self.node_count(), |node| self.word(node) != DEAD);
+        let renumber = move |state: State| State(live.before(state) as u32);
+        self.nodes.retain_mut(|node| *node.word.get_mut() != DEAD);
+        self.chains = HashTable::with_capacity(self.chains.len());
+        let mut root_edges = Vec::new();
+        let mut header = State(1);
+        while header.0 < self.node_count() {
+            let (parent, first) = (renumber(self.link(header)), State(header.0 + 1));
+            let node = &mut self.nodes[header.index()];
+            *node.word.get_mut() = parent.0;
+            if parent == State::START {
+                root_edges.push((node.symbol.into(), first));
+            }
+            self.hash_chain(first);
+            let continuing = (first.0..).take_while(|&state| self.has(State(state), CONTINUES));
+            header = State(first.0 + continuing.count() as u32 + 1);
+        }
+        self.root = RootIndex::new(&root_edges);
+        renumber
+    }
+
+    pub(crate) fn chain_count(&self) -> usize {
+        self.chains.len()
+    }
+
     /// Sizes the root's short cuts for the edges that it has now. O(chains).
     pub(crate) fn index_root(&mut self) {
         let edges: Vec<(u64, State)> = (self.chains.iter())
@@ -220,8 +281,8 @@ impl<S: Symbol> Trie<S> {
         self.root = RootIndex::new(&edges);
     }
 
-    pub(crate) fn shrink_to_fit(&mut self) {
-        self.nodes.shrink_to_fit();
+    pub(crate) fn shrink_to(&mut self, nodes: usize) {
+        self.nodes.shrink_to(nodes);
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {

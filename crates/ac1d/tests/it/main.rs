@@ -1,5 +1,6 @@
 //! Both automata against brute force and against other crates.
 
+mod dynamic;
 mod fixed;
 
 /// An occurrence as (end, start, pattern), which sorts into the documented order.
