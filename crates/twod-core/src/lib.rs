@@ -1,5 +1,22 @@
-//! The stores of pattern rows, and the papers' linear-time engines over them.
+#![doc = include_str!("../README.md")]
 
+mod build;
+mod counters;
+mod error;
+mod ids;
+mod index;
 mod matcher;
+mod memory;
+mod options;
+pub mod scan;
+mod static_matcher;
+mod store;
 
-pub use matcher::{GroupId, GroupShape, Matcher, PlainRows, RowId, Slot};
+pub use counters::Counters;
+pub use error::{BuildError, MAX_CELLS, MAX_SIDES};
+pub use ids::{GroupId, RowId, Slot};
+pub use matcher::{GroupShape, Matcher, PlainRows};
+pub use memory::MemoryUsage;
+pub use options::{Case, Overrides, Pattern, Profile};
+pub use scan::Scratch;
+pub use static_matcher::StaticMatcher;

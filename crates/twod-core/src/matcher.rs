@@ -2,44 +2,7 @@
 
 use twod_grid::{Grid, GridView, Symbol};
 
-macro_rules! dense_id {
-    ($(#[$doc:meta])* $name:ident) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct $name(u32);
-
-        impl $name {
-            /// The id at `index`.
-            #[inline]
-            pub const fn new(index: u32) -> Self {
-                Self(index)
-            }
-
-            /// The place of this id in a table.
-            #[inline]
-            pub const fn index(self) -> usize {
-                self.0 as usize
-            }
-        }
-    };
-}
-
-dense_id! {
-    /// Where a matcher keeps a pattern. A static matcher numbers its patterns from 0 as they came;
-    /// a dynamic one hands a removed pattern's slot out again.
-    Slot
-}
-
-dense_id! {
-    /// The patterns that one engine searches together: those of one width whose rows all have a
-    /// period of at most a quarter of it, or the others of that width.
-    GroupId
-}
-
-dense_id! {
-    /// The name of a distinct pattern row among those of its width.
-    RowId
-}
+use crate::ids::{GroupId, RowId, Slot};
 
 /// The sizes of a group's patterns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

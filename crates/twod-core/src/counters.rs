@@ -1,0 +1,28 @@
+//! Counted operations, which show the papers' bounds without a clock.
+
+/// The work of searches, or of a build.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counters {
+    /// Cells hashed, compared, copied or searched for a period.
+    pub cells_read: u64,
+    /// Questions to the store of rows, each of which costs τ beyond the cells that it reads.
+    pub store_queries: u64,
+    /// Symbols fed to an automaton, or entered in one.
+    pub automaton_steps: u64,
+    /// Vertical and horizontal duels.
+    pub duels: u64,
+    /// Rows of candidates that were checked.
+    pub verifications: u64,
+}
+
+impl Counters {
+    /// The sum of all the counts.
+    pub fn total(&self) -> u64 {
+        self.cells_read
+            + self.store_queries
+            + self.automaton_steps
+            + self.duels
+            + self.verifications
+    }
+}

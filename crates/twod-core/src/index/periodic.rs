@@ -1,0 +1,166 @@
+//! The preprocessing of Case I.
+
+use std::collections::BTreeMap;
+
+use hashbrown::HashMap;
+use twod_grid::Symbol;
+
+use super::Draft;
+use super::words::Words;
+use crate::counters::Counters;
+use crate::ids::{RowId, Slot, StackId, WordId};
+use crate::scan::{KeyedAutomaton, PeriodicIndex, PhasedRow, RowCells, SequenceMatcher, Stack};
+
+/// Builds a [`PeriodicGroup`] from rows of one width that come one at a time, within the limits of
+/// a matcher. It keeps O(1) words a row, and reads earlier rows back from the caller's store.
+///
+/// ```
+/// use twod_core::scan::{PeriodicBlock, PeriodicBuilder, RowSlab};
+/// use twod_core::{RowId, Scratch, Slot};
+///
+/// let store = RowSlab::new(b"ababababbabababa", 8);
+/// let mut builder = PeriodicBuilder::new(8);
+/// for name in [RowId::new(0), RowId::new(1)] {
+///     assert!(builder.push_row(name, store.row(name), &store));
+/// }
+/// builder.end_pattern(Slot::new(0));
+/// let group = builder.finish();
+///
+/// let (mut scratch, mut found) = (Scratch::default(), Vec::new());
+/// let mut block = PeriodicBlock::new(&store, &group, 8, usize::MAX, &mut scratch);
+/// for row in [b".ababababab", b"ababababab."] {
+///     block.push_row(row, &mut |_, x, y| found.push((x, y)));
+/// }
+/// assert_eq!(found, [(1, 0)]);
+/// ```
+#[derive(Debug)]
+pub struct PeriodicBuilder<T> {
+    width: usize,
+    words: Words<T>,
+    rows: Vec<PhasedRow>,
+    /// Each pattern, and where its rows end.
+    patterns: Vec<(Slot, usize)>,
+}
+
+impl<T: Symbol> PeriodicBuilder<T> {
+    /// A builder for rows of `width`.
+    pub fn new(width: usize) -> Self {
+        Self {
+            width,
+            words: Words::default(),
+            rows: Vec::new(),
+            patterns: Vec::new(),
+        }
+    }
+
+    /// Adds the next row of the current pattern in O(m + τ). `store` must have its `cells` under
+    /// `name`, now and in every scan. Returns `false`, and adds nothing, if the row has another
+    /// width or no period of at most a quarter of it.
+    #[must_use]
+    pub fn push_row(&mut self, name: RowId, cells: &[T], store: &impl RowCells<T>) -> bool {
+        let row = (cells.len() == self.width)
+            .then(|| self.words.insert(name, cells, store))
+            .flatten();
+        self.rows.extend(row);
+        row.is_some()
+    }
+
+    /// Makes the rows since the last call a pattern. If there are none, it does nothing.
+    pub fn end_pattern(&mut self, slot: Slot) {
+        if self.patterns.last().map_or(0, |&(_, end)| end) < self.rows.len() {
+            self.patterns.push((slot, self.rows.len()));
+        }
+    }
+
+    /// Indexes the patterns, in time linear in their rows.
+    pub fn finish(self) -> PeriodicGroup<T> {
+        self.finish_counting(&mut Counters::default())
+    }
+
+    fn finish_counting(mut self, counters: &mut Counters) -> PeriodicGroup<T> {
+        self.words.shrink_to_fit();
+        let words: Vec<WordId> = self.rows.iter().map(|row| row.word).collect();
+        let mut stack_of: HashMap<&[WordId], usize> = HashMap::new();
+        let (mut columns, mut members) = (Vec::new(), Vec::new());
+        let mut start = 0;
+        for &(slot, end) in &self.patterns {
+            let column = &words[start..end];
+            let stack = *stack_of.entry(column).or_insert_with(|| {
+                columns.push(column);
+                members.push(Vec::new());
+                columns.len() - 1
+            });
+            members[stack].push((slot, &self.rows[start..end]));
+            start = end;
+        }
+        let mut by_height: BTreeMap<usize, usize> = BTreeMap::new();
+        for column in &columns {
+            *by_height.entry(column.len()).or_default() += 1;
+        }
+        let row_cost: usize = by_height
+            .into_iter()
+            .map(|(height, stacks)| height.min(stacks))
+            .sum();
+        counters.automaton_steps += self.rows.len() as u64;
+        PeriodicGroup {
+            words: self.words,
+            columns: KeyedAutomaton::new((0..).map(StackId::new).zip(columns), counters),
+            stacks: members.iter().map(|members| Stack::new(members)).collect(),
+            is_linear: row_cost <= 4 * self.width,
+        }
+    }
+}
+
+/// The static [`PeriodicIndex`], made by a [`PeriodicBuilder`]. It keeps O(1) words a pattern row.
+#[derive(Clone, Debug)]
+pub struct PeriodicGroup<T> {
+    words: Words<T>,
+    columns: KeyedAutomaton<WordId, StackId>,
+    stacks: Box<[Stack]>,
+    is_linear: bool,
+}
+
+impl<T: Symbol> PeriodicGroup<T> {
+    pub(super) fn from_draft(draft: Draft<'_, T>, counters: &mut Counters) -> Self {
+        let mut builder = PeriodicBuilder::new(draft.rows.width());
+        for member in draft.members {
+            for &name in member.rows {
+                let is_periodic = builder.push_row(name, draft.rows.row(name), draft.rows);
+                assert!(is_periodic, "only periodic patterns reach Case I");
+            }
+            builder.end_pattern(member.slot);
+        }
+        counters.store_queries += builder.rows.len() as u64;
+        counters.cells_read += (builder.rows.len() * builder.width) as u64;
+        builder.finish_counting(counters)
+    }
+
+    /// Whether checking a block row's candidates takes O(m). It does for patterns of one height of
+    /// up to 4m, and for up to 4m patterns of any heights. Other groups are better left to Case IIb.
+    pub fn is_linear(&self) -> bool {
+        self.is_linear
+    }
+
+    /// The bytes of heap that the group keeps.
+    pub fn heap_bytes(&self) -> usize {
+        self.words.heap_bytes()
+            + self.columns.heap_bytes()
+            + size_of_val(&*self.stacks)
+            + self.stacks.iter().map(Stack::heap_bytes).sum::<usize>()
+    }
+}
+
+impl<T: Symbol> PeriodicIndex<T> for PeriodicGroup<T> {
+    fn name_word(&self, word: &[T], store: &impl RowCells<T>) -> Option<WordId> {
+        self.words.find(word, store)
+    }
+
+    fn stacks(&self) -> &impl SequenceMatcher<WordId, Key = StackId> {
+        &self.columns
+    }
+
+    #[inline]
+    fn stack(&self, id: StackId) -> &Stack {
+        &self.stacks[id.index()]
+    }
+}

@@ -1,0 +1,73 @@
+//! Fingerprints of rows. They only ever propose.
+
+use std::hash::{BuildHasher, Hasher};
+
+use twod_grid::Symbol;
+
+/// A fingerprint for [`Matcher::may_equal`](crate::Matcher::may_equal): small enough to keep for
+/// each row of a compressed store, and computed 16 bytes a step.
+#[inline]
+pub fn short_fingerprint<T: Symbol>(row: &[T]) -> u16 {
+    let mut hasher = foldhash::quality::FixedState::default().build_hasher();
+    hasher.write(bytemuck::cast_slice(row));
+    hasher.finish() as u16
+}
+
+const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// The sum of `cell[i] * BASE^(width - i)` modulo 2⁶⁴, which rolls from one window to the next.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct RollingHash {
+    /// `BASE^width`: the weight of a window's first cell.
+    first_weight: u64,
+    kept_bits: u64,
+}
+
+impl RollingHash {
+    /// Only the top `bits` bits of a sum reach its fingerprint; fewer than 64 force collisions.
+    pub(super) fn new(width: usize, bits: u32) -> Self {
+        Self {
+            first_weight: BASE.wrapping_pow(width as u32),
+            kept_bits: !u64::MAX.checked_shr(bits).unwrap_or(0),
+        }
+    }
+
+    /// Takes four cells a step, so that the multiplications do not wait for each other.
+    #[inline]
+    pub(super) fn sum<T: Symbol>(row: &[T]) -> u64 {
+        let (fours, rest) = row.as_chunks::<4>();
+        let sum = fours.iter().fold(0, |sum: u64, &[a, b, c, d]| {
+            let weighted = |cell, power| value(cell).wrapping_mul(BASE.wrapping_pow(power));
+            let tail = weighted(b, 3)
+                .wrapping_add(weighted(c, 2))
+                .wrapping_add(weighted(d, 1));
+            let head = sum
+                .wrapping_add(value(a))
+                .wrapping_mul(BASE.wrapping_pow(4));
+            head.wrapping_add(tail)
+        });
+        rest.iter().fold(sum, |sum, &cell| {
+            sum.wrapping_add(value(cell)).wrapping_mul(BASE)
+        })
+    }
+
+    /// The sum of the next window.
+    #[inline]
+    pub(super) fn roll<T: Symbol>(self, sum: u64, leaving: T, entering: T) -> u64 {
+        let change = value(entering).wrapping_sub(value(leaving).wrapping_mul(self.first_weight));
+        sum.wrapping_add(change).wrapping_mul(BASE)
+    }
+
+    /// Folds the sum's good high half over its poor low half.
+    #[inline]
+    pub(super) fn fingerprint(self, sum: u64) -> u64 {
+        let kept = sum & self.kept_bits;
+        kept ^ (kept >> 32)
+    }
+}
+
+/// Products carry bits upwards only, so the high half of a wide cell is also brought down.
+#[inline]
+fn value<T: Symbol>(cell: T) -> u64 {
+    cell.to_u64() ^ (cell.to_u64() >> 32)
+}

@@ -1,0 +1,230 @@
+//! Naming rows that are stored plainly: a fingerprint proposes, and a comparison decides.
+
+use hashbrown::HashTable;
+use twod_grid::Symbol;
+
+use super::fingerprint::RollingHash;
+use super::rows::{Naming, RowNamer, RowSlab, common_prefix};
+use crate::counters::Counters;
+use crate::ids::RowId;
+
+/// An overlap of this many cells is compared again sooner than it is looked up.
+const SHORT_OVERLAP: usize = 16;
+
+/// A set of distinct rows of one width, by fingerprint. It holds names alone: each call is given
+/// the rows' cells.
+#[derive(Clone, Debug)]
+pub struct RowTable {
+    width: usize,
+    hash: RollingHash,
+    names: HashTable<RowId>,
+    filter: BitFilter,
+    /// How many more rows the filter takes before it is built again. Removal leaves its bits set.
+    filter_room: usize,
+}
+
+impl RowTable {
+    /// An empty table for rows of `width`, with room for `capacity` of them.
+    pub fn new(width: usize, capacity: usize) -> Self {
+        Self::with_fingerprint_bits(width, capacity, u64::BITS)
+    }
+
+    /// As [`new`](Self::new), with fingerprints cut to `bits` so that tests meet collisions.
+    #[doc(hidden)]
+    pub fn with_fingerprint_bits(width: usize, capacity: usize, bits: u32) -> Self {
+        let filter = BitFilter::new(capacity);
+        Self {
+            width,
+            hash: RollingHash::new(width, bits),
+            names: HashTable::with_capacity(capacity),
+            filter_room: filter.capacity(),
+            filter,
+        }
+    }
+
+    /// The name of `row`. If it is new, it is entered as `fresh`, and the caller must store it
+    /// under that name before the next call. O(m), expected and amortised.
+    pub fn insert<'a, T: Symbol>(
+        &mut self,
+        row: &[T],
+        fresh: RowId,
+        cells_of: impl Fn(RowId) -> &'a [T],
+    ) -> RowId {
+        let hash = self.hash;
+        let fingerprint = hash.fingerprint(RollingHash::sum(row));
+        if let Some(&name) = self.names.find(fingerprint, |&name| cells_of(name) == row) {
+            return name;
+        }
+        if self.filter_room == 0 {
+            self.rebuild(2 * self.names.len() + 1, &cells_of);
+        }
+        self.filter_room -= 1;
+        self.filter.insert(fingerprint);
+        let rehash = |&name: &RowId| hash.fingerprint(RollingHash::sum(cells_of(name)));
+        self.names.insert_unique(fingerprint, fresh, rehash);
+        fresh
+    }
+
+    /// Takes out the row `name`, whose cells are `row`. O(m), expected.
+    pub fn remove<T: Symbol>(&mut self, name: RowId, row: &[T]) {
+        let fingerprint = self.hash.fingerprint(RollingHash::sum(row));
+        if let Ok(entry) = self.names.find_entry(fingerprint, |&known| known == name) {
+            entry.remove();
+        }
+    }
+
+    /// Gives back the room that the rows do not need, if that is half or more. O(m) a row if so.
+    pub fn shrink_to_fit<'a, T: Symbol>(&mut self, cells_of: impl Fn(RowId) -> &'a [T]) {
+        if 2 * self.names.len() <= self.names.capacity() {
+            self.rebuild(self.names.len(), cells_of);
+        }
+    }
+
+    fn rebuild<'a, T: Symbol>(&mut self, capacity: usize, cells_of: impl Fn(RowId) -> &'a [T]) {
+        let hash = self.hash;
+        let rehash = |&name: &RowId| hash.fingerprint(RollingHash::sum(cells_of(name)));
+        self.filter = BitFilter::new(capacity);
+        self.filter_room = self.filter.capacity() - self.names.len();
+        for name in std::mem::replace(&mut self.names, HashTable::with_capacity(capacity)) {
+            let fingerprint = rehash(&name);
+            self.filter.insert(fingerprint);
+            self.names.insert_unique(fingerprint, name, rehash);
+        }
+    }
+
+    /// The bytes of heap that the table keeps.
+    pub fn heap_bytes(&self) -> usize {
+        self.names.allocation_size() + size_of_val(&*self.filter.words)
+    }
+
+    /// The table with its rows' cells, ready to name text.
+    pub fn namer<'a, T: Symbol>(&'a self, cells: &'a [T]) -> impl RowNamer<T> + 'a {
+        TableNamer {
+            table: self,
+            rows: RowSlab::new(cells, self.width),
+        }
+    }
+}
+
+struct TableNamer<'a, T> {
+    table: &'a RowTable,
+    rows: RowSlab<'a, T>,
+}
+
+impl<T: Symbol> TableNamer<'_, T> {
+    /// Whether `window` is the row `name`. `behind` is the last named window and its distance back:
+    /// where the two overlap, the rows' remembered overlap stands in for the comparison.
+    #[inline]
+    fn confirm(
+        &self,
+        name: RowId,
+        window: &[T],
+        behind: Option<(RowId, usize)>,
+        naming: &mut Naming,
+        counters: &mut Counters,
+    ) -> bool {
+        let width = window.len();
+        let mut known = 0;
+        if let Some((left, shift)) = behind
+            && 4 * shift < width
+            && width - shift > SHORT_OVERLAP
+        {
+            known = width - shift;
+            if naming.overlaps.get(&self.rows, left, shift, name, counters) < known {
+                return false;
+            }
+        }
+        counters.store_queries += 1;
+        counters.cells_read += (width - known) as u64;
+        let row = self.rows.row(name);
+        match width - known {
+            1 => row[known] == window[known],
+            _ => row[known..] == window[known..],
+        }
+    }
+}
+
+impl<T: Symbol> RowNamer<T> for TableNamer<'_, T> {
+    fn name_windows(&self, text: &[T], naming: &mut Naming, counters: &mut Counters) {
+        let RowTable {
+            width,
+            hash,
+            ref names,
+            ref filter,
+            ..
+        } = *self.table;
+        counters.cells_read += text.len() as u64;
+        let entering = &text[width..];
+        let leaving = &text[..entering.len()];
+        let mut sum = RollingHash::sum(&text[..width]);
+        let mut last_named: Option<(RowId, usize)> = None;
+        let mut x = 0;
+        loop {
+            let fingerprint = hash.fingerprint(sum);
+            if filter.may_contain(fingerprint) {
+                let window = &text[x..x + width];
+                let behind = last_named.map(|(name, start)| (name, x - start));
+                let is_window =
+                    |&name: &RowId| self.confirm(name, window, behind, naming, counters);
+                if let Some(&name) = names.find(fingerprint, is_window) {
+                    let start = x;
+                    // A row that follows itself is flat, and lasts as long as its colour does.
+                    if behind == Some((name, 1)) {
+                        x += common_prefix(&text[x + width - 1..], &entering[x..]);
+                    }
+                    naming.push(start..x + 1, name);
+                    last_named = Some((name, x));
+                }
+            }
+            if x >= entering.len() {
+                return;
+            }
+            sum = hash.roll(sum, leaving[x], entering[x]);
+            x += 1;
+        }
+    }
+}
+
+/// Two bits of one word for each fingerprint, and 16 bits or more a row: about 1 in 60 passes.
+#[derive(Clone, Debug)]
+struct BitFilter {
+    words: Box<[u64]>,
+    /// Leaves a word's index from the top of a fingerprint.
+    shift: u32,
+}
+
+impl BitFilter {
+    const ROWS_A_WORD: usize = 4;
+
+    fn new(capacity: usize) -> Self {
+        let words = capacity
+            .div_ceil(Self::ROWS_A_WORD)
+            .next_power_of_two()
+            .max(16);
+        Self {
+            words: vec![0; words].into(),
+            shift: u64::BITS - words.ilog2(),
+        }
+    }
+
+    fn capacity(&self) -> usize {
+        self.words.len() * Self::ROWS_A_WORD
+    }
+
+    #[inline]
+    fn place(&self, fingerprint: u64) -> (usize, u64) {
+        let bits = (1 << (fingerprint & 63)) | (1 << ((fingerprint >> 6) & 63));
+        ((fingerprint >> self.shift) as usize, bits)
+    }
+
+    fn insert(&mut self, fingerprint: u64) {
+        let (word, bits) = self.place(fingerprint);
+        self.words[word] |= bits;
+    }
+
+    #[inline]
+    fn may_contain(&self, fingerprint: u64) -> bool {
+        let (word, bits) = self.place(fingerprint);
+        self.words[word] & bits == bits
+    }
+}

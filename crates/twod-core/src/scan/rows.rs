@@ -1,0 +1,152 @@
+//! What the scans ask of the stored pattern rows.
+
+use hashbrown::HashMap;
+use twod_grid::Symbol;
+
+use crate::counters::Counters;
+use crate::ids::RowId;
+
+/// Reads pattern rows of one width. τ is the cost of a call, beyond the cells that it reads.
+pub trait RowCells<T: Symbol> {
+    /// One cell of `row`.
+    fn cell(&self, row: RowId, column: usize) -> T;
+
+    /// How many leading `cells` equal those of `row` from column `from` on. The cells end within
+    /// the row. The cost follows the answer, not `cells.len()`.
+    fn agreement(&self, row: RowId, from: usize, cells: &[T]) -> usize;
+}
+
+/// The distinct pattern rows of one width, which can also be compared with each other.
+pub trait RowStore<T: Symbol>: RowCells<T> {
+    /// The number of rows.
+    fn row_count(&self) -> usize;
+
+    /// The length of the common prefix of `right` and of `left` from column `shift` on.
+    fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize;
+}
+
+/// Finds the stored rows in a row of text.
+pub trait RowNamer<T: Symbol> {
+    /// Calls [`Naming::push`] for each window of `text` that is a stored row, in any order. The
+    /// text is at least as long as a row, and shorter than 2³².
+    fn name_windows(&self, text: &[T], naming: &mut Naming, counters: &mut Counters);
+}
+
+/// Neighbouring windows that are one and the same row.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct NamedSpan {
+    pub(super) start: u32,
+    pub(super) end: u32,
+    pub(super) name: RowId,
+}
+
+/// The names found in one row of text, and what the search has learnt of the store so far.
+#[derive(Debug, Default)]
+pub struct Naming {
+    pub(super) spans: Vec<NamedSpan>,
+    pub(super) overlaps: Overlaps,
+}
+
+impl Naming {
+    /// Records that the windows at `starts` are the row `name`.
+    #[inline]
+    pub fn push(&mut self, starts: std::ops::Range<usize>, name: RowId) {
+        self.spans.push(NamedSpan {
+            start: starts.start as u32,
+            end: starts.end as u32,
+            name,
+        });
+    }
+}
+
+/// Remembered answers of [`RowStore::overlap`]. Rows overlap often only in repetitive text, which
+/// asks the same few questions again and again.
+#[derive(Debug, Default)]
+pub(super) struct Overlaps(HashMap<(RowId, u32, RowId), u32>);
+
+impl Overlaps {
+    /// Must precede the first question to another store.
+    pub(super) fn forget(&mut self) {
+        self.0.clear();
+    }
+
+    #[inline]
+    pub(super) fn get<T: Symbol>(
+        &mut self,
+        store: &impl RowStore<T>,
+        left: RowId,
+        shift: usize,
+        right: RowId,
+        counters: &mut Counters,
+    ) -> usize {
+        let question = (left, shift as u32, right);
+        if let Some(&length) = self.0.get(&question) {
+            return length as usize;
+        }
+        // The limit keeps the memory at O(dm) words.
+        if self.0.len() >= 4 * store.row_count() + 256 {
+            self.0.clear();
+        }
+        counters.store_queries += 1;
+        let length = store.overlap(left, shift, right);
+        self.0.insert(question, length as u32);
+        length
+    }
+}
+
+/// The length of the common prefix, found at the speed of `memcmp`.
+#[inline]
+pub fn common_prefix<T: Symbol>(a: &[T], b: &[T]) -> usize {
+    const CHUNK: usize = 16;
+    let chunks = a
+        .as_chunks::<CHUNK>()
+        .0
+        .iter()
+        .zip(b.as_chunks::<CHUNK>().0);
+    let whole = CHUNK * chunks.take_while(|(a, b)| a == b).count();
+    let rest = a[whole..].iter().zip(&b[whole..]);
+    whole + rest.take_while(|(a, b)| a == b).count()
+}
+
+/// Rows that lie one after another in a slice, in the order of their names.
+#[derive(Clone, Copy, Debug)]
+pub struct RowSlab<'a, T> {
+    cells: &'a [T],
+    width: usize,
+}
+
+impl<'a, T: Symbol> RowSlab<'a, T> {
+    /// Views `cells` as rows of `width`, which is not 0.
+    #[inline]
+    pub fn new(cells: &'a [T], width: usize) -> Self {
+        Self { cells, width }
+    }
+
+    /// The cells of the row `name`. Panics if there is none.
+    #[inline]
+    pub fn row(self, name: RowId) -> &'a [T] {
+        &self.cells[name.index() * self.width..][..self.width]
+    }
+}
+
+impl<T: Symbol> RowCells<T> for RowSlab<'_, T> {
+    #[inline]
+    fn cell(&self, row: RowId, column: usize) -> T {
+        self.row(row)[column]
+    }
+
+    #[inline]
+    fn agreement(&self, row: RowId, from: usize, cells: &[T]) -> usize {
+        common_prefix(&self.row(row)[from..], cells)
+    }
+}
+
+impl<T: Symbol> RowStore<T> for RowSlab<'_, T> {
+    fn row_count(&self) -> usize {
+        self.cells.len() / self.width
+    }
+
+    fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
+        common_prefix(&self.row(left)[shift..], self.row(right))
+    }
+}
