@@ -2,7 +2,9 @@
 
 mod brute_force;
 mod generate;
+mod symmetric;
 
 pub use brute_force::{brute_force, brute_force_near};
 pub use fastrand::Rng;
 pub use generate::{ALPHABETS, Case, Texture, alphabet, crop, paste};
+pub use symmetric::symmetric_grid;
