@@ -185,3 +185,16 @@ impl<T: Symbol> Case<T> {
         crate::brute_force(&self.patterns, self.text.view())
     }
 }
+
+/// The fixed cells of a pattern, of which there is at least one: speckled, round or chequered.
+pub fn mask(rng: &mut Rng, width: usize, height: usize) -> Grid<bool> {
+    let (kind, density) = (rng.u8(..4), rng.f32());
+    let mut fixed = Grid::from_fn(width, height, |x, y| match kind {
+        0 => rng.f32() < density,
+        1 => rng.u8(..40) > 0,
+        2 => (2 * x).abs_diff(width) * height + (2 * y).abs_diff(height) * width <= width * height,
+        _ => (x + y) % 2 == 0,
+    });
+    fixed.row_mut(rng.usize(..height))[rng.usize(..width)] = true;
+    fixed
+}

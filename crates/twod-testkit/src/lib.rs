@@ -6,5 +6,5 @@ mod symmetric;
 
 pub use brute_force::{brute_force, brute_force_near};
 pub use fastrand::Rng;
-pub use generate::{ALPHABETS, Case, Texture, alphabet, crop, paste};
+pub use generate::{ALPHABETS, Case, Texture, alphabet, crop, mask, paste};
 pub use symmetric::symmetric_grid;

@@ -1,0 +1,235 @@
+//! The filter in front of the static matcher, against brute force.
+
+use twod_core::{Pattern, Profile, Slot, StaticMatcher};
+use twod_filter::{Counters, Filter, Kernels, Options, Scratch};
+use twod_grid::{Grid, Match, PatternId, Region, Symbol};
+use twod_testkit::{Case, Rng, Texture, alphabet, brute_force, brute_force_near, crop, paste};
+
+/// The sorted matches, and the work that it took. `masks` is empty or has one for each pattern.
+fn search<T: Symbol>(
+    case: &Case<T>,
+    masks: &[Grid<bool>],
+    options: Options,
+) -> (Vec<Match>, Counters) {
+    let searched = masks.is_empty() && options.mismatches == 0;
+    let lend = if searched {
+        Pattern::searched
+    } else {
+        Pattern::stored
+    };
+    let patterns: Vec<_> = case.patterns.iter().map(Grid::view).map(lend).collect();
+    let matcher = StaticMatcher::new(Profile::Fast, &patterns).unwrap();
+    let mut filter = Filter::new(options);
+    for (slot, cells) in (0..).map(Slot::new).zip(&case.patterns) {
+        filter.insert(
+            &matcher,
+            slot,
+            cells.view(),
+            masks.get(slot.index()).map(Grid::view),
+        );
+    }
+    let (mut scratch, mut found) = (Scratch::default(), Vec::new());
+    filter.search(
+        &matcher,
+        case.text.view(),
+        usize::MAX,
+        &mut scratch,
+        &mut |one| {
+            let cells = &case.patterns[one.slot.index()];
+            let region = Region::new(one.x, one.y, cells.width(), cells.height());
+            found.push(
+                Match::new(PatternId::new(one.slot.index() as u64), region)
+                    .with_mismatches(one.mismatches),
+            );
+        },
+    );
+    found.sort_unstable();
+    (found, scratch.counters())
+}
+
+fn options(change: impl FnOnce(&mut Options)) -> Options {
+    let mut options = Options::default();
+    change(&mut options);
+    options
+}
+
+fn the_filter_alone_equals_brute_force<T: Symbol>(seeds: std::ops::Range<u64>) {
+    for seed in seeds {
+        let case = Case::<T>::random(seed, 90);
+        let expected = case.expected();
+        for kernels in Kernels::available() {
+            let (found, work) = search(
+                &case,
+                &[],
+                options(|options| (options.kernels, options.budget) = (kernels, 1e9)),
+            );
+            assert_eq!(found, expected, "seed {seed}, {}", kernels.name());
+            assert_eq!(work.hand_overs, 0);
+            assert!(work.candidates >= found.len() as u64);
+        }
+    }
+}
+
+#[test]
+fn every_kernel_equals_brute_force_for_every_cell_type() {
+    assert_eq!(Kernels::available()[0].name(), "scalar");
+    the_filter_alone_equals_brute_force::<u8>(0..60);
+    the_filter_alone_equals_brute_force::<u16>(60..100);
+    the_filter_alone_equals_brute_force::<u32>(100..140);
+    the_filter_alone_equals_brute_force::<u64>(140..180);
+}
+
+#[test]
+fn no_match_is_lost_or_doubled_whenever_the_budget_runs_out() {
+    let (mut handed_over_midway, mut kept) = (0, 0);
+    for seed in 0..150 {
+        let case = Case::<u8>::random(seed, 70);
+        let expected = case.expected();
+        for budget in [0.0, 0.3, 2.0, 20.0] {
+            let (found, work) = search(&case, &[], options(|options| options.budget = budget));
+            assert_eq!(found, expected, "seed {seed}, budget {budget}");
+            handed_over_midway +=
+                usize::from(budget > 0.0 && work.hand_overs > 0 && !found.is_empty());
+            kept += usize::from(work.hand_overs == 0 && !found.is_empty());
+        }
+    }
+    assert!(
+        handed_over_midway > 50 && kept > 50,
+        "{handed_over_midway} and {kept}"
+    );
+}
+
+#[test]
+fn colliding_hashes_only_add_candidates() {
+    let (mut honest, mut colliding) = (0, 0);
+    for seed in 0..60 {
+        let case = Case::<u32>::random(seed, 50);
+        honest += search(&case, &[], options(|options| options.budget = 1e9))
+            .1
+            .candidates;
+        for hash_mask in [0, 0x8000_0001] {
+            let (found, work) = search(
+                &case,
+                &[],
+                options(|options| (options.hash_mask, options.budget) = (hash_mask, 1e9)),
+            );
+            assert_eq!(found, case.expected(), "seed {seed}");
+            colliding += work.candidates * u64::from(hash_mask == 0);
+        }
+    }
+    assert!(colliding > honest * 3 / 2, "{colliding} against {honest}");
+}
+
+#[test]
+fn matches_across_the_seams_of_blocks_are_found_once() {
+    let rng = &mut Rng::with_seed(7);
+    let letters = alphabet::<u8>(rng, 3);
+    for (width, height) in [(8300, 24), (40, 1100)] {
+        for texture in [Texture::Diagonal, Texture::Noise, Texture::Patchwork] {
+            let text = texture.grid(rng, &letters, width, height);
+            let mut patterns = [(1, 2), (17, 16), (9, 20), (33, 3)]
+                .map(|(w, h)| crop(rng, text.view(), w, h))
+                .to_vec();
+            for step in 0..3 {
+                let (x, y) = ((4094 + step).min(width - 16), (510 + step).min(height - 16));
+                patterns.push(text.view().crop(Region::new(x, y, 16, 16)).to_grid());
+            }
+            let case = Case { patterns, text };
+            let expected = case.expected();
+            for budget in [0.0, 2.0, 1e9] {
+                assert_eq!(
+                    search(&case, &[], options(|options| options.budget = budget)).0,
+                    expected
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn most_of_a_varied_text_is_skipped() {
+    let rng = &mut Rng::with_seed(3);
+    let letters = alphabet::<u8>(rng, 256);
+    let text = Texture::Noise.grid(rng, &letters, 400, 400);
+    let patterns: Vec<_> = [32, 32, 64, 70]
+        .map(|side| crop(rng, text.view(), side, side))
+        .into();
+    let case = Case { patterns, text };
+    let (found, work) = search(&case, &[], Options::default());
+    assert_eq!(found, case.expected());
+    assert!(work.probes < 400 * 400 / 50, "{work:?}");
+    assert_eq!((work.candidates, work.hand_overs), (4, 0));
+}
+
+#[test]
+fn near_misses_cost_no_more_than_the_budget() {
+    let rng = &mut Rng::with_seed(4);
+    let text = Grid::from_fn(400, 400, |x, y| u8::from(x % 33 == 0 && y % 33 == 0));
+    let dot = Grid::from_rows([[1]]).unwrap();
+    let two_dots = |_| {
+        let mut pattern = Grid::from_fn(32, 32, |_, _| 0);
+        paste(&mut pattern, dot.view(), rng.usize(..8), rng.usize(..32));
+        paste(&mut pattern, dot.view(), rng.usize(24..32), rng.usize(..32));
+        pattern
+    };
+    let patterns = (0..1000).map(two_dots).collect();
+    let (found, work) = search(&Case { patterns, text }, &[], Options::default());
+    assert_eq!((found.len(), work.hand_overs), (0, 1));
+    assert!(work.candidates <= 2 * 400 * 400, "{work:?}");
+}
+
+#[test]
+fn a_pattern_wider_than_the_survey_is_found() {
+    let rng = &mut Rng::with_seed(5);
+    let text = Grid::from_fn(70_010, 2, |_, _| rng.u8(..));
+    let patterns = vec![text.view().crop(Region::new(4, 1, 70_000, 1)).to_grid()];
+    let expected = brute_force(&patterns, text.view());
+    let masks = [Grid::from_fn(70_000, 1, |x, _| x > 66_000)];
+    let case = Case { patterns, text };
+    assert_eq!(expected.len(), 1);
+    assert_eq!(search(&case, &[], Options::default()).0, expected);
+    assert_eq!(search(&case, &masks, Options::default()).0, expected);
+}
+
+#[test]
+fn wildcards_and_mismatches_equal_brute_force() {
+    let (mut sampled, mut tried_everywhere) = (0, 0);
+    for seed in 0..250 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut case = Case::<u16>::random(seed, 48);
+        case.patterns.truncate(5);
+        let mismatches = [0, 0, 1, 2, 5, 40, u32::MAX][rng.usize(..7)];
+        let masked = mismatches == 0 || rng.bool();
+        let masks: Vec<_> = case
+            .patterns
+            .iter()
+            .filter(|_| masked)
+            .map(|cells| twod_testkit::mask(rng, cells.width(), cells.height()))
+            .collect();
+        let mut expected = Vec::new();
+        for (id, cells) in (0..).map(PatternId::new).zip(&case.patterns) {
+            let fixed = masks.get(id.index()).map(Grid::view);
+            expected.extend(brute_force_near(
+                id,
+                cells.view(),
+                fixed,
+                mismatches,
+                case.text.view(),
+            ));
+        }
+        expected.sort_unstable();
+        let hash_mask = if seed % 5 == 0 { 3 << 30 } else { u32::MAX };
+        let (found, work) = search(
+            &case,
+            &masks,
+            options(|options| (options.mismatches, options.hash_mask) = (mismatches, hash_mask)),
+        );
+        assert_eq!(found, expected, "seed {seed}");
+        sampled += usize::from(mismatches > 0 && work.candidates > 0);
+        tried_everywhere += usize::from(work.probes == 0 && !found.is_empty());
+    }
+    assert!(
+        sampled > 30 && tried_everywhere > 30,
+        "{sampled} and {tried_everywhere}"
+    );
+}

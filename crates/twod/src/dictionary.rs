@@ -1,0 +1,141 @@
+//! The dictionary whose patterns are fixed.
+
+use std::fmt;
+
+use twod_core::{MemoryUsage, Slot, StaticMatcher};
+use twod_grid::{PatternId, Symbol};
+
+use crate::builder::Builder;
+use crate::calls::dictionary_calls;
+use crate::error::{BuildError, Fault};
+use crate::index::{Form, Index};
+use crate::limits::Tally;
+use crate::pattern::Pattern;
+use crate::symmetries::Forms;
+
+/// A fixed set of patterns, ready to be searched for. It is `Send + Sync`, and searches do not change it.
+///
+/// ```
+/// use twod::{Dictionary, Grid, GridView};
+///
+/// let corner = Grid::from_rows([[1u32, 1], [1, 0]])?;
+/// let dictionary = Dictionary::new([&corner])?;
+///
+/// // A 3x2 image in a buffer whose rows are 4 cells apart.
+/// let buffer = [0, 1, 1, 9, 0, 1, 0, 9];
+/// let found = dictionary.find_iter(GridView::with_stride(&buffer, 3, 2, 4)?).next().unwrap();
+/// assert_eq!((found.x(), found.y()), (1, 0));
+/// assert_eq!(dictionary.pattern(found.pattern()), Some(corner));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Dictionary<T: Symbol> {
+    /// Its slots are in the order of pattern and transform.
+    pub(crate) index: Index<T, StaticMatcher<T>>,
+}
+
+impl Dictionary<u8> {
+    /// The options of a dictionary of any cell type.
+    ///
+    /// ```
+    /// use twod::{Dictionary, Engine, Grid};
+    ///
+    /// let pattern = Grid::from_rows([[7u64]])?;
+    /// let dictionary = Dictionary::builder().engine(Engine::Linear).build([&pattern])?;
+    /// assert!(dictionary.is_match(pattern.view()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn builder() -> Builder {
+        Builder::new()
+    }
+}
+
+impl<T: Symbol> Dictionary<T> {
+    /// Copies the patterns into a dictionary, numbered from 0 as they come. O(cells).
+    ///
+    /// # Errors
+    /// If a pattern is empty, has an unusable mask, or takes the dictionary past a limit.
+    pub fn new<'p>(
+        patterns: impl IntoIterator<Item = impl Into<Pattern<'p, T>>>,
+    ) -> Result<Self, BuildError> {
+        Builder::new().build(patterns)
+    }
+
+    pub(crate) fn build(
+        options: &Builder,
+        mut patterns: Vec<Pattern<'_, T>>,
+    ) -> Result<Self, BuildError> {
+        let mut tally = Tally::default();
+        for (index, pattern) in patterns.iter_mut().enumerate() {
+            let refused = |fault| BuildError::new(Some(index), fault);
+            let size = (pattern.cells.width(), pattern.cells.height());
+            tally = tally.with(size, options.symmetries).map_err(refused)?;
+            *pattern = pattern.checked().map_err(refused)?;
+        }
+        let all: Vec<_> = patterns
+            .into_iter()
+            .map(|pattern| Forms::new(pattern, options.symmetries))
+            .collect();
+        let (mut forms, mut patterns) = (Vec::new(), Vec::new());
+        for (id, of_one) in (0..).map(PatternId::new).zip(&all) {
+            for (transform, pattern) in of_one.iter() {
+                forms.push(Form::new(id, transform, pattern));
+                patterns.push(pattern);
+            }
+        }
+        forms.shrink_to_fit();
+
+        let stored: Vec<_> = patterns
+            .iter()
+            .map(|&pattern| options.stored(pattern))
+            .collect();
+        let matcher = StaticMatcher::new(options.profile, &stored).map_err(|error| {
+            let index = forms[error.pattern_index()].id.index();
+            BuildError::new(Some(index), Fault::Limit(error))
+        })?;
+        let mut index = Index::new(options, matcher, forms);
+        let mut smallest_first: Vec<_> = (0..).map(Slot::new).zip(patterns).collect();
+        smallest_first.sort_by_key(|(_, pattern)| pattern.cells.width() * pattern.cells.height());
+        for (slot, pattern) in smallest_first {
+            index.enter(slot, pattern);
+        }
+        index.filter.shrink_to_fit();
+        Ok(Self { index })
+    }
+
+    /// The number of patterns.
+    pub fn len(&self) -> usize {
+        self.index
+            .forms
+            .last()
+            .map_or(0, |form| form.id.index() + 1)
+    }
+
+    /// The heap that the dictionary keeps, part by part. O(patterns).
+    ///
+    /// ```
+    /// let dictionary = twod::Dictionary::new([&twod::Grid::from_rows([b"ab"])?])?;
+    /// println!("{}", dictionary.memory_usage());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn memory_usage(&self) -> MemoryUsage {
+        self.index
+            .memory_usage(self.index.matcher.memory_usage(), 0)
+    }
+
+    dictionary_calls!();
+
+    /// The slot of a pattern as it was given.
+    fn slot_of(&self, id: PatternId) -> Option<Slot> {
+        let first = self.index.forms.partition_point(|form| form.id < id);
+        (first < self.index.forms.len()).then(|| Slot::new(first as u32))
+    }
+}
+
+impl<T: Symbol> fmt::Debug for Dictionary<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Dictionary")
+            .field("len", &self.len())
+            .field("options", &self.index.options)
+            .finish_non_exhaustive()
+    }
+}

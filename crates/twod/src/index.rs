@@ -1,0 +1,119 @@
+//! What both kinds of dictionary are made of: a matcher, its filter, and the meaning of its slots.
+
+use twod_core::{Matcher, MemoryUsage, Slot};
+use twod_filter::{Filter, Found, Scratch};
+use twod_grid::{GridView, Match, PatternId, Region, Symbol, Transform};
+
+use crate::builder::Builder;
+use crate::pattern::Pattern;
+
+/// What a slot holds: one form of a pattern.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Form {
+    pub(crate) id: PatternId,
+    pub(crate) transform: Transform,
+    width: u32,
+    height: u32,
+}
+
+impl Form {
+    pub(crate) fn new<T: Symbol>(
+        id: PatternId,
+        transform: Transform,
+        pattern: Pattern<'_, T>,
+    ) -> Self {
+        Self {
+            id,
+            transform,
+            width: pattern.cells.width() as u32,
+            height: pattern.cells.height() as u32,
+        }
+    }
+
+    /// The match that was `found` in a part of the text whose corner is at `origin`.
+    #[inline]
+    pub(crate) fn at(self, origin: (usize, usize), found: Found) -> Match {
+        let (x, y) = (origin.0 + found.x, origin.1 + found.y);
+        Match::new(
+            self.id,
+            Region::new(x, y, self.width as usize, self.height as usize),
+        )
+        .with_transform(self.transform)
+        .with_mismatches(found.mismatches)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Index<T, M> {
+    pub(crate) options: Builder,
+    pub(crate) matcher: M,
+    pub(crate) filter: Filter<T>,
+    /// By slot. That of a vacant slot is stale.
+    pub(crate) forms: Vec<Form>,
+}
+
+impl<T: Symbol, M: Matcher<T>> Index<T, M> {
+    /// The index of a matcher whose patterns are still to be entered in the filter.
+    pub(crate) fn new(options: &Builder, matcher: M, forms: Vec<Form>) -> Self {
+        Self {
+            options: options.clone(),
+            matcher,
+            filter: Filter::new(options.filter_options()),
+            forms,
+        }
+    }
+
+    pub(crate) fn enter(&mut self, slot: Slot, pattern: Pattern<'_, T>) {
+        self.filter
+            .insert(&self.matcher, slot, pattern.cells, pattern.fixed);
+    }
+
+    /// The whole breakdown, given the matcher's own and the bytes that map ids to slots.
+    pub(crate) fn memory_usage(&self, matcher: MemoryUsage, id_bytes: usize) -> MemoryUsage {
+        let ids = self.forms.capacity() * size_of::<Form>() + id_bytes;
+        let filter = MemoryUsage::leaf("filter", self.filter.heap_bytes());
+        MemoryUsage::from_parts(
+            "dictionary",
+            [matcher, filter, MemoryUsage::leaf("ids", ids)],
+        )
+    }
+}
+
+/// An [`Index`] whatever its matcher, so that the search types need no parameter for it.
+pub(crate) trait Searchable<T>: Sync {
+    fn forms(&self) -> &[Form];
+
+    /// The height of the tallest pattern, and at least 1.
+    fn tallest(&self) -> usize;
+
+    fn worker(&self) -> Box<dyn Worker<T> + '_>;
+}
+
+/// An index with the working space of one thread.
+pub(crate) trait Worker<T>: Send {
+    /// Reports, in any order, the occurrences inside `text` that start in its first `start_rows` rows.
+    fn search(&mut self, text: GridView<'_, T>, start_rows: usize, found: &mut dyn FnMut(Found));
+}
+
+impl<T: Symbol, M: Matcher<T>> Searchable<T> for Index<T, M> {
+    fn forms(&self) -> &[Form] {
+        &self.forms
+    }
+
+    fn tallest(&self) -> usize {
+        self.filter.extent().1.max(1)
+    }
+
+    fn worker(&self) -> Box<dyn Worker<T> + '_> {
+        Box::new((self, Scratch::<M::Scratch>::default()))
+    }
+}
+
+impl<T: Symbol, M: Matcher<T>> Worker<T> for (&Index<T, M>, Scratch<M::Scratch>) {
+    fn search(&mut self, text: GridView<'_, T>, start_rows: usize, found: &mut dyn FnMut(Found)) {
+        let (index, scratch) = self;
+        index
+            .filter
+            .search(&index.matcher, text, start_rows, scratch, found);
+    }
+}

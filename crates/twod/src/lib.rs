@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+
+mod bands;
+mod builder;
+mod calls;
+mod dictionary;
+mod error;
+mod index;
+mod limits;
+mod overlap;
+mod pattern;
+mod scanner;
+mod search;
+mod symmetries;
+
+pub use builder::{Builder, Engine};
+pub use dictionary::Dictionary;
+pub use error::{BuildError, RowError};
+pub use pattern::Pattern;
+pub use scanner::{Ready, Rest, Scanner};
+pub use search::{FindIter, Search};
+pub use symmetries::Symmetries;
+pub use twod_core::{Case, MemoryUsage, Profile};
+pub use twod_grid::{Grid, GridView, Match, PatternId, Region, ShapeError, Symbol, Transform};

@@ -1,0 +1,8 @@
+//! The library as its users see it, against brute force.
+
+mod exact;
+mod judge;
+mod loose;
+mod memory;
+mod options;
+mod refusals;
