@@ -1,0 +1,9 @@
+//! Both indexes against brute force and against other crates.
+
+mod brute;
+mod dynamic;
+mod errors;
+mod memory;
+mod oracles;
+mod queries;
+mod texts;

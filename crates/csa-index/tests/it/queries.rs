@@ -1,0 +1,228 @@
+use csa_index::{Index, Symbol};
+use fastrand::Rng;
+
+use crate::{brute, texts};
+
+fn part(index: &Index<u64>, name: &str) -> usize {
+    index
+        .memory_usage()
+        .parts()
+        .find(|part| part.0 == name)
+        .unwrap()
+        .1
+}
+
+fn for_each_case(seeds: u64, mut check: impl FnMut(&mut Rng, &[u64], &Index<u64>, Option<usize>)) {
+    for seed in 0..seeds {
+        let rng = &mut Rng::with_seed(seed);
+        let longest = texts::pick(rng, &[3, 70, 400, 2500]);
+        let (alphabet, len) = (texts::alphabet(rng), rng.usize(..longest));
+        let text = texts::text(rng, &alphabet, len);
+        let (builder, stride) = texts::options(rng);
+        println!("seed {seed}: {builder:?}");
+        check(rng, &text, &builder.build(&text).unwrap(), stride);
+    }
+}
+
+#[test]
+fn the_text_reads_back() {
+    for_each_case(300, |rng, text, index, _| {
+        assert_eq!(
+            (index.len(), index.is_empty()),
+            (text.len(), text.is_empty())
+        );
+        assert_eq!(index.extract(..).unwrap(), text);
+        let mut distinct = brute::sorted(text);
+        distinct.dedup();
+        assert_eq!(index.alphabet_len(), distinct.len());
+        for _ in 0..20 {
+            let start = rng.usize(..=text.len());
+            assert_eq!(index.get(start), text.get(start).copied());
+            let mut out = vec![0; rng.usize(..=40.min(text.len() - start))];
+            index.extract_into(start, &mut out).unwrap();
+            assert_eq!(out, text[start..][..out.len()]);
+        }
+    });
+}
+
+#[test]
+fn count_and_locate_equal_brute_force() {
+    let (mut absent, mut repeated) = (0, 0);
+    for_each_case(200, |rng, text, index, _| {
+        for round in 0..20 {
+            let pattern = texts::near_miss(rng, text, 1, if round % 2 == 0 { 6 } else { 100 });
+            let expected = brute::locate(text, &pattern);
+            assert_eq!(index.count(&pattern), expected.len());
+            if round < 2 || expected.len() < 20 {
+                assert_eq!(brute::sorted(index.locate(&pattern)), expected);
+            }
+            absent += usize::from(expected.is_empty());
+            repeated += usize::from(expected.len() > 1);
+        }
+    });
+    assert!(absent > 200 && repeated > 200);
+}
+
+#[test]
+fn the_sample_rate_bounds_the_steps() {
+    let text = b"abaab".repeat(200);
+    for (rate, stride) in [(1, 1), (8, 8), (8, 64), (10, 29), (32, 96)] {
+        let builder = Index::builder().sample_rate(rate).stride(stride);
+        let index = builder.build(&text).unwrap();
+        assert_eq!(index.steps_to_locate(b"").into_iter().max(), Some(rate - 1));
+        assert_eq!(
+            (0..text.len()).map(|at| index.steps_to_get(at)).max(),
+            Some(rate)
+        );
+        assert!(
+            (0..text.len())
+                .step_by(stride)
+                .all(|at| index.steps_to_get(at) == 1)
+        );
+    }
+}
+
+#[test]
+fn lcp_equals_brute_force() {
+    // No sample rate here is over 100, so a longer answer can only have come from the tree.
+    let mut through_tree = 0;
+    for_each_case(300, |rng, text, index, _| {
+        let order = brute::sorted((0..=text.len()).map(|start| (&text[start..], start)));
+        for _ in 0..60 {
+            let row = rng.usize(..order.len());
+            let reach = texts::pick(rng, &[2, 9, 3000]);
+            let (a, b) = (order[row], order[(row + rng.usize(..reach)) % order.len()]);
+            let expected = brute::lcp(a.0, b.0);
+            assert_eq!(index.lcp(a.1, b.1), Ok(expected));
+            let limit = rng.usize(..expected + 3);
+            assert_eq!(index.lcp_up_to(b.1, a.1, limit), Ok(expected.min(limit)));
+            through_tree += usize::from(a.1 != b.1 && expected > 100 && part(index, "lcp") > 0);
+        }
+    });
+    assert!(through_tree > 200);
+}
+
+#[test]
+fn the_matcher_equals_brute_force_however_seldom_it_is_asked() {
+    let (mut long, mut unique_chunks, mut repeated_chunks) = (0, 0, 0);
+    for_each_case(300, |rng, text, index, stride| {
+        let query = texts::near_miss(rng, text, 4, 200);
+        let expected = brute::matching_statistics(text, &query);
+        assert_eq!(index.matching_statistics(&query), expected);
+
+        let mut matcher = index.matcher();
+        text.iter()
+            .rev()
+            .take(9)
+            .for_each(|&symbol| matcher.push_front(symbol));
+        matcher.clear();
+        let (len_odds, chunk_odds) = (
+            texts::pick(rng, &[3, 40, 200]),
+            texts::pick(rng, &[1, 1, 9]),
+        );
+        for (start, &len) in expected.iter().enumerate().rev() {
+            matcher.push_front(query[start]);
+            let rest = &query[start..];
+            if rng.u8(..chunk_odds) == 0 {
+                let chunk = matcher.chunk();
+                let exists = stride.is_some_and(|len| brute::starts_with_chunk(text, len, rest));
+                assert_eq!(chunk.is_some(), exists);
+                if let Some((chunk, stride)) = chunk.zip(stride) {
+                    assert_eq!(text[chunk * stride..][..stride], rest[..stride]);
+                    unique_chunks += usize::from(part(index, "chunks") == 0);
+                    repeated_chunks += usize::from(index.count(&rest[..stride]) > 1);
+                }
+            }
+            if rng.u8(..len_odds) == 0 {
+                assert_eq!(matcher.match_len(), len);
+                let shared = matcher.position().map(|at| brute::lcp(&text[at..], rest));
+                assert_eq!(shared, (len > 0).then_some(len));
+                long += usize::from(len > 100);
+            }
+        }
+    });
+    assert!(long > 100 && unique_chunks > 10 && repeated_chunks > 1000);
+}
+
+#[test]
+fn every_short_text_of_two_letters() {
+    let word =
+        |bits: usize| -> Vec<u8> { (0..bits.ilog2()).map(|i| (bits >> i & 1) as u8).collect() };
+    // Every word of four letters occurs in it.
+    let query = word(0b1000_0100_1101_0111_1000);
+    for text in (1..1024).map(word) {
+        for rate in [1, 3] {
+            let index = Index::builder()
+                .sample_rate(rate)
+                .stride(2)
+                .build(&text)
+                .unwrap();
+            assert_eq!(index.extract(..).unwrap(), text);
+            for pattern in (1..16).map(word) {
+                assert_eq!(
+                    brute::sorted(index.locate(&pattern)),
+                    brute::locate(&text, &pattern)
+                );
+            }
+            for a in 0..=text.len() {
+                for b in 0..=a {
+                    assert_eq!(index.lcp(a, b), Ok(brute::lcp(&text[a..], &text[b..])));
+                }
+            }
+            assert_eq!(
+                index.matching_statistics(&query),
+                brute::matching_statistics(&text, &query)
+            );
+        }
+    }
+}
+
+#[test]
+fn no_symbol_of_any_type_is_reserved() {
+    fn check<S: Symbol>(text: Vec<S>) {
+        let index = Index::new(&text).unwrap();
+        assert_eq!(index.extract(..).unwrap(), text);
+        for start in (0..text.len())
+            .step_by(text.len() / 50 + 1)
+            .chain([text.len() - 1])
+        {
+            assert_eq!(
+                index.locate(&text[start..=start]).collect::<Vec<_>>(),
+                [start]
+            );
+        }
+    }
+    check((0..=u8::MAX).rev().collect());
+    check(
+        (0..=u16::MAX)
+            .map(|symbol| symbol.wrapping_mul(40_503))
+            .collect(),
+    );
+    check(
+        (0..200_000u32)
+            .map(|symbol| (!symbol).wrapping_mul(0x9e37_79b9))
+            .collect(),
+    );
+    check(vec![u32::MAX, 0, 1 << 24]);
+    check(vec![u64::MAX, 0, 1 << 63]);
+}
+
+#[test]
+#[ignore = "takes half a gigabyte and several seconds"]
+fn an_alphabet_of_over_two_to_the_24() {
+    let text: Vec<u32> = (0..(1 << 24) + 999)
+        .map(|i: u32| i.wrapping_mul(0x9e37_79b9))
+        .collect();
+    let index = Index::new(&text).unwrap();
+    assert_eq!(index.alphabet_len(), text.len());
+    for start in (0..text.len() - 3).step_by(9973) {
+        assert_eq!(
+            index.extract(start..start + 3).unwrap(),
+            text[start..start + 3]
+        );
+        assert_eq!(
+            index.locate(&text[start..start + 3]).collect::<Vec<_>>(),
+            [start]
+        );
+    }
+}
