@@ -46,6 +46,11 @@ dense_id! {
     RowId
 }
 
+impl RowId {
+    /// Marks an unused place in a table. No store has this many rows.
+    pub(crate) const NONE: Self = Self(u32::MAX);
+}
+
 dense_id! {
     /// The name of a Lyndon word, shared by the rows whose periods are its rotations.
     WordId

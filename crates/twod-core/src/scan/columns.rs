@@ -36,7 +36,7 @@ pub fn scan_columns<T: Symbol>(
         counters,
         ..
     } = scratch;
-    naming.overlaps.forget();
+    naming.forget();
     space.steps.reset(
         text.width()
             .saturating_sub(shape.width)
@@ -118,6 +118,20 @@ struct Step {
     is_match: bool,
 }
 
+impl Step {
+    /// Out of line, which leaves the registers to the loop over cached steps.
+    #[inline(never)]
+    fn take(matcher: &impl SequenceMatcher<RowId>, from: State, name: RowId) -> Self {
+        let to = matcher.step(from, name);
+        Self {
+            from,
+            name,
+            to,
+            is_match: matcher.is_match(to),
+        }
+    }
+}
+
 /// Recent steps of the automaton. Where most windows have a name the text is repetitive, and takes
 /// the same few steps again and again, each of which may follow failure links and hash edges.
 #[derive(Debug, Default)]
@@ -129,7 +143,7 @@ impl StepCache {
     const WINDOWS_A_STEP: usize = 16;
     const UNUSED: Step = Step {
         from: State::START,
-        name: RowId::new(u32::MAX),
+        name: RowId::NONE,
         to: State::START,
         is_match: false,
     };
@@ -141,20 +155,14 @@ impl StepCache {
         refill(&mut self.0, steps, Self::UNUSED);
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, matcher: &impl SequenceMatcher<RowId>, from: State, name: RowId) -> Step {
         let mut place = StepHasher(0);
         (name, from).hash(&mut place);
         let mask = self.0.len() - 1;
         let step = &mut self.0[place.finish() as usize & mask];
         if step.from != from || step.name != name {
-            let to = matcher.step(from, name);
-            *step = Step {
-                from,
-                name,
-                to,
-                is_match: matcher.is_match(to),
-            };
+            *step = Step::take(matcher, from, name);
         }
         *step
     }

@@ -4,7 +4,8 @@ use ac1d::State;
 use twod_grid::{GridView, Symbol};
 
 use super::blocks::{Block, band_rows, blocks};
-use super::rows::{Overlaps, RowStore, common_prefix};
+use super::memo::Overlaps;
+use super::rows::{RowStore, common_prefix};
 use super::sequences::SequenceMatcher;
 use super::{Scratch, Search, refill};
 use crate::counters::Counters;
@@ -71,7 +72,7 @@ pub fn scan_duels<T: Symbol>(
         counters,
         ..
     } = scratch;
-    naming.overlaps.forget();
+    naming.forget();
     let across = shape.width.saturating_mul(4).max(MIN_COLUMNS);
     for block in blocks(text, shape, start_rows, across, band_rows(shape)) {
         space.find_candidates(index, block, counters);
@@ -336,7 +337,10 @@ impl Compared {
                 return false;
             }
         }
-        let agreed = store.agreement(name, known, &window[known..]);
+        let agreed = match window[known..] {
+            [cell] => usize::from(store.cell(name, known) == cell),
+            ref cells => store.agreement(name, known, cells),
+        };
         counters.store_queries += 1;
         counters.cells_read += (agreed + 1).min(window.len() - known) as u64;
         *self = Self {

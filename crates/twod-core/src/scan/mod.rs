@@ -17,6 +17,7 @@ mod blocks;
 mod columns;
 mod duels;
 mod fingerprint;
+mod memo;
 mod periodic;
 mod row_lcp;
 mod row_table;

@@ -4,7 +4,7 @@ use hashbrown::HashTable;
 use twod_grid::Symbol;
 
 use super::fingerprint::RollingHash;
-use super::rows::{Naming, RowNamer, RowSlab, common_prefix};
+use super::rows::{Naming, RowCells, RowNamer, RowSlab, common_prefix};
 use crate::counters::Counters;
 use crate::ids::RowId;
 
@@ -136,10 +136,53 @@ impl<T: Symbol> TableNamer<'_, T> {
         }
         counters.store_queries += 1;
         counters.cells_read += (width - known) as u64;
-        let row = self.rows.row(name);
-        match width - known {
-            1 => row[known] == window[known],
-            _ => row[known..] == window[known..],
+        self.rows.row(name)[known..] == window[known..]
+    }
+
+    /// The first window from `x` on that passes the filter, and its sum. `sum` is that of window `x`.
+    #[inline]
+    fn next_proposal(&self, text: &[T], mut x: usize, mut sum: u64) -> Option<(usize, u64)> {
+        let RowTable {
+            width,
+            hash,
+            ref filter,
+            ..
+        } = *self.table;
+        let mut changes = text[x..].iter().zip(&text[x + width..]);
+        while !filter.may_contain(hash.fingerprint(sum)) {
+            let (&leaving, &entering) = changes.next()?;
+            sum = hash.roll(sum, leaving, entering);
+            x += 1;
+        }
+        Some((x, sum))
+    }
+
+    /// Records that window `x` is the row `name`, and goes on while each next window is the known
+    /// successor of the last, which takes one cell to tell. Returns the last window, its name and sum.
+    #[inline]
+    fn follow(
+        &self,
+        text: &[T],
+        mut x: usize,
+        mut name: RowId,
+        mut sum: u64,
+        naming: &mut Naming,
+    ) -> (usize, RowId, u64) {
+        let RowTable { width, hash, .. } = *self.table;
+        loop {
+            let start = x;
+            let next = naming.successors.get(name);
+            // A row that follows itself is flat, and lasts as long as its colour does.
+            if next == Some(name) {
+                x += common_prefix(&text[x + width - 1..], &text[x + width..]);
+            }
+            naming.push(start..x + 1, name);
+            match (next, text.get(x + width)) {
+                (Some(next), Some(&cell)) if self.rows.cell(next, width - 1) == cell => {
+                    (x, name, sum) = (x + 1, next, hash.roll(sum, text[x], cell));
+                }
+                _ => return (x, name, sum),
+            }
         }
     }
 }
@@ -150,37 +193,29 @@ impl<T: Symbol> RowNamer<T> for TableNamer<'_, T> {
             width,
             hash,
             ref names,
-            ref filter,
             ..
         } = *self.table;
         counters.cells_read += text.len() as u64;
-        let entering = &text[width..];
-        let leaving = &text[..entering.len()];
-        let mut sum = RollingHash::sum(&text[..width]);
+        let (mut x, mut sum) = (0, RollingHash::sum(&text[..width]));
         let mut last_named: Option<(RowId, usize)> = None;
-        let mut x = 0;
-        loop {
-            let fingerprint = hash.fingerprint(sum);
-            if filter.may_contain(fingerprint) {
-                let window = &text[x..x + width];
-                let behind = last_named.map(|(name, start)| (name, x - start));
-                let is_window =
-                    |&name: &RowId| self.confirm(name, window, behind, naming, counters);
-                if let Some(&name) = names.find(fingerprint, is_window) {
-                    let start = x;
-                    // A row that follows itself is flat, and lasts as long as its colour does.
-                    if behind == Some((name, 1)) {
-                        x += common_prefix(&text[x + width - 1..], &entering[x..]);
-                    }
-                    naming.push(start..x + 1, name);
-                    last_named = Some((name, x));
+        while let Some(proposal) = self.next_proposal(text, x, sum) {
+            (x, sum) = proposal;
+            let window = &text[x..x + width];
+            let behind = last_named.map(|(name, start)| (name, x - start));
+            let is_window = |&name: &RowId| self.confirm(name, window, behind, naming, counters);
+            if let Some(&(mut name)) = names.find(hash.fingerprint(sum), is_window) {
+                if let Some((left, 1)) = behind {
+                    naming.successors.set(left, name);
                 }
+                let first = x;
+                (x, name, sum) = self.follow(text, x, name, sum, naming);
+                counters.cells_read += (x - first) as u64;
+                last_named = Some((name, x));
             }
-            if x >= entering.len() {
+            let Some(&entering) = text.get(x + width) else {
                 return;
-            }
-            sum = hash.roll(sum, leaving[x], entering[x]);
-            x += 1;
+            };
+            (x, sum) = (x + 1, hash.roll(sum, text[x], entering));
         }
     }
 }

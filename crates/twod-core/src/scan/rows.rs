@@ -1,8 +1,8 @@
 //! What the scans ask of the stored pattern rows.
 
-use hashbrown::HashMap;
 use twod_grid::Symbol;
 
+use super::memo::{Latest, Overlaps};
 use crate::counters::Counters;
 use crate::ids::RowId;
 
@@ -45,9 +45,17 @@ pub(super) struct NamedSpan {
 pub struct Naming {
     pub(super) spans: Vec<NamedSpan>,
     pub(super) overlaps: Overlaps,
+    /// A row that was found one column right of each row, and so continues it.
+    pub(super) successors: Latest<RowId>,
 }
 
 impl Naming {
+    /// Must begin each search, as the store may be another.
+    pub(super) fn forget(&mut self) {
+        self.overlaps.clear();
+        self.successors.clear();
+    }
+
     /// Records that the windows at `starts` are the row `name`.
     #[inline]
     pub fn push(&mut self, starts: std::ops::Range<usize>, name: RowId) {
@@ -56,41 +64,6 @@ impl Naming {
             end: starts.end as u32,
             name,
         });
-    }
-}
-
-/// Remembered answers of [`RowStore::overlap`]. Rows overlap often only in repetitive text, which
-/// asks the same few questions again and again.
-#[derive(Debug, Default)]
-pub(super) struct Overlaps(HashMap<(RowId, u32, RowId), u32>);
-
-impl Overlaps {
-    /// Must precede the first question to another store.
-    pub(super) fn forget(&mut self) {
-        self.0.clear();
-    }
-
-    #[inline]
-    pub(super) fn get<T: Symbol>(
-        &mut self,
-        store: &impl RowStore<T>,
-        left: RowId,
-        shift: usize,
-        right: RowId,
-        counters: &mut Counters,
-    ) -> usize {
-        let question = (left, shift as u32, right);
-        if let Some(&length) = self.0.get(&question) {
-            return length as usize;
-        }
-        // The limit keeps the memory at O(dm) words.
-        if self.0.len() >= 4 * store.row_count() + 256 {
-            self.0.clear();
-        }
-        counters.store_queries += 1;
-        let length = store.overlap(left, shift, right);
-        self.0.insert(question, length as u32);
-        length
     }
 }
 
@@ -132,7 +105,7 @@ impl<'a, T: Symbol> RowSlab<'a, T> {
 impl<T: Symbol> RowCells<T> for RowSlab<'_, T> {
     #[inline]
     fn cell(&self, row: RowId, column: usize) -> T {
-        self.row(row)[column]
+        self.cells[row.index() * self.width + column]
     }
 
     #[inline]

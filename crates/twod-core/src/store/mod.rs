@@ -106,6 +106,7 @@ impl<T: Symbol> Store<T> {
 }
 
 impl<T: Symbol> RowCells<T> for Store<T> {
+    #[inline]
     fn cell(&self, row: RowId, column: usize) -> T {
         match &self.rows {
             Rows::Plain { cells, .. } => RowSlab::new(cells, self.width).cell(row, column),
