@@ -17,24 +17,25 @@ const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// The sum of `cell[i] * BASE^(width - i)` modulo 2⁶⁴, which rolls from one window to the next.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct RollingHash {
+pub struct RollingHash {
     /// `BASE^width`: the weight of a window's first cell.
     first_weight: u64,
     kept_bits: u64,
 }
 
 impl RollingHash {
-    /// Only the top `bits` bits of a sum reach its fingerprint; fewer than 64 force collisions.
-    pub(super) fn new(width: usize, bits: u32) -> Self {
+    /// The hash of rows of `width`. Only the top `bits` bits of a sum reach its fingerprint: 64,
+    /// unless a test wants collisions.
+    pub fn new(width: usize, bits: u32) -> Self {
         Self {
             first_weight: BASE.wrapping_pow(width as u32),
             kept_bits: !u64::MAX.checked_shr(bits).unwrap_or(0),
         }
     }
 
-    /// Takes four cells a step, so that the multiplications do not wait for each other.
+    /// The sum of `row`. It takes four cells a step, so that the products do not wait for each other.
     #[inline]
-    pub(super) fn sum<T: Symbol>(row: &[T]) -> u64 {
+    pub fn sum<T: Symbol>(row: &[T]) -> u64 {
         let (fours, rest) = row.as_chunks::<4>();
         let sum = fours.iter().fold(0, |sum: u64, &[a, b, c, d]| {
             let weighted = |cell, power| value(cell).wrapping_mul(BASE.wrapping_pow(power));
@@ -53,14 +54,14 @@ impl RollingHash {
 
     /// The sum of the next window.
     #[inline]
-    pub(super) fn roll<T: Symbol>(self, sum: u64, leaving: T, entering: T) -> u64 {
+    pub fn roll<T: Symbol>(self, sum: u64, leaving: T, entering: T) -> u64 {
         let change = value(entering).wrapping_sub(value(leaving).wrapping_mul(self.first_weight));
         sum.wrapping_add(change).wrapping_mul(BASE)
     }
 
-    /// Folds the sum's good high half over its poor low half.
+    /// The fingerprint of a sum: its good high half is folded over its poor low half.
     #[inline]
-    pub(super) fn fingerprint(self, sum: u64) -> u64 {
+    pub fn fingerprint(self, sum: u64) -> u64 {
         let kept = sum & self.kept_bits;
         kept ^ (kept >> 32)
     }

@@ -32,7 +32,7 @@ use twod_grid::GridView;
 
 pub use self::columns::scan_columns;
 pub use self::duels::{DuelIndex, Member, anchor_row, scan_duels};
-pub use self::fingerprint::short_fingerprint;
+pub use self::fingerprint::{RollingHash, short_fingerprint};
 pub use self::periodic::{PeriodicBlock, PeriodicIndex, scan_periodic};
 pub use self::row_lcp::RowLcp;
 pub use self::row_table::RowTable;

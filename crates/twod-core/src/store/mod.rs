@@ -1,9 +1,11 @@
 //! The distinct pattern rows of one width, in either profile.
 
+mod compressed;
 mod distinct;
 
 use twod_grid::{GridView, Symbol};
 
+use self::compressed::CompressedRows;
 pub(crate) use self::distinct::DistinctRows;
 use crate::counters::Counters;
 use crate::ids::RowId;
@@ -25,6 +27,7 @@ enum Rows<T> {
         /// Kept only if text will be named.
         table: Option<RowTable>,
     },
+    Compressed(Box<CompressedRows>),
 }
 
 impl<T: Symbol> Store<T> {
@@ -33,14 +36,14 @@ impl<T: Symbol> Store<T> {
         profile: Profile,
         distinct: DistinctRows<'_, T>,
         names_text: bool,
-        _overrides: Overrides,
+        overrides: Overrides,
         counters: &mut Counters,
     ) -> Self {
         let width = distinct.width();
         let (cells, mut table) = distinct.into_parts();
         counters.cells_read += cells.len() as u64;
         let rows = match profile {
-            Profile::Fast | Profile::Small => {
+            Profile::Fast => {
                 let slab = RowSlab::new(&cells, width);
                 let table = names_text.then(|| {
                     table.shrink_to_fit(|name| slab.row(name));
@@ -50,6 +53,12 @@ impl<T: Symbol> Store<T> {
                     cells: cells.into(),
                     table,
                 }
+            }
+            Profile::Small => {
+                drop(table);
+                // Once for the fingerprints, and once for the index.
+                counters.cells_read += 2 * cells.len() as u64;
+                Rows::Compressed(Box::new(CompressedRows::new(&cells, width, overrides)))
             }
         };
         Self { width, rows }
@@ -64,6 +73,7 @@ impl<T: Symbol> Store<T> {
     pub(crate) fn plain_cells(&self) -> Option<&[T]> {
         match &self.rows {
             Rows::Plain { cells, .. } => Some(cells),
+            Rows::Compressed(_) => None,
         }
     }
 
@@ -74,6 +84,7 @@ impl<T: Symbol> Store<T> {
             Rows::Plain { cells, .. } => {
                 pairs.all(|(&name, row)| RowSlab::new(cells, self.width).row(name) == row)
             }
+            Rows::Compressed(rows) => pairs.all(|(&name, row)| rows.may_equal(name, row)),
         }
     }
 
@@ -87,6 +98,7 @@ impl<T: Symbol> Store<T> {
                     .iter()
                     .for_each(|&name| read.extend_from_slice(slab.row(name)));
             }
+            Rows::Compressed(rows) => rows.read(names, &mut read),
         }
         read
     }
@@ -100,6 +112,7 @@ impl<T: Symbol> Store<T> {
                     table.as_ref().map_or(0, RowTable::heap_bytes),
                 ),
             ],
+            Rows::Compressed(rows) => rows.memory_usage(),
         };
         MemoryUsage::from_parts("store", parts)
     }
@@ -110,6 +123,7 @@ impl<T: Symbol> RowCells<T> for Store<T> {
     fn cell(&self, row: RowId, column: usize) -> T {
         match &self.rows {
             Rows::Plain { cells, .. } => RowSlab::new(cells, self.width).cell(row, column),
+            Rows::Compressed(rows) => rows.cell(row, column),
         }
     }
 
@@ -117,6 +131,7 @@ impl<T: Symbol> RowCells<T> for Store<T> {
     fn agreement(&self, row: RowId, from: usize, text: &[T]) -> usize {
         match &self.rows {
             Rows::Plain { cells, .. } => RowSlab::new(cells, self.width).agreement(row, from, text),
+            Rows::Compressed(rows) => rows.agreement(row, from, text),
         }
     }
 }
@@ -125,6 +140,7 @@ impl<T: Symbol> RowStore<T> for Store<T> {
     fn row_count(&self) -> usize {
         match &self.rows {
             Rows::Plain { cells, .. } => cells.len() / self.width,
+            Rows::Compressed(rows) => rows.len(),
         }
     }
 
@@ -133,6 +149,7 @@ impl<T: Symbol> RowStore<T> for Store<T> {
             Rows::Plain { cells, .. } => {
                 RowSlab::new(cells, self.width).overlap(left, shift, right)
             }
+            Rows::Compressed(rows) => rows.overlap(left, shift, right),
         }
     }
 }
@@ -144,6 +161,7 @@ impl<T: Symbol> RowNamer<T> for Store<T> {
                 let table = table.as_ref().expect("the store was built for Case IIb");
                 table.namer(cells).name_windows(text, naming, counters);
             }
+            Rows::Compressed(rows) => rows.name_windows(text, naming, counters),
         }
     }
 }

@@ -25,7 +25,6 @@ fn the_split_follows_the_period_and_the_number_of_patterns() {
 }
 
 #[test]
-#[ignore = "needs the self-index"]
 fn patterns_are_read_back() {
     for (seed, profile) in (0..60).zip(PROFILES.into_iter().cycle()) {
         let patterns = twod_testkit::Case::<u64>::random(seed, 30).patterns;
@@ -54,7 +53,6 @@ fn patterns_are_read_back() {
 }
 
 #[test]
-#[ignore = "needs the self-index"]
 fn forced_collisions_reach_the_short_fingerprints() {
     let overrides = Overrides {
         fingerprint_bits: Some(0),

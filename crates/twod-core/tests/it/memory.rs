@@ -59,7 +59,6 @@ fn the_bytes_a_row_beyond_the_store_do_not_grow_with_m() {
 }
 
 #[test]
-#[ignore = "needs the self-index"]
 fn building_small_peaks_at_16_bytes_a_cell_and_keeps_no_plain_copy() {
     for case in CASES {
         let patterns = distinct_rows(case, 100, 32);

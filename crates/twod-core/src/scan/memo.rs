@@ -1,0 +1,87 @@
+//! What one search remembers about pairs of stored rows. Rows overlap often only in repetitive text,
+//! which asks the same few questions again and again.
+
+use hashbrown::HashMap;
+use twod_grid::Symbol;
+
+use super::rows::RowStore;
+use crate::counters::Counters;
+use crate::ids::RowId;
+
+/// The latest value of each row, until another row takes its place. It takes no heap until used.
+#[derive(Debug, Default)]
+pub(super) struct Latest<V>(Vec<(RowId, V)>);
+
+impl<V: Copy + Default> Latest<V> {
+    const PLACES: usize = 1024;
+
+    pub(super) fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    #[inline]
+    pub(super) fn get(&self, row: RowId) -> Option<V> {
+        let &(owner, value) = self.0.get(row.index() % Self::PLACES)?;
+        (owner == row).then_some(value)
+    }
+
+    #[inline]
+    pub(super) fn set(&mut self, row: RowId, value: V) {
+        if self.0.is_empty() {
+            self.0.resize(Self::PLACES, (RowId::NONE, V::default()));
+        }
+        self.0[row.index() % Self::PLACES] = (row, value);
+    }
+}
+
+/// The row to the right, and how far to the right it starts.
+type Neighbour = (RowId, u32);
+
+/// Answers of [`RowStore::overlap`], in O(dm) words.
+#[derive(Debug, Default)]
+pub(super) struct Overlaps {
+    latest: Latest<(Neighbour, u32)>,
+    all: HashMap<(RowId, Neighbour), u32>,
+}
+
+impl Overlaps {
+    pub(super) fn clear(&mut self) {
+        self.latest.clear();
+        self.all.clear();
+    }
+
+    #[inline]
+    pub(super) fn get<T: Symbol>(
+        &mut self,
+        store: &impl RowStore<T>,
+        left: RowId,
+        shift: usize,
+        right: RowId,
+        counters: &mut Counters,
+    ) -> usize {
+        let neighbour = (right, shift as u32);
+        match self.latest.get(left) {
+            Some((latest, length)) if latest == neighbour => length as usize,
+            _ => self.look_up(store, left, neighbour, counters) as usize,
+        }
+    }
+
+    #[inline(never)]
+    fn look_up<T: Symbol>(
+        &mut self,
+        store: &impl RowStore<T>,
+        left: RowId,
+        (right, shift): Neighbour,
+        counters: &mut Counters,
+    ) -> u32 {
+        if self.all.len() >= 4 * store.row_count() + 256 {
+            self.all.clear();
+        }
+        let length = *self.all.entry((left, (right, shift))).or_insert_with(|| {
+            counters.store_queries += 1;
+            store.overlap(left, shift as usize, right) as u32
+        });
+        self.latest.set(left, ((right, shift), length));
+        length
+    }
+}

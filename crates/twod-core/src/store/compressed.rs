@@ -1,0 +1,108 @@
+//! The `small` store: a self-index of the distinct rows, which replaces them.
+
+use csa_index::Index;
+use hashbrown::HashMap;
+use twod_grid::Symbol;
+
+use crate::counters::Counters;
+use crate::ids::RowId;
+use crate::memory::MemoryUsage;
+use crate::options::Overrides;
+use crate::scan::{Naming, name_by_matching_statistics, short_fingerprint};
+
+const SAMPLE_RATE: usize = 32;
+const INSIDE: &str = "a row lies inside the index";
+
+/// Row `k` is the cells from `k * width` of the indexed text. Rows need no delimiter.
+#[derive(Clone, Debug)]
+pub(super) struct CompressedRows {
+    width: usize,
+    index: Index<u64>,
+    fingerprints: Box<[u16]>,
+    fingerprint_mask: u16,
+}
+
+impl CompressedRows {
+    pub(super) fn new<T: Symbol>(cells: &[T], width: usize, overrides: Overrides) -> Self {
+        let index = Index::<u64>::builder()
+            .stride(width)
+            .sample_rate(overrides.sample_rate.unwrap_or(SAMPLE_RATE))
+            .build_wide(cells)
+            .expect("MAX_CELLS is within the index's limit");
+        let bits = overrides.fingerprint_bits.unwrap_or(u16::BITS);
+        Self {
+            width,
+            index,
+            fingerprints: cells.chunks(width).map(short_fingerprint).collect(),
+            fingerprint_mask: !u16::MAX.checked_shl(bits).unwrap_or(0),
+        }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.fingerprints.len()
+    }
+
+    fn start(&self, row: RowId) -> usize {
+        row.index() * self.width
+    }
+
+    #[inline]
+    pub(super) fn may_equal<T: Symbol>(&self, name: RowId, row: &[T]) -> bool {
+        (self.fingerprints[name.index()] ^ short_fingerprint(row)) & self.fingerprint_mask == 0
+    }
+
+    /// Fills `cells`, which is empty, with the rows `names`. A repeated row is decoded once.
+    pub(super) fn read<T: Symbol>(&self, names: &[RowId], cells: &mut Vec<T>) {
+        let mut decoded: HashMap<RowId, usize> = HashMap::with_capacity(names.len());
+        for &name in names {
+            let first = *decoded.entry(name).or_insert(cells.len());
+            if first < cells.len() {
+                cells.extend_from_within(first..first + self.width);
+            } else {
+                let start = self.start(name);
+                let symbols = self.index.symbols(start..start + self.width).expect(INSIDE);
+                cells.extend(symbols.map(T::from_low_bits));
+            }
+        }
+    }
+
+    pub(super) fn cell<T: Symbol>(&self, row: RowId, column: usize) -> T {
+        T::from_low_bits(self.index.get(self.start(row) + column).expect(INSIDE))
+    }
+
+    pub(super) fn agreement<T: Symbol>(&self, row: RowId, from: usize, text: &[T]) -> usize {
+        let start = self.start(row) + from;
+        let symbols = self.index.symbols(start..start + text.len()).expect(INSIDE);
+        symbols
+            .zip(text)
+            .take_while(|&(symbol, cell)| symbol == cell.to_u64())
+            .count()
+    }
+
+    pub(super) fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
+        let (left, right) = (self.start(left) + shift, self.start(right));
+        self.index
+            .lcp_up_to(left, right, self.width - shift)
+            .expect(INSIDE)
+    }
+
+    pub(super) fn name_windows<T: Symbol>(
+        &self,
+        text: &[T],
+        naming: &mut Naming,
+        counters: &mut Counters,
+    ) {
+        let mut matcher = self.index.matcher();
+        name_by_matching_statistics(text, self.width, naming, counters, |cell| {
+            matcher.push_front(cell);
+            matcher.chunk().map(|row| RowId::new(row as u32))
+        });
+    }
+
+    pub(super) fn memory_usage(&self) -> [MemoryUsage; 2] {
+        [
+            MemoryUsage::leaf("self-index", size_of::<Self>() + self.index.heap_bytes()),
+            MemoryUsage::leaf("fingerprints", size_of_val(&*self.fingerprints)),
+        ]
+    }
+}
