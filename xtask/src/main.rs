@@ -1,6 +1,12 @@
 //! The project's chores, run as `cargo xtask COMMAND`. Each command has a module.
 
 mod bench;
+mod check;
+mod measure;
+mod package;
+mod project;
+mod reproduce;
+mod show;
 
 use std::process::ExitCode;
 
@@ -11,11 +17,17 @@ use clap::Parser;
 enum Command {
     /// Time twod and its peers on the workloads, and check that their counts agree.
     Bench(bench::Args),
+    /// Package the last commit, install it outside the checkout, and run the README's example.
+    Package,
+    /// Test the papers' claims: a CSV, a plot and a verdict for each.
+    Reproduce(reproduce::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Bench(args) => bench::run(&args),
+        Command::Package => package::run(),
+        Command::Reproduce(args) => reproduce::run(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -130,7 +130,8 @@ impl Deadline {
         Self(Instant::now().checked_add(limit))
     }
 
-    fn check(self) -> Result<(), CutOff> {
+    /// Fails once it has passed.
+    pub fn check(self) -> Result<(), CutOff> {
         match self.0 {
             Some(end) if Instant::now() >= end => Err(CutOff),
             _ => Ok(()),

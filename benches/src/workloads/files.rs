@@ -2,17 +2,28 @@
 
 use std::fs::File;
 use std::io::BufReader;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use twod_grid::Grid;
 
+/// The public data for tests and criterion: `$TWOD_DATA`, or else `shared/data` beside the checkout.
+/// Says so on standard error if there is no such folder.
+pub fn data_folder() -> Option<PathBuf> {
+    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data");
+    let folder = std::env::var_os("TWOD_DATA").map_or(beside, PathBuf::from);
+    if !folder.is_dir() {
+        eprintln!(
+            "skipped what needs the public data: {} is no folder",
+            folder.display()
+        );
+        return None;
+    }
+    Some(folder)
+}
+
 /// A PNG as RGBA cells, with red in the low byte.
-///
-/// # Errors
-///
-/// If the file cannot be read or decoded.
-pub fn read_png(path: &Path) -> Result<Grid<u32>> {
+pub(super) fn read_png(path: &Path) -> Result<Grid<u32>> {
     decode_png(path).with_context(|| format!("cannot read {}", path.display()))
 }
 

@@ -18,7 +18,7 @@ const SIDE: usize = 16;
 pub(super) fn glyphs(data: &Path, rng: &mut Rng) -> Result<Workload<u8>> {
     let path = data.join("font/unifont.hex.gz");
     let patterns = ideographs(&path).with_context(|| format!("cannot read {}", path.display()))?;
-    let page = mosaic(rng, &patterns, 4096);
+    let page = mosaic(rng, &patterns, 4096, 4096);
     Ok(Workload::exact(patterns, page))
 }
 

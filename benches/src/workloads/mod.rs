@@ -12,9 +12,9 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result};
 use fastrand::Rng;
-use twod_grid::{Grid, Region, Symbol};
+use twod_grid::{Grid, GridView, Region, Symbol};
 
-pub use files::read_png;
+pub use files::data_folder;
 use screens::{Extra, Screens};
 
 /// Patterns and a text.
@@ -36,6 +36,14 @@ impl<T> Workload<T> {
             masks: None,
             text,
         }
+    }
+}
+
+impl<T: Symbol> Workload<T> {
+    /// Each pattern, with its mask if it has one.
+    pub fn views(&self) -> impl Iterator<Item = (GridView<'_, T>, Option<GridView<'_, bool>>)> {
+        let mask = |index: usize| Some(self.masks.as_ref()?[index].view());
+        (self.patterns.iter().enumerate()).map(move |(index, cells)| (cells.view(), mask(index)))
     }
 }
 
@@ -198,13 +206,20 @@ pub fn random_crop<T: Symbol>(
     grid.view().crop(Region::new(x, y, width, height)).to_grid()
 }
 
-/// A square of `side` cells covered with random `pieces`, squares of one size that divides it.
-fn mosaic<T: Symbol>(rng: &mut Rng, pieces: &[Grid<T>], side: usize) -> Grid<T> {
-    let mut text = Grid::from_fn(side, side, |_, _| T::default());
-    let step = pieces[0].width();
-    for y in (0..side).step_by(step) {
-        for x in (0..side).step_by(step) {
-            twod_testkit::paste(&mut text, pieces[rng.usize(..pieces.len())].view(), x, y);
+/// A grid covered with random `pieces`, which all have one size. Those at the edges may be cut.
+pub fn mosaic<T: Symbol>(
+    rng: &mut Rng,
+    pieces: &[Grid<T>],
+    width: usize,
+    height: usize,
+) -> Grid<T> {
+    let mut text = Grid::from_fn(width, height, |_, _| T::default());
+    let (across, down) = (pieces[0].width(), pieces[0].height());
+    for y in (0..height).step_by(down) {
+        for x in (0..width).step_by(across) {
+            let inside = Region::new(0, 0, across.min(width - x), down.min(height - y));
+            let piece = pieces[rng.usize(..pieces.len())].view().crop(inside);
+            twod_testkit::paste(&mut text, piece, x, y);
         }
     }
     text

@@ -13,13 +13,13 @@ const SIDE: usize = 32;
 
 pub(super) fn tiles(data: &Path, rng: &mut Rng) -> Result<Workload<u32>> {
     let Sheet { ground, .. } = Sheet::load(data)?;
-    let map = mosaic(rng, &ground, 4096);
+    let map = mosaic(rng, &ground, 4096, 4096);
     Ok(Workload::exact(ground, map))
 }
 
 pub(super) fn sprites(data: &Path, rng: &mut Rng) -> Result<Workload<u32>> {
     let Sheet { ground, sprites } = Sheet::load(data)?;
-    let mut text = mosaic(rng, &ground, 2048);
+    let mut text = mosaic(rng, &ground, 2048, 2048);
     for _ in 0..2000 {
         let sprite = &sprites[rng.usize(..sprites.len())];
         let [left, top] = [(); 2].map(|()| rng.usize(..=text.width() - SIDE));

@@ -1,16 +1,10 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use twod_benches::peers::{Deadline, Peer};
-use twod_benches::workloads::{AnyWorkload, Name, Source, Workload};
+use twod_benches::workloads::{AnyWorkload, Name, Source, Workload, data_folder};
 
 fn public_data() -> Option<Source> {
-    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data");
-    let folder = std::env::var_os("TWOD_DATA").map_or(beside, PathBuf::from);
-    if !folder.is_dir() {
-        eprintln!("skipped: there is no data folder at {}", folder.display());
-        return None;
-    }
-    let data = Some(folder);
+    let data = Some(data_folder()?);
     Some(Source { data, seed: 0 })
 }
 

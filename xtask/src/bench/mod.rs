@@ -1,44 +1,141 @@
-//! `cargo xtask bench`: the peers on the workloads.
+//! `cargo xtask bench`: twod beside its peers, and the project's targets.
 
-use std::hint::black_box;
+mod contender;
+mod race;
+mod targets;
+
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use anyhow::Result;
-use twod_benches::peers::{self, Deadline, Peer};
+use anyhow::{Context, Result};
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+use twod::Symbol;
 use twod_benches::workloads::{AnyWorkload, Name, Source, Workload};
-use twod_grid::Symbol;
+
+use crate::check::{self, Check};
+use crate::measure;
+use contender::Contender;
+use race::{Race, Rules};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// The workloads to run.
-    names: Vec<Name>,
-    /// The folder of public data.
+    /// What to run [default: all that can].
+    #[arg(value_name = "NAME")]
+    benchmarks: Vec<Benchmark>,
+    /// The folder of public data. Without it, only generated workloads run.
     #[arg(long, value_name = "DIR")]
     data: Option<PathBuf>,
+    /// Chooses another draw of each workload.
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// Who takes part, with commas between [default: all].
+    #[arg(long, short, value_delimiter = ',', value_name = "CONTENDERS")]
+    only: Vec<Contender>,
+    /// The most scans by each contender. The median is shown.
+    #[arg(long, short, default_value_t = 9, value_parser = clap::value_parser!(u32).range(1..))]
+    rounds: u32,
+    /// When a scan is cut off. A contender that has spent half of this sits out the other rounds.
+    #[arg(long, short, value_name = "SECONDS", default_value = "4", value_parser = parse_seconds)]
+    limit: Duration,
+}
+
+fn parse_seconds(typed: &str) -> Result<Duration> {
+    Ok(Duration::try_from_secs_f64(typed.parse()?)?)
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Benchmark {
+    Scan(Name),
+}
+
+impl Benchmark {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Scan(name) => name.as_str(),
+        }
+    }
+
+    fn needs_data(self) -> bool {
+        match self {
+            Self::Scan(name) => name.needs_data(),
+        }
+    }
+
+    fn run(self, args: &Args) -> Result<Vec<Check>> {
+        let source = Source {
+            data: args.data.clone(),
+            seed: args.seed,
+        };
+        match self {
+            Self::Scan(name) => match source.load(name)? {
+                AnyWorkload::Bytes(workload) => scan(name, &workload, args),
+                AnyWorkload::Colour(workload) => scan(name, &workload, args),
+            },
+        }
+    }
+}
+
+impl ValueEnum for Benchmark {
+    fn value_variants<'a>() -> &'a [Self] {
+        static ALL: std::sync::LazyLock<Vec<Benchmark>> = std::sync::LazyLock::new(|| {
+            let scans = Name::ALL.iter().copied().map(Benchmark::Scan);
+            scans.collect()
+        });
+        &ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let data = args.data.clone();
-    let source = Source { data, seed: 0 };
-    for &name in &args.names {
-        match source.load(name)? {
-            AnyWorkload::Bytes(workload) => time_peers(name, &workload)?,
-            AnyWorkload::Colour(workload) => time_peers(name, &workload)?,
+    let runs_all = args.benchmarks.is_empty();
+    let benchmarks = if runs_all {
+        Benchmark::value_variants()
+    } else {
+        &args.benchmarks
+    };
+    println!("Seed {}, on {}.\n", args.seed, measure::machine());
+    let mut checks = Vec::new();
+    for benchmark in benchmarks {
+        println!("## {}\n", benchmark.name());
+        if runs_all && benchmark.needs_data() && args.data.is_none() {
+            println!("Skipped: it needs --data.\n");
+        } else {
+            checks.extend(benchmark.run(args).context(benchmark.name())?);
         }
+    }
+    if !checks.is_empty() {
+        let met = checks.iter().filter(|check| check.is_met()).count();
+        println!(
+            "## Targets\n\n{}\n{met} of {} are met.",
+            check::table(&checks),
+            checks.len()
+        );
     }
     Ok(())
 }
 
-fn time_peers<T: Symbol>(name: Name, workload: &Workload<T>) -> Result<()> {
-    for peer in Peer::ALL {
-        let searcher = peer.build(workload)?;
-        let start = Instant::now();
-        let count = searcher.count(&workload.text, Deadline::after(Duration::from_secs(1)));
-        println!("{name} {peer} {:.2?} {count:?}", start.elapsed());
-    }
-    let start = Instant::now();
-    black_box(peers::read(&workload.text));
-    println!("{name} read {:.2?}", start.elapsed());
-    Ok(())
+fn scan<T: Symbol>(name: Name, workload: &Workload<T>, args: &Args) -> Result<Vec<Check>> {
+    let is_mix = matches!(name, Name::ScreenFlat | Name::ScreenTiny);
+    let mut contenders = Contender::value_variants().to_vec();
+    contenders.retain(|contender| args.only.is_empty() || args.only.contains(contender));
+    contenders.retain(|contender| is_mix || !contender.is_partial());
+    let rules = Rules {
+        contenders,
+        rounds: args.rounds,
+        limit: args.limit,
+    };
+    let race = Race::run(workload, &rules)?;
+    let (patterns, text, bits) = (workload.patterns.len(), &workload.text, 8 * size_of::<T>());
+    println!(
+        "d = {patterns}, in {}x{} cells of {bits} bits.\n",
+        text.width(),
+        text.height()
+    );
+    println!("{}", race.table());
+    println!("{}\n", race.agreement()?);
+    Ok(targets::targets(name, &race))
 }

@@ -1,0 +1,200 @@
+//! `cargo xtask package`: uses the committed tree as others will, from a folder outside the
+//! checkout. It publishes nothing.
+
+mod example;
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::project::{self, output};
+use example::Example;
+
+const PROGRAM: &str = "twod-cli";
+
+pub(crate) fn run() -> Result<()> {
+    let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
+    let trial = Trial::new(folder.path())?;
+    let example =
+        Example::parse(&project::read(&trial.clone.join("README.md"))?).context("README.md")?;
+
+    trial.package()?;
+    println!(
+        "ok: {} crates are packaged, and each builds from its package",
+        trial.crates.len()
+    );
+
+    let url = format!("file://{}", trial.clone.display());
+    let program = trial.install("from-git", &["--locked", "--git", &url, PROGRAM])?;
+    example.check(&program, &trial.clone)?;
+    println!("ok: twod installed from a git URL runs the README's example");
+
+    let (package, patches) = (trial.unpacked(PROGRAM)?, trial.patches()?);
+    let program = trial.install("from-packages", &["--path", &package, "--config", &patches])?;
+    example.check(&program, &trial.clone)?;
+    println!("ok: twod installed from the packages runs the README's example");
+
+    trial.depend_on("twod-search")?;
+    println!("ok: a new crate that depends on twod-search runs its README's examples");
+    let others = trial.depend_on("twod-lyndon")?;
+    ensure!(
+        others.is_empty(),
+        "twod-lyndon brings in {}",
+        others.join(", ")
+    );
+    println!("ok: so does one that depends on twod-lyndon, which brings no other crate of ours");
+    Ok(())
+}
+
+/// A crate that is published.
+struct Crate {
+    name: String,
+    version: String,
+}
+
+/// A temporary folder with a clone of the checkout.
+struct Trial<'a> {
+    folder: &'a Path,
+    clone: PathBuf,
+    crates: Vec<Crate>,
+    unpublished: Vec<String>,
+}
+
+impl<'a> Trial<'a> {
+    fn new(folder: &'a Path) -> Result<Self> {
+        let clone = folder.join("clone");
+        output(
+            Command::new("git")
+                .args(["clone", "--quiet"])
+                .arg(project::root())
+                .arg(&clone),
+        )?;
+        let (mut crates, mut unpublished) = (Vec::new(), Vec::new());
+        let metadata = project::metadata(&clone)?;
+        for package in metadata["packages"]
+            .as_array()
+            .context("cargo metadata lists no packages")?
+        {
+            let field = |key: &str| {
+                let value = package[key].as_str().map(String::from);
+                value.with_context(|| format!("the manifest of {} has no {key}", package["name"]))
+            };
+            if package["publish"].as_array().is_some_and(Vec::is_empty) {
+                unpublished.push(field("name")?);
+                continue;
+            }
+            for key in ["description", "license", "readme", "rust_version"] {
+                field(key)?;
+            }
+            crates.push(Crate {
+                name: field("name")?,
+                version: field("version")?,
+            });
+        }
+        Ok(Self {
+            folder,
+            clone,
+            crates,
+            unpublished,
+        })
+    }
+
+    /// All builds share one target folder and one unoptimised profile, so that other people's
+    /// crates are compiled once.
+    fn cargo(&self, folder: &Path) -> Command {
+        let mut cargo = project::cargo(folder);
+        cargo.env("CARGO_TARGET_DIR", self.folder.join("target"));
+        cargo.envs([
+            ("CARGO_PROFILE_DEV_OPT_LEVEL", "0"),
+            ("CARGO_PROFILE_DEV_DEBUG", "false"),
+            ("CARGO_INCREMENTAL", "0"),
+        ]);
+        cargo.arg("--quiet");
+        cargo
+    }
+
+    fn package(&self) -> Result<()> {
+        let excluded = self.unpublished.iter().flat_map(|name| ["--exclude", name]);
+        output(
+            self.cargo(&self.clone)
+                .args(["package", "--workspace", "--locked"])
+                .args(excluded),
+        )
+        .map(drop)
+    }
+
+    fn find(&self, name: &str) -> Result<&Crate> {
+        let found = self.crates.iter().find(|known| known.name == name);
+        found.with_context(|| format!("the last commit has no crate {name} to publish"))
+    }
+
+    /// Where cargo unpacked a package to build it.
+    fn unpacked(&self, name: &str) -> Result<String> {
+        let version = &self.find(name)?.version;
+        Ok(self
+            .folder
+            .join(format!("target/package/{name}-{version}"))
+            .display()
+            .to_string())
+    }
+
+    /// Writes a cargo configuration that takes our crates from their packages, and returns its path.
+    fn patches(&self) -> Result<String> {
+        let mut patches = String::from("[patch.crates-io]\n");
+        for Crate { name, .. } in &self.crates {
+            writeln!(patches, "{name} = {{ path = {:?} }}", self.unpacked(name)?)?;
+        }
+        let path = self.folder.join("patches.toml");
+        project::write(&path, patches)?;
+        Ok(path.display().to_string())
+    }
+
+    /// The path of the installed program.
+    fn install(&self, name: &str, source: &[&str]) -> Result<PathBuf> {
+        let root = self.folder.join(name);
+        output(
+            self.cargo(self.folder)
+                .args(["install", "--debug", "--root"])
+                .arg(&root)
+                .args(source),
+        )?;
+        Ok(root.join("bin/twod"))
+    }
+
+    /// Makes a crate that depends on one package alone, and runs the examples of that package's
+    /// README in it. Returns the other crates of ours that came along.
+    fn depend_on(&self, name: &str) -> Result<Vec<String>> {
+        let (folder, patches) = (self.folder.join(format!("uses-{name}")), self.patches()?);
+        let manifest = format!(
+            "[package]\nname = \"newcomer\"\nedition = \"2024\"\n\n[dependencies]\n{name} = \"{}\"\n",
+            self.find(name)?.version
+        );
+        let readme = Path::new(&self.unpacked(name)?).join("README.md");
+        project::write(&folder.join("Cargo.toml"), manifest)?;
+        project::write(
+            &folder.join("src/lib.rs"),
+            format!("#![doc = include_str!({readme:?})]\n"),
+        )?;
+        let report = output(
+            self.cargo(&folder)
+                .args(["test", "--doc", "--config", &patches]),
+        )?;
+        ensure!(
+            !report.contains(" 0 passed"),
+            "the README of {name} has no example that runs"
+        );
+
+        let tree =
+            output(
+                self.cargo(&folder)
+                    .args(["tree", "--prefix=none", "--config", &patches]),
+            )?;
+        let used = tree.lines().filter_map(|line| line.split(' ').next());
+        Ok(used
+            .filter(|&used| used != name && self.find(used).is_ok())
+            .map(String::from)
+            .collect())
+    }
+}

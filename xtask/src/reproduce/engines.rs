@@ -1,0 +1,98 @@
+//! The papers' static engines, run alone and counted.
+
+use anyhow::{Result, ensure};
+use twod_benches::peers::{Deadline, Peer};
+use twod_benches::workloads::Workload;
+use twod_core::{GroupId, Matcher, Pattern, Profile, Scratch, StaticMatcher};
+
+use super::Scale;
+use super::families::{Family, Size};
+
+pub(super) const STORES: [(Profile, &str); 2] = [
+    (Profile::Fast, "plain rows"),
+    (Profile::Small, "self-index"),
+];
+
+/// A workload that is meant for one case.
+pub(super) struct Problem {
+    pub(super) family: Family,
+    pub(super) size: Size,
+    pub(super) workload: Workload<u8>,
+}
+
+/// The cost of a call for each cell of its input.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cost {
+    pub(super) operations: f64,
+    pub(super) nanoseconds: f64,
+}
+
+impl Problem {
+    pub(super) fn new(family: Family, size: Size) -> Self {
+        Self {
+            family,
+            size,
+            workload: family.workload(size),
+        }
+    }
+
+    pub(super) fn patterns(&self) -> Vec<Pattern<'_, u8>> {
+        self.workload
+            .patterns
+            .iter()
+            .map(|pattern| Pattern::searched(pattern.view()))
+            .collect()
+    }
+
+    /// Fails unless the papers' split gives every pattern to the intended case.
+    pub(super) fn build(&self, profile: Profile) -> Result<StaticMatcher<u8>> {
+        let matcher = StaticMatcher::new(profile, &self.patterns())?;
+        let Self { family, size, .. } = self;
+        ensure!(
+            matcher.patterns_in(family.case) == size.d,
+            "{} is not reached at {size:?}",
+            family.name()
+        );
+        Ok(matcher)
+    }
+
+    /// The number of matches, and the operations that finding them took.
+    pub(super) fn scan(&self, matcher: &StaticMatcher<u8>) -> (u64, u64) {
+        let (text, mut scratch, mut matches) = (self.workload.text.view(), Scratch::default(), 0);
+        for group in (0..).map(GroupId::new).take(matcher.group_bound()) {
+            matcher.search_block(group, text, text.height(), &mut scratch, &mut |_, _, _| {
+                matches += 1
+            });
+        }
+        (matches, scratch.counters().total())
+    }
+
+    /// The cost of a scan over each of [`STORES`]. Fails unless a peer finds as many matches.
+    pub(super) fn scan_costs(&self, scale: Scale) -> Result<Vec<Cost>> {
+        // Bird-Baker is slow to build for many distinct rows, and Rabin-Karp to confirm many matches.
+        let peer = if self.family.is_worst {
+            Peer::BirdBaker
+        } else {
+            Peer::RabinKarp
+        };
+        let expected = peer
+            .build(&self.workload)?
+            .count(&self.workload.text, Deadline::NEVER);
+        let costs = STORES.iter().map(|&(profile, store)| {
+            let matcher = self.build(profile)?;
+            let ((matches, operations), nanoseconds) = scale.time(|| self.scan(&matcher));
+            ensure!(
+                Ok(matches) == expected && matches > 0,
+                "{} over {store} at {:?} finds {matches} matches, and {peer} {expected:?}",
+                self.family.name(),
+                self.size
+            );
+            let cells = self.size.text_cells();
+            Ok(Cost {
+                operations: operations as f64 / cells,
+                nanoseconds: nanoseconds / cells,
+            })
+        });
+        costs.collect()
+    }
+}

@@ -1,0 +1,136 @@
+//! `cargo xtask reproduce`: an experiment for each of the papers' claims.
+
+mod docs;
+mod engines;
+mod extra_space;
+mod families;
+mod figure;
+mod plot;
+mod preprocessing;
+mod scan;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+
+use crate::check::{self, Basis};
+use crate::{measure, project, show};
+use figure::Findings;
+
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// What to run [default: all].
+    #[arg(value_name = "NAME")]
+    experiments: Vec<Experiment>,
+    /// Use small inputs. Times are shown, but only counts and heap decide the exit status.
+    #[arg(long)]
+    quick: bool,
+    /// Where the CSV and SVG files go [default: experiments, in the target folder].
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Rewrite the plots, data and figures of docs/experiments.md from this run.
+    #[arg(long, conflicts_with_all = ["quick", "out"])]
+    update_docs: bool,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Experiment {
+    /// Scan cost is linear in the text, and flat in d and m.
+    Scan,
+    /// Preprocessing is linear in the dictionary.
+    Preprocessing,
+    /// Extra space follows dm log dm bits.
+    ExtraSpace,
+}
+
+impl Experiment {
+    fn run(self, scale: Scale) -> Result<Findings> {
+        match self {
+            Self::Scan => scan::run(scale),
+            Self::Preprocessing => preprocessing::run(scale),
+            Self::ExtraSpace => extra_space::run(scale),
+        }
+    }
+}
+
+/// How large an experiment's inputs are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Scale {
+    Quick,
+    Full,
+}
+
+impl Scale {
+    fn pick<V>(self, quick: V, full: V) -> V {
+        match self {
+            Self::Quick => quick,
+            Self::Full => full,
+        }
+    }
+
+    /// The result of `work`, and its nanoseconds: in a full run the median, if it is short enough to repeat.
+    fn time<R>(self, mut work: impl FnMut() -> R) -> (R, f64) {
+        let (result, first) = measure::timed(&mut work);
+        (
+            result,
+            1e9 * measure::settled_time(first, self.pick(0.0, 0.25), work),
+        )
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let scale = if args.quick {
+        Scale::Quick
+    } else {
+        Scale::Full
+    };
+    let folder = match &args.out {
+        Some(folder) => folder.clone(),
+        None if args.update_docs => project::root().join("docs/experiments"),
+        None => project::target_folder()?.join("experiments"),
+    };
+    let experiments = match &args.experiments[..] {
+        [] => Experiment::value_variants(),
+        chosen => chosen,
+    };
+    let mut failed = Vec::new();
+    for experiment in experiments {
+        let value = experiment
+            .to_possible_value()
+            .expect("no experiment is skipped");
+        let name = value.get_name().to_owned();
+        println!(
+            "## {name}\n\n{}.\n",
+            value.get_help().cloned().unwrap_or_default()
+        );
+        let (findings, seconds) = measure::timed(|| experiment.run(scale));
+        let findings = findings.context(name.clone())?;
+        let plot = folder.join(&name).with_extension("svg");
+        project::write(&plot, plot::svg(&findings)?)?;
+        project::write(&plot.with_extension("csv"), findings.csv())?;
+        let report = format!(
+            "The claim **{}**.\n\n{}",
+            findings.verdict(),
+            check::table(&findings.checks)
+        );
+        println!(
+            "{report}\nIt took {}, and wrote {} and its CSV.\n",
+            show::seconds(seconds),
+            plot.display()
+        );
+        if args.update_docs {
+            docs::rewrite(&name, &report)?;
+            docs::rewrite("machine", &format!("Measured on {}.", measure::machine()))?;
+        }
+        if !(findings.holds(Basis::Counted) && (args.quick || findings.holds(Basis::Timed))) {
+            failed.push(name);
+        }
+    }
+    ensure!(
+        failed.is_empty(),
+        "these claims do not hold: {}",
+        failed.join(", ")
+    );
+    Ok(())
+}
