@@ -19,7 +19,8 @@ impl Kind {
     #[inline]
     pub fn convert(self, cell: u64, to: Self) -> Option<u64> {
         if self == to || (self.number_rank().is_some() && to.number_rank().is_some()) {
-            return to.holds(cell).then_some(cell);
+            // The top bit means one thing with a sign and another without.
+            return (to.holds(cell) && (self == to || cell >> 63 == 0)).then_some(cell);
         }
         match (self, to) {
             (Self::Character, Self::State) => match u8::try_from(cell).ok()? {
@@ -52,7 +53,7 @@ impl Kind {
         let grey = match self {
             Self::Rgba16 => return Some(cell),
             Self::Rgba8 => return Some(deepen(cell as u32)),
-            Self::Character | Self::Integer => return None,
+            Self::Character | Self::Integer | Self::Unsigned64 => return None,
             Self::Grey16 | Self::Unsigned16 => cell as u16,
             Self::Grey8 | Self::Unsigned8 => u16::from(cell as u8) * 257,
             Self::Boolean => u16::from(cell != 0) * 0xffff,
@@ -67,7 +68,7 @@ impl Kind {
         let cell = match self {
             Self::Rgba16 => pixel,
             Self::Rgba8 => u32::from_le_bytes([0, 16, 32, 48].map(|at| (pixel >> at) as u8)).into(),
-            Self::Character | Self::Integer => return None,
+            Self::Character | Self::Integer | Self::Unsigned64 => return None,
             Self::Grey16 | Self::Unsigned16 => pixel & 0xffff,
             Self::Grey8 | Self::Unsigned8 => pixel & 0xff,
             Self::Boolean => pixel & 1,

@@ -134,7 +134,6 @@ impl Input {
     }
 
     /// All the bytes that are left.
-    #[expect(dead_code)]
     pub(crate) fn into_bytes(mut self, memory: MemoryLimit) -> Result<Vec<u8>> {
         let known = self.remaining().unwrap_or(0);
         let mut bytes = Vec::with_capacity(memory.check_total("the file", known)?);
@@ -147,7 +146,6 @@ impl Input {
 
     /// Lets a pipe seek to any offset from here on, by copying the rest of it, and returns the
     /// offset of the end.
-    #[expect(dead_code)]
     pub(crate) fn make_seekable(&mut self, memory: MemoryLimit) -> Result<u64> {
         let mut wanted = BLOCK;
         while self.len.is_none() && wanted <= SPOOL_IN_MEMORY {

@@ -9,7 +9,7 @@ use crate::error::{Error, ErrorKind};
 /// What the cells of a grid mean, and so which integer type holds them.
 ///
 /// Pixels compare with pixels, numbers with numbers and characters with characters. The cells of
-/// NumPy's unsigned and boolean arrays and of Life files are numbers that also stand for pixels.
+/// NumPy's `uint8`, `uint16` and boolean arrays and of Life files are numbers that also stand for pixels.
 ///
 /// ```
 /// use twod_io::Kind;
@@ -44,10 +44,12 @@ pub enum Kind {
     /// `u8`: the state of a Life cell, a number. Among pixels, dead is white and state `s` is the
     /// grey `s - 1`, so live is black. Among characters, dead is `.` and live is `O`.
     State = 10,
+    /// `u64`: a number.
+    Unsigned64 = 11,
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 10] = [
+    pub(crate) const ALL: [Self; 11] = [
         Self::Grey8,
         Self::Grey16,
         Self::Rgba8,
@@ -58,6 +60,7 @@ impl Kind {
         Self::Unsigned16,
         Self::Boolean,
         Self::State,
+        Self::Unsigned64,
     ];
 
     /// The size of a cell: 1, 2, 4 or 8 for `u8`, `u16`, `u32` or `u64`.
@@ -66,7 +69,7 @@ impl Kind {
             Self::Grey8 | Self::Unsigned8 | Self::Boolean | Self::State => 1,
             Self::Grey16 | Self::Unsigned16 => 2,
             Self::Rgba8 | Self::Character => 4,
-            Self::Rgba16 | Self::Integer => 8,
+            Self::Rgba16 | Self::Integer | Self::Unsigned64 => 8,
         }
     }
 
@@ -81,7 +84,8 @@ impl Kind {
     }
 
     /// The narrowest kind that holds the cells of both, or an error that says that they cannot be
-    /// compared.
+    /// compared. Two joins hold only the usual cells: [`Integer`](Self::Integer) lacks unsigned
+    /// numbers from 2^63, and [`Character`](Self::Character) lacks Life states over 1.
     pub fn join(self, other: Self) -> Result<Self, Error> {
         if self == other {
             return Ok(self);
@@ -114,18 +118,19 @@ impl Kind {
             Self::Grey8 | Self::Grey16 | Self::Rgba8 | Self::Rgba16 => Some(self),
             Self::Unsigned8 | Self::Boolean | Self::State => Some(Self::Grey8),
             Self::Unsigned16 => Some(Self::Grey16),
-            Self::Character | Self::Integer => None,
+            Self::Character | Self::Integer | Self::Unsigned64 => None,
         }
     }
 
-    /// Orders the kinds of number so that each holds every value of those before it.
+    /// Orders the kinds of number so that each holds the values of those before it.
     pub(crate) fn number_rank(self) -> Option<u8> {
         match self {
             Self::Boolean => Some(0),
             Self::State => Some(1),
             Self::Unsigned8 => Some(2),
             Self::Unsigned16 => Some(3),
-            Self::Integer => Some(4),
+            Self::Unsigned64 => Some(4),
+            Self::Integer => Some(5),
             _ => None,
         }
     }
@@ -156,6 +161,7 @@ impl fmt::Display for Kind {
             Self::Integer => "integers",
             Self::Unsigned8 => "8-bit unsigned integers",
             Self::Unsigned16 => "16-bit unsigned integers",
+            Self::Unsigned64 => "64-bit unsigned integers",
             Self::Boolean => "booleans",
             Self::State => "Life states",
         })

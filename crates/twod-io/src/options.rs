@@ -41,8 +41,8 @@ impl Options {
         self
     }
 
-    /// Reads every file that is text as [`Format::Text`] or [`Format::Csv`], whatever it looks
-    /// like. Binary files are still told by content.
+    /// Reads text as [`Format::Text`] or as [`Format::Csv`], whichever it looks like. Formats with
+    /// a signature or a header are still told by it, so no other value has an effect.
     #[must_use]
     pub fn text_format(mut self, format: Format) -> Self {
         self.text_format = Some(format);

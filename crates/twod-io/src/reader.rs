@@ -28,7 +28,9 @@ pub struct Reader {
     name: Arc<str>,
     format: Format,
     memory: MemoryLimit,
-    pages: Box<dyn Pages>,
+    /// Goes to the format's reader when the first page is asked for.
+    unstarted: Option<Input>,
+    pages: Option<Box<dyn Pages>>,
     /// The number of the next page, or `None` after a failure.
     next: Option<usize>,
 }
@@ -57,13 +59,14 @@ impl Reader {
     }
 
     fn new(input: Input, name: &str, options: &Options) -> Result<Self> {
-        let (format, pages) = read::start(input, Format::from_extension(name), options)
+        let (format, input) = read::recognise(input, Format::from_extension(name), options)
             .map_err(|error| error.in_file(name))?;
         Ok(Self {
             name: name.into(),
             format,
             memory: options.memory,
-            pages,
+            unstarted: Some(input),
+            pages: None,
             next: Some(0),
         })
     }
@@ -76,16 +79,17 @@ impl Reader {
     /// The next page, or `None` after the last. A file without any is an error. The page before
     /// need not have been read to its end.
     pub fn next_page(&mut self) -> Result<Option<Page<'_>>> {
-        let Some(number) = self.next.take() else {
+        if let Some(input) = self.unstarted.take() {
+            let pages = read::open(input, self.format, self.memory);
+            self.pages = Some(pages.map_err(|error| error.in_file(&self.name))?);
+        }
+        let (Some(number), Some(pages)) = (self.next.take(), &mut self.pages) else {
             return Err(Error::malformed("an earlier page was unreadable").in_file(&self.name));
         };
-        let page = self
-            .pages
-            .next_page(self.memory)
-            .map_err(|error| match number {
-                0 => error.in_file(&self.name),
-                _ => error.at(format_args!("page {number}")).in_file(&self.name),
-            })?;
+        let page = pages.next_page().map_err(|error| match number {
+            0 => error.in_file(&self.name),
+            _ => error.at(format_args!("page {number}")).in_file(&self.name),
+        })?;
         if page.is_none() && number == 0 {
             return Err(Error::malformed("the file holds no image").in_file(&self.name));
         }

@@ -19,24 +19,26 @@ const ROW_BYTES: u64 = 8;
 const RUN_BYTES: u64 = 4;
 const PHRASE_BYTES: u64 = 16;
 
-pub(crate) struct CompressedPages {
+struct CompressedPages {
     input: Input,
     format: Format,
     /// Of every byte so far but the checksums themselves.
     checksum: Hasher,
     more: bool,
+    memory: MemoryLimit,
 }
 
-pub(crate) fn open(input: Input, format: Format) -> Result<CompressedPages> {
+pub(crate) fn open(input: Input, format: Format, memory: MemoryLimit) -> Result<Box<dyn Pages>> {
     let mut pages = CompressedPages {
         input,
         format,
         checksum: Hasher::new(),
         more: true,
+        memory,
     };
     pages.field::<8>()?;
     match pages.field::<2>()? {
-        version if version == VERSION.into() => Ok(pages),
+        version if version == VERSION.into() => Ok(Box::new(pages)),
         version => Err(Error::unsupported(format_args!(
             "version {version} of {format} files"
         ))),
@@ -55,7 +57,8 @@ impl CompressedPages {
 }
 
 impl Pages for CompressedPages {
-    fn next_page(&mut self, memory: MemoryLimit) -> Result<Option<Page<'_>>> {
+    fn next_page(&mut self) -> Result<Option<Page<'_>>> {
+        let memory = self.memory;
         if !self.more {
             return match self.input.peek_byte()? {
                 Some(_) => Err(Error::malformed("data follows the last page")),

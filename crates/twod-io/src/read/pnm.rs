@@ -14,6 +14,7 @@ pub(super) struct Images {
     scanner: Scanner,
     /// The image last started, whose unread rows lie before the next.
     open: Option<Image>,
+    memory: MemoryLimit,
 }
 
 struct Image {
@@ -42,19 +43,20 @@ struct Header {
 }
 
 impl Images {
-    pub(super) fn new(input: Input) -> Self {
+    pub(super) fn new(input: Input, memory: MemoryLimit) -> Self {
         Self {
             scanner: Scanner {
                 input,
                 line: Some(1),
             },
             open: None,
+            memory,
         }
     }
 }
 
 impl Pages for Images {
-    fn next_page(&mut self, memory: MemoryLimit) -> Result<Option<Page<'_>>> {
+    fn next_page(&mut self) -> Result<Option<Page<'_>>> {
         let scanner = &mut self.scanner;
         if let Some(mut image) = self.open.take() {
             while image.rows_left > 0 {
@@ -95,7 +97,7 @@ impl Pages for Images {
                 deep: header.max > 255,
             },
         };
-        let row_bytes = memory.check("a row", &[layout.row_bytes(width)])?;
+        let row_bytes = self.memory.check("a row", &[layout.row_bytes(width)])?;
         let binary = matches!(coding, Coding::Bits | Coding::Samples);
         if binary {
             scanner.end_header(row_bytes as u64 * header.height)?;

@@ -22,6 +22,7 @@ pub(super) fn write(page: Page<'_>, out: &mut impl Write) -> Result<()> {
         Kind::Boolean => ('|', "b1"),
         Kind::Grey8 | Kind::Unsigned8 | Kind::State => ('|', "u1"),
         Kind::Grey16 | Kind::Unsigned16 => (order, "u2"),
+        Kind::Unsigned64 => (order, "u8"),
         Kind::Integer => (order, "i8"),
         _ => return Err(page.unfit_for(OutputFormat::Npy)),
     };
