@@ -80,6 +80,9 @@ impl<S: Symbol> DynamicAutomaton<S> {
         if self.len() == NO_PATTERN as usize {
             return Err(Cause::TooManyPatterns { limit: NO_PATTERN }.into());
         }
+        if self.pruned_nodes > 0 && !self.trie.has_room_for(pattern.len()) {
+            self.compact();
+        }
         let (reached, rest) = self.trie.descend(pattern);
         let end = if rest.is_empty() {
             reached

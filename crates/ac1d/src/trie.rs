@@ -187,6 +187,11 @@ impl<S: Symbol> Trie<S> {
         (state, &[])
     }
 
+    /// Whether a chain of `len` states is within the limit.
+    pub(crate) fn has_room_for(&self, len: usize) -> bool {
+        len < MAX_NODES - self.nodes.len()
+    }
+
     /// Hangs a chain that spells `symbols` (one or more) from `parent` and returns its last state.
     pub(crate) fn add_chain(&mut self, parent: State, symbols: &[S]) -> Result<State, Error> {
         let needed = self
@@ -194,7 +199,7 @@ impl<S: Symbol> Trie<S> {
             .len()
             .saturating_add(symbols.len())
             .saturating_add(1);
-        if needed > MAX_NODES {
+        if !self.has_room_for(symbols.len()) {
             return Err(Cause::TooManyStates {
                 needed,
                 limit: MAX_NODES,

@@ -143,6 +143,13 @@ impl<S: Copy + Eq + Hash + Default> Nodes<S> {
             self.hasher
                 .hash_one(edge_above(&self.leaves, &self.forks, node))
         };
+        // Left to itself, a table that removals have filled with tombstones may double.
+        if self.below.len() == self.below.capacity() {
+            let roomier = HashTable::with_capacity(self.below.len() + self.below.len() / 16 + 1);
+            for known in core::mem::replace(&mut self.below, roomier) {
+                self.below.insert_unique(hash(&known), known, hash);
+            }
+        }
         self.below.insert_unique(hash(&node), node, hash);
     }
 
@@ -170,7 +177,7 @@ impl<S: Copy + Eq + Hash + Default> Nodes<S> {
             .unwrap_or(Name(self.leaves.len() as u32));
         match self.leaves.get_mut(name.index()) {
             Some(freed) => *freed = leaf,
-            None => self.leaves.push(leaf),
+            None => push_gently(&mut self.leaves, leaf),
         }
         self.attach(Node::leaf(name));
         name
@@ -190,13 +197,16 @@ impl<S: Copy + Eq + Hash + Default> Nodes<S> {
                     if equal_spans { above.jump } else { edge.parent },
                 )
             });
-        self.forks.push(Fork {
-            edge,
-            position,
-            children: 0,
-            depth,
-            jump,
-        });
+        push_gently(
+            &mut self.forks,
+            Fork {
+                edge,
+                position,
+                children: 0,
+                depth,
+                jump,
+            },
+        );
         self.attach(Node(id.0));
         id
     }
@@ -217,15 +227,15 @@ impl<S: Copy + Eq + Hash + Default> Nodes<S> {
         while parent != ForkId::NONE && self.fork(parent).children == 0 {
             parent = self.detach(Node(parent.0)).parent;
         }
-        self.free_names.push(name);
+        push_gently(&mut self.free_names, name);
         if self.root.is_none() {
             *self = Self::new();
-        } else if self.forks.len() > self.names() + self.names() / 2 {
+        } else if self.forks.len() > self.names() + self.names() / 4 {
             self.sweep();
         }
     }
 
-    /// Drops the forks with fewer than two children. Fewer forks than names remain, so a third of
+    /// Drops the forks with fewer than two children. Fewer forks than names remain, so a fifth of
     /// those swept are dropped, which pays for the sweep.
     fn sweep(&mut self) {
         let old_forks = core::mem::take(&mut self.forks);
@@ -319,4 +329,12 @@ fn edge_above<S: Copy>(leaves: &[Leaf<S>], forks: &[Fork<S>], node: Node) -> Edg
         Ok(name) => leaves[name.index()].edge,
         Err(fork) => forks[fork.0 as usize].edge,
     }
+}
+
+/// Grows by a quarter where a vector would double, since small size is the point of the tree.
+fn push_gently<T>(vector: &mut Vec<T>, item: T) {
+    if vector.len() == vector.capacity() {
+        vector.reserve_exact(vector.len() / 4 + 1);
+    }
+    vector.push(item);
 }

@@ -6,7 +6,7 @@ use crate::error::{Cause, Error};
 use crate::nodes::{Edge, Nodes};
 use crate::{Name, Named, Strings, Witness};
 
-/// Keeps forks, of which there are at most 1.5 a name, within 31 bits.
+/// Keeps forks, of which there are at most 1.25 a name, within 31 bits.
 const MAX_NAMES: usize = 1 << 30;
 
 /// Names strings of one length that are kept elsewhere. See the [crate] page for an example.
