@@ -1,0 +1,288 @@
+//! A changing set of patterns, with the paper's engine for each group of them.
+
+use hashbrown::HashMap;
+use twod_core::scan::Search;
+use twod_core::{
+    Case, Counters, GroupId, GroupShape, Matcher, MemoryUsage, Overrides, PlainRows, Profile,
+    RowId, Scratch, Slot,
+};
+use twod_grid::{Grid, GridView, Symbol};
+
+use crate::error::{InsertError, Totals};
+use crate::group::{Context, Group};
+use crate::patterns::{Kind, Patterns, WidthId, group_id, split_group_id};
+use crate::store::Store;
+use crate::tables::Slab;
+use crate::width::Width;
+
+/// A changing set of patterns of any sizes, searched for through [`Matcher`].
+///
+/// A pattern keeps its [`Slot`] and its [`GroupId`] for as long as it stays; both may be given again
+/// afterwards. Any update may rename rows, so read [`Matcher::plain_rows`] afresh after one. See the
+/// [crate] page for an example and for which costs are amortised.
+#[derive(Clone, Debug)]
+pub struct DynamicMatcher<T: Symbol> {
+    profile: Profile,
+    overrides: Overrides,
+    patterns: Patterns,
+    widths: Slab<Width<T>>,
+    width_ids: HashMap<usize, WidthId>,
+    totals: Totals,
+    update_counters: Counters,
+}
+
+impl<T: Symbol> DynamicMatcher<T> {
+    /// A matcher with no patterns. It takes no heap.
+    pub fn new(profile: Profile) -> Self {
+        Self::with_overrides(profile, Overrides::default())
+    }
+
+    #[doc(hidden)]
+    pub fn with_overrides(profile: Profile, overrides: Overrides) -> Self {
+        Self {
+            profile,
+            overrides,
+            patterns: Patterns::default(),
+            widths: Slab::default(),
+            width_ids: HashMap::new(),
+            totals: Totals::default(),
+            update_counters: Counters::default(),
+        }
+    }
+
+    /// Adds a pattern in the lowest free slot. Unless `searched`, it can be read back but is in no
+    /// group. Amortised expected time linear in its cells, times O(log ℓ) in profile `small`.
+    ///
+    /// # Errors
+    ///
+    /// If it is empty, or passes [`MAX_CELLS`](twod_core::MAX_CELLS) or
+    /// [`MAX_SIDES`](twod_core::MAX_SIDES). Nothing has changed or been allocated by then.
+    pub fn insert(
+        &mut self,
+        pattern: GridView<'_, T>,
+        searched: bool,
+    ) -> Result<Slot, InsertError> {
+        self.totals = self
+            .totals
+            .with([(pattern.width(), pattern.height())].into_iter())?;
+        Ok(self.insert_same_width(&[(pattern, searched)])[0])
+    }
+
+    /// Adds all of `patterns`, each with whether it is searched for, and returns their slots in the
+    /// same order. In profile `small` their cells are compressed once, not O(log ℓ) times.
+    ///
+    /// ```
+    /// use twod_core::{Matcher, Profile};
+    /// use twod_grid::Grid;
+    ///
+    /// let (wide, tall) = (Grid::<u8>::from_rows(["ab"])?, Grid::<u8>::from_rows(["a", "b"])?);
+    /// let mut matcher = twod_dynamic::DynamicMatcher::new(Profile::Small);
+    /// let slots = matcher.insert_many(&[(wide.view(), true), (tall.view(), false)])?;
+    /// assert_eq!((matcher.pattern(slots[1]), matcher.group(slots[1])), (tall, None));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`insert`](Self::insert). None of them is added then.
+    pub fn insert_many(
+        &mut self,
+        patterns: &[(GridView<'_, T>, bool)],
+    ) -> Result<Vec<Slot>, InsertError> {
+        let sizes = patterns
+            .iter()
+            .map(|(cells, _)| (cells.width(), cells.height()));
+        self.totals = self.totals.with(sizes)?;
+        let width_of = |&index: &usize| patterns[index].0.width();
+        let mut by_width: Vec<usize> = (0..patterns.len()).collect();
+        by_width.sort_by_key(width_of);
+        let mut slots = vec![Slot::default(); patterns.len()];
+        for indexes in by_width.chunk_by(|a, b| width_of(a) == width_of(b)) {
+            let same_width: Vec<_> = indexes.iter().map(|&index| patterns[index]).collect();
+            for (&index, slot) in indexes.iter().zip(self.insert_same_width(&same_width)) {
+                slots[index] = slot;
+            }
+        }
+        Ok(slots)
+    }
+
+    fn insert_same_width(&mut self, new: &[(GridView<'_, T>, bool)]) -> Vec<Slot> {
+        let width = new[0].0.width();
+        let id = *self.width_ids.entry(width).or_insert_with(|| {
+            WidthId(
+                self.widths
+                    .insert(Width::new(self.profile, width, self.overrides)),
+            )
+        });
+        self.widths[id.index()].insert(id, new, &mut self.patterns, &mut self.update_counters)
+    }
+
+    /// Takes out the pattern in `slot`, and tells whether there was one. Amortised expected time
+    /// linear in its cells.
+    pub fn remove(&mut self, slot: Slot) -> bool {
+        let Some(stored) = self.patterns.get(slot.index()) else {
+            return false;
+        };
+        let (id, (width, height)) = (stored.width, self.size(slot));
+        self.totals.subtract(width, height);
+        self.widths[id.index()].remove(slot, &mut self.patterns, &mut self.update_counters);
+        if self.widths[id.index()].is_empty() {
+            self.widths.remove(id.index());
+            self.width_ids.remove(&width);
+            if self.width_ids.len() <= self.width_ids.capacity() / 4 {
+                self.width_ids.shrink_to_fit();
+            }
+        }
+        true
+    }
+
+    /// Whether a pattern is in `slot`. O(1).
+    pub fn contains(&self, slot: Slot) -> bool {
+        self.patterns.get(slot.index()).is_some()
+    }
+
+    /// How the rows are stored.
+    pub fn profile(&self) -> Profile {
+        self.profile
+    }
+
+    /// The number of patterns, searched for or not.
+    pub fn len(&self) -> usize {
+        self.patterns.len()
+    }
+
+    /// Whether there is no pattern.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The engine that searches `group` now, if it has patterns. Between m/2 and m patterns that
+    /// depends on the way the group came.
+    pub fn case(&self, group: GroupId) -> Option<Case> {
+        self.find_group(group).map(|(_, group)| group.case())
+    }
+
+    /// The number of patterns that `case` searches for now. O(widths).
+    pub fn patterns_in(&self, case: Case) -> usize {
+        let groups = self.widths.values().flat_map(Width::groups);
+        groups
+            .filter(|group| group.case() == case)
+            .map(Group::len)
+            .sum()
+    }
+
+    /// The work of all updates so far, changes of engine and compactions included. A cell or name
+    /// handed to a self-index or an automaton counts once: the work within those is not seen.
+    pub fn update_counters(&self) -> Counters {
+        self.update_counters
+    }
+
+    /// The bytes of heap that the matcher keeps, at the cost of [`memory_usage`](Self::memory_usage).
+    pub fn heap_bytes(&self) -> usize {
+        self.memory_usage().bytes()
+    }
+
+    /// The heap by part: `store` holds the rows, and the other parts are the paper's extra space.
+    /// O(widths + patterns in Case I).
+    pub fn memory_usage(&self) -> MemoryUsage {
+        let tables = self.patterns.heap_bytes()
+            + self.widths.heap_bytes()
+            + self.width_ids.allocation_size();
+        let parts = self.widths.values().flat_map(Width::memory_usage);
+        MemoryUsage::from_parts(
+            "matcher",
+            parts.chain([MemoryUsage::leaf("tables", tables)]),
+        )
+    }
+
+    #[inline]
+    fn locate(&self, slot: Slot) -> (&Store<T>, &[RowId]) {
+        let stored = &self.patterns[slot.index()];
+        (&self.widths[stored.width.index()].store, &stored.names)
+    }
+
+    fn find_group(&self, group: GroupId) -> Option<(&Store<T>, &Group<T>)> {
+        let (id, kind) = split_group_id(group);
+        let width = self.widths.get(id.index())?;
+        Some((&width.store, width.group(kind)?))
+    }
+}
+
+impl<T: Symbol> Matcher<T> for DynamicMatcher<T> {
+    type Scratch = Scratch;
+
+    #[inline]
+    fn size(&self, slot: Slot) -> (usize, usize) {
+        let (store, rows) = self.locate(slot);
+        (store.width(), rows.len())
+    }
+
+    #[inline]
+    fn group(&self, slot: Slot) -> Option<GroupId> {
+        let stored = &self.patterns[slot.index()];
+        stored.kind.map(|kind| group_id(stored.width, kind))
+    }
+
+    fn group_bound(&self) -> usize {
+        self.widths.bound() * Kind::ALL.len()
+    }
+
+    fn group_shape(&self, group: GroupId) -> Option<GroupShape> {
+        self.find_group(group)
+            .map(|(store, group)| shape_of(store, group))
+    }
+
+    #[inline]
+    fn plain_rows(&self, slot: Slot) -> Option<PlainRows<'_, T>> {
+        let (store, rows) = self.locate(slot);
+        Some(PlainRows {
+            rows,
+            cells: store.plain_cells()?,
+            width: store.width(),
+        })
+    }
+
+    #[inline]
+    fn may_equal(&self, slot: Slot, window: GridView<'_, T>) -> bool {
+        let (store, rows) = self.locate(slot);
+        store.may_equal(rows, window)
+    }
+
+    fn pattern(&self, slot: Slot) -> Grid<T> {
+        let (store, rows) = self.locate(slot);
+        store.read(rows)
+    }
+
+    fn search_block(
+        &self,
+        group: GroupId,
+        block: GridView<'_, T>,
+        start_rows: usize,
+        scratch: &mut Scratch,
+        found: &mut dyn FnMut(Slot, usize, usize),
+    ) {
+        if let Some((store, group)) = self.find_group(group) {
+            let search = Search {
+                text: block,
+                shape: shape_of(store, group),
+                start_rows,
+                found,
+            };
+            group.scan(
+                Context {
+                    store,
+                    patterns: &self.patterns,
+                },
+                search,
+                scratch,
+            );
+        }
+    }
+}
+
+fn shape_of<T: Symbol>(store: &Store<T>, group: &Group<T>) -> GroupShape {
+    GroupShape {
+        width: store.width(),
+        max_height: group.max_height(),
+    }
+}

@@ -1,0 +1,97 @@
+//! The rows of profile `fast`, as they are.
+
+use std::cell::Cell;
+
+use twod_core::scan::{RowNamer, RowSlab, RowTable};
+use twod_core::{Counters, MemoryUsage, RowId};
+use twod_grid::Symbol;
+
+use super::uses::Uses;
+use crate::tables::{reserve, vec_bytes};
+
+#[derive(Clone, Debug)]
+pub(super) struct PlainRows<T> {
+    width: usize,
+    fingerprint_bits: u32,
+    /// By name. The cells under a free name mean nothing.
+    cells: Vec<T>,
+    table: RowTable,
+}
+
+impl<T: Symbol> PlainRows<T> {
+    pub(super) fn new(width: usize, fingerprint_bits: u32) -> Self {
+        let table = RowTable::with_fingerprint_bits(width, 0, fingerprint_bits);
+        Self {
+            width,
+            fingerprint_bits,
+            cells: Vec::new(),
+            table,
+        }
+    }
+
+    #[inline]
+    pub(super) fn cells(&self) -> &[T] {
+        &self.cells
+    }
+
+    #[inline]
+    pub(super) fn slab(&self) -> RowSlab<'_, T> {
+        RowSlab::new(&self.cells, self.width)
+    }
+
+    pub(super) fn namer(&self) -> impl RowNamer<T> {
+        self.table.namer(&self.cells)
+    }
+
+    pub(super) fn acquire(&mut self, row: &[T], uses: &mut Uses, counters: &mut Counters) -> RowId {
+        let (slab, fresh) = (RowSlab::new(&self.cells, self.width), uses.fresh());
+        let rows_read = Cell::new(1);
+        let name = self.table.insert(row, fresh, |name| {
+            rows_read.set(rows_read.get() + 1);
+            slab.row(name)
+        });
+        counters.store_queries += 1;
+        counters.cells_read += (rows_read.get() + u64::from(name == fresh)) * self.width as u64;
+        if name == fresh {
+            let start = name.index() * self.width;
+            if start == self.cells.len() {
+                reserve(&mut self.cells, self.width);
+                self.cells.extend_from_slice(row);
+            } else {
+                self.cells[start..][..self.width].copy_from_slice(row);
+            }
+        }
+        uses.acquire(name);
+        name
+    }
+
+    pub(super) fn remove(&mut self, name: RowId) {
+        self.table
+            .remove(name, RowSlab::new(&self.cells, self.width).row(name));
+    }
+
+    /// Keeps the rows `kept`, which rise, and names them from 0.
+    pub(super) fn keep(&mut self, kept: &[RowId], counters: &mut Counters) {
+        let width = self.width;
+        for (new, old) in kept.iter().map(|name| name.index()).enumerate() {
+            self.cells
+                .copy_within(old * width..(old + 1) * width, new * width);
+        }
+        self.cells.truncate(kept.len() * width);
+        self.cells.shrink_to_fit();
+        self.table = RowTable::with_fingerprint_bits(width, kept.len(), self.fingerprint_bits);
+        let slab = RowSlab::new(&self.cells, width);
+        for name in (0..kept.len() as u32).map(RowId::new) {
+            self.table
+                .insert(slab.row(name), name, |name| slab.row(name));
+        }
+        counters.cells_read += 2 * self.cells.len() as u64;
+    }
+
+    pub(super) fn memory_usage(&self) -> [MemoryUsage; 2] {
+        [
+            MemoryUsage::leaf("plain rows", vec_bytes(&self.cells)),
+            MemoryUsage::leaf("fingerprints", self.table.heap_bytes()),
+        ]
+    }
+}

@@ -1,0 +1,178 @@
+//! All that belongs to the patterns of one width: a store and up to two groups.
+
+use twod_core::scan::{RowStore, anchor_row};
+use twod_core::{Case, Counters, MemoryUsage, Overrides, Profile, Slot};
+use twod_grid::{GridView, Symbol};
+
+use crate::group::{Context, Group};
+use crate::patterns::{Kind, Patterns, Stored, WidthId};
+use crate::store::Store;
+use crate::tables::{reserve, trim, vec_bytes};
+
+/// Roughly what the engines keep for each row of a pattern.
+const BYTES_A_PATTERN_ROW: usize = 20;
+/// A width is compacted when it has lost this fraction of its largest size. Tables keep their room
+/// until then, so this bounds the waste; each byte removed pays for indexing five again.
+const SHRINKAGE_DIVISOR: usize = 6;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Width<T: Symbol> {
+    pub(crate) store: Store<T>,
+    /// By [`Kind`]. None is empty.
+    groups: [Option<Group<T>>; 2],
+    /// The patterns that are not searched for, each at its `Stored::place`.
+    unsearched: Vec<Slot>,
+    forced: Option<Case>,
+    pattern_rows: usize,
+    /// The largest size since the last compaction.
+    peak_size: usize,
+}
+
+impl<T: Symbol> Width<T> {
+    pub(crate) fn new(profile: Profile, width: usize, overrides: Overrides) -> Self {
+        Self {
+            store: Store::new(profile, width, overrides),
+            groups: [None, None],
+            unsearched: Vec::new(),
+            forced: overrides.case,
+            pattern_rows: 0,
+            peak_size: 0,
+        }
+    }
+
+    /// Adds patterns of this width, each with whether it is searched for, and returns their slots.
+    pub(crate) fn insert(
+        &mut self,
+        id: WidthId,
+        new: &[(GridView<'_, T>, bool)],
+        patterns: &mut Patterns,
+        counters: &mut Counters,
+    ) -> Vec<Slot> {
+        let rows: Vec<&[T]> = new.iter().flat_map(|(cells, _)| cells.rows()).collect();
+        let mut names = self.store.acquire(&rows, counters).into_iter();
+        self.pattern_rows += rows.len();
+        self.peak_size = self.peak_size.max(self.size());
+        let add = |&(cells, is_searched): &(GridView<'_, T>, bool)| {
+            let kind = is_searched.then(|| kind_of(cells, counters));
+            let place = kind.map_or(self.unsearched.len(), |kind| {
+                self.group(kind).map_or(0, Group::len)
+            });
+            let names = names.by_ref().take(cells.height()).collect();
+            let slot = Slot::new(patterns.insert(Stored {
+                names,
+                width: id,
+                kind,
+                place: place as u32,
+            }));
+            if let Some(kind) = kind {
+                let group = self.groups[kind as usize]
+                    .get_or_insert_with(|| Group::new(kind, cells.width(), self.forced));
+                group.insert(
+                    slot,
+                    cells,
+                    Context {
+                        store: &self.store,
+                        patterns,
+                    },
+                    counters,
+                );
+            } else {
+                reserve(&mut self.unsearched, 1);
+                self.unsearched.push(slot);
+            }
+            slot
+        };
+        new.iter().map(add).collect()
+    }
+
+    /// Takes out the pattern in `slot`, which has this width.
+    pub(crate) fn remove(&mut self, slot: Slot, patterns: &mut Patterns, counters: &mut Counters) {
+        let Stored { kind, place, .. } = patterns[slot.index()];
+        let moved = if let Some(kind) = kind {
+            let group = &mut self.groups[kind as usize];
+            let context = Context {
+                store: &self.store,
+                patterns,
+            };
+            let moved = group
+                .as_mut()
+                .and_then(|group| group.remove(place as usize, context, counters));
+            group.take_if(|group| group.len() == 0);
+            moved
+        } else {
+            self.unsearched.swap_remove(place as usize);
+            trim(&mut self.unsearched);
+            self.unsearched.get(place as usize).copied()
+        };
+        if let Some(moved) = moved {
+            patterns[moved.index()].place = place;
+        }
+        for name in patterns
+            .remove(slot.index())
+            .into_iter()
+            .flat_map(|stored| stored.names)
+        {
+            self.store.release(name, counters);
+            self.pattern_rows -= 1;
+        }
+        if !self.is_empty() && self.size() < self.peak_size - self.peak_size / SHRINKAGE_DIVISOR {
+            self.compact(patterns, counters);
+        }
+    }
+
+    /// An estimate of the heap that the live patterns need, outside the self-index, which shrinks itself.
+    fn size(&self) -> usize {
+        self.store.row_count() * self.store.bytes_a_name() + self.pattern_rows * BYTES_A_PATTERN_ROW
+    }
+
+    /// Renames the rows densely and builds the engines again, with no room to spare.
+    fn compact(&mut self, patterns: &mut Patterns, counters: &mut Counters) {
+        let renamed = self.store.compact(counters);
+        let searched = self.groups().flat_map(Group::slots);
+        for slot in searched.chain(self.unsearched.iter().copied()) {
+            for name in &mut patterns[slot.index()].names {
+                *name = renamed[name.index()];
+            }
+        }
+        for group in self.groups.iter_mut().flatten() {
+            group.reindex(
+                Context {
+                    store: &self.store,
+                    patterns,
+                },
+                counters,
+            );
+        }
+        self.peak_size = self.size();
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.pattern_rows == 0
+    }
+
+    pub(crate) fn group(&self, kind: Kind) -> Option<&Group<T>> {
+        self.groups[kind as usize].as_ref()
+    }
+
+    pub(crate) fn groups(&self) -> impl Iterator<Item = &Group<T>> {
+        self.groups.iter().flatten()
+    }
+
+    pub(crate) fn memory_usage(&self) -> impl Iterator<Item = MemoryUsage> {
+        let names = MemoryUsage::leaf(
+            "row names",
+            self.pattern_rows * size_of::<twod_core::RowId>(),
+        );
+        let tables = MemoryUsage::leaf("tables", vec_bytes(&self.unsearched));
+        [self.store.memory_usage(), names]
+            .into_iter()
+            .chain(self.groups().map(Group::memory_usage))
+            .chain([tables])
+    }
+}
+
+fn kind_of<T: Symbol>(cells: GridView<'_, T>, counters: &mut Counters) -> Kind {
+    let anchor = anchor_row(cells);
+    counters.cells_read += (anchor.map_or(cells.height(), |row| row + 1) * cells.width()) as u64;
+    anchor.map_or(Kind::Periodic, |_| Kind::Other)
+}

@@ -1,0 +1,246 @@
+//! The sequences that random ones are unlikely to hit, and the cost of updates in counted steps.
+
+use twod_core::{Case, Matcher, Overrides, Profile, Slot};
+use twod_dynamic::DynamicMatcher;
+use twod_grid::{Grid, Region};
+use twod_testkit::{Rng, crop};
+
+use crate::{Model, PROFILES, noise};
+
+fn grid(rows: &[&str]) -> Grid<u8> {
+    Grid::from_rows(rows).unwrap()
+}
+
+/// A model for each profile and each engine of Case II.
+fn models() -> impl Iterator<Item = Model<u8>> {
+    let forced = |case| Overrides {
+        case,
+        ..Overrides::default()
+    };
+    PROFILES.into_iter().flat_map(move |profile| {
+        [None, Some(Case::IIb)].map(|case| Model::with_overrides(profile, forced(case)))
+    })
+}
+
+/// Enough rows of `width` that removing a small pattern sets off no compaction, which would hide a stale name.
+fn add_ballast(model: &mut Model<u8>, width: usize) {
+    let ballast = noise(&mut Rng::with_seed(9), width, 100);
+    let slot = model.matcher.insert(ballast.view(), false).unwrap();
+    model.record(slot, &ballast, false);
+}
+
+#[test]
+fn a_shared_row_outlives_the_pattern_that_brought_it() {
+    for mut model in models() {
+        add_ballast(&mut model, 8);
+        let first = model.insert(&grid(&["abcdefgh", "firstrow"]));
+        model.insert(&grid(&["abcdefgh", "laterrow"]));
+        model.remove(first);
+        model.insert(&grid(&["abcdefgx", "recycled"]));
+        let text = grid(&["abcdefghabcdefghabcdefgx", "firstrowlaterrowrecycled"]);
+        assert_eq!(model.check(&text), 2);
+    }
+}
+
+#[test]
+fn a_lyndon_word_outlives_each_row_that_stood_for_it() {
+    let text = grid(&["abcabcabcabcabc", "abdabdabdabdabd"]);
+    for profile in PROFILES {
+        for order in [
+            [0, 1, 2],
+            [0, 2, 1],
+            [1, 0, 2],
+            [1, 2, 0],
+            [2, 0, 1],
+            [2, 1, 0],
+        ] {
+            let mut model = Model::new(profile);
+            add_ballast(&mut model, 12);
+            let rotation = |x, y| text.view().crop(Region::new(x, y, 12, 1)).to_grid();
+            let slots = [0, 1, 2].map(|x| model.insert(&rotation(x, 0)));
+            for x in order {
+                model.remove(slots[x]);
+                // This takes the freed name, so a stale reference would read the wrong word.
+                let other = model.insert(&rotation(x, 1));
+                assert_eq!(model.case_of(other), Case::I);
+                assert_eq!(model.check(&text), 4);
+            }
+        }
+    }
+}
+
+#[test]
+fn equal_patterns_come_and_go_apart() {
+    for pattern in [grid(&["abcd", "efgh"]), grid(&["aaaa", "bbbb"])] {
+        for mut model in models() {
+            let slots = [(); 7].map(|()| model.insert(&pattern));
+            for (removed, index) in [3, 0, 6, 1, 5, 2, 4].into_iter().enumerate() {
+                assert_eq!(model.check(&pattern), 7 - removed);
+                model.remove(slots[index]);
+            }
+            assert_eq!(model.check(&pattern), 0);
+        }
+    }
+}
+
+#[test]
+fn an_emptied_matcher_has_no_heap_and_fills_again() {
+    let rng = &mut Rng::with_seed(1);
+    for mut model in models() {
+        for _ in 0..3 {
+            let text = noise(rng, 20, 20);
+            let slots: Vec<Slot> = (0..30)
+                .map(|at| model.insert(&crop(rng, text.view(), 2 + at % 5, 3)))
+                .collect();
+            assert_eq!(slots[0], Slot::new(0));
+            assert!(model.check(&text) >= 30);
+            slots.into_iter().for_each(|slot| model.remove(slot));
+            assert_eq!(
+                (
+                    model.check(&text),
+                    model.matcher.heap_bytes(),
+                    model.matcher.group_bound()
+                ),
+                (0, 0, 0)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_new_tallest_pattern_comes_and_goes() {
+    let periodic = Grid::from_fn(12, 900, |x, y| ((x + y / 3) % 2) as u8);
+    let aperiodic = Grid::from_fn(12, 900, |x, y| {
+        (x + y % 2 + 100 * usize::from(y == 500)) as u8
+    });
+    for text in [periodic, aperiodic] {
+        for mut model in models() {
+            let top = |y, height| text.view().crop(Region::new(0, y, 8, height)).to_grid();
+            model.insert(&top(0, 2));
+            let short_only = model.check(&text);
+            // Overlaps this long reach the LCP index, which each update must drop.
+            let tall = [(0, 400), (300, 250), (1, 330)].map(|(y, height)| {
+                let slot = model.insert(&top(y, height));
+                assert!(model.check(&text) > short_only);
+                slot
+            });
+            for slot in tall {
+                model.remove(slot);
+                model.check(&text);
+            }
+            assert_eq!(model.check(&text), short_only);
+        }
+    }
+}
+
+#[test]
+fn crossing_d_equals_m_changes_engine_once_each_way() {
+    const M: usize = 12;
+    let rng = &mut Rng::with_seed(2);
+    let text = noise(rng, 40, 40);
+    for profile in PROFILES {
+        let mut model = Model::new(profile);
+        let first = model.insert(&crop(rng, text.view(), M, M));
+        // Swinging about either threshold moves the group only the first time.
+        let stops = [
+            (M - 1, Case::IIa),
+            (M, Case::IIb),
+            (M - 1, Case::IIb),
+            (M, Case::IIb),
+            (M / 2, Case::IIb),
+            (M / 2 - 1, Case::IIa),
+            (M / 2, Case::IIa),
+            (M / 2 - 1, Case::IIa),
+            (M - 1, Case::IIa),
+            (M, Case::IIb),
+        ];
+        for (patterns, case) in stops {
+            while model.live.len() < patterns {
+                model.insert(&crop(rng, text.view(), M, M));
+            }
+            while model.live.len() > patterns {
+                model.remove(model.live[1].0);
+            }
+            assert_eq!(model.case_of(first), case, "at {patterns} patterns");
+            assert_eq!(model.check(&text), patterns);
+        }
+    }
+}
+
+#[test]
+fn small_updates_do_not_keep_moving_a_huge_pattern() {
+    let rng = &mut Rng::with_seed(3);
+    let mut matcher = DynamicMatcher::new(Profile::Fast);
+    matcher.insert(noise(rng, 8, 5000).view(), true).unwrap();
+    let before = matcher.update_counters().total();
+    for _ in 0..1000 {
+        let slots = [(); 8].map(|()| matcher.insert(noise(rng, 8, 1).view(), true).unwrap());
+        assert!(slots.into_iter().all(|slot| matcher.remove(slot)));
+    }
+    let steps_a_cell = (matcher.update_counters().total() - before) / (16 * 1000 * 8);
+    assert!((1..10).contains(&steps_a_cell), "{steps_a_cell}");
+}
+
+#[test]
+fn the_steps_of_an_update_do_not_grow_with_the_dictionary() {
+    let shapes: [fn(&mut Rng) -> Grid<u8>; 3] = [
+        |rng| noise(rng, 8, 8),
+        |rng| {
+            let words = noise(rng, 2, 8);
+            Grid::from_fn(8, 8, |x, y| words.row(y)[x % 2])
+        },
+        // All of these share their Lyndon words.
+        |rng| {
+            let phases = rng.usize(..);
+            Grid::from_fn(8, 8, |x, y| ((x + (phases >> y & 1)) % 2) as u8)
+        },
+    ];
+    for shape in shapes {
+        let [few, many] = [100, 4000].map(|patterns| {
+            let (rng, mut matcher) = (&mut Rng::with_seed(4), DynamicMatcher::new(Profile::Fast));
+            for update in 0..3 * patterns {
+                if update >= patterns {
+                    assert!(matcher.remove(Slot::new(rng.u32(..patterns))));
+                }
+                matcher.insert(shape(rng).view(), true).unwrap();
+            }
+            matcher.update_counters().total() / u64::from(patterns)
+        });
+        assert!(0 < many && many < few + few / 2, "{few} against {many}");
+    }
+}
+
+#[test]
+fn matching_statistics_take_over_where_named_windows_crowd() {
+    // Every window is a distinct stored row, so decoding them all would take m steps a cell.
+    let text = noise(&mut Rng::with_seed(5), 400, 1);
+    let mut model = Model::new(Profile::Small);
+    let slots: Vec<Slot> = (0..=300)
+        .map(|x| model.insert(&text.view().crop(Region::new(x, 0, 100, 1)).to_grid()))
+        .collect();
+    slots.iter().step_by(7).for_each(|&slot| model.remove(slot));
+    assert_eq!(model.check(&text), 258);
+    let counters = model.counters();
+    assert!(
+        counters.store_queries > 300 && counters.cells_read < 20 * 400,
+        "{counters:?}"
+    );
+}
+
+#[test]
+fn a_refused_pattern_changes_nothing() {
+    let (good, empty) = (grid(&["ab"]), Grid::<u8>::from_fn(0, 3, |_, _| 0));
+    for mut model in models() {
+        model.insert(&good);
+        let error = model
+            .matcher
+            .insert_many(&[(good.view(), true), (empty.view(), true)])
+            .unwrap_err();
+        assert_eq!(
+            (error.pattern_index(), &*error.to_string()),
+            (1, "the pattern is empty: its size is 0x3")
+        );
+        assert!(model.matcher.insert(empty.view(), false).is_err());
+        assert_eq!(model.check(&good), 1);
+    }
+}
