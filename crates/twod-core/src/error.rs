@@ -41,7 +41,8 @@ impl BuildError {
 }
 
 /// Checks the patterns' widths and heights, without allocating.
-pub(crate) fn check_sizes(sizes: impl Iterator<Item = (usize, usize)>) -> Result<(), BuildError> {
+#[doc(hidden)]
+pub fn check_sizes(sizes: impl Iterator<Item = (usize, usize)>) -> Result<(), BuildError> {
     let (mut cells, mut sides) = (0, 0);
     for (index, (width, height)) in sizes.enumerate() {
         if width == 0 || height == 0 {

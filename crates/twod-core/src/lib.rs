@@ -13,7 +13,7 @@ mod static_matcher;
 mod store;
 
 pub use counters::Counters;
-pub use error::{BuildError, MAX_CELLS, MAX_SIDES};
+pub use error::{BuildError, MAX_CELLS, MAX_SIDES, check_sizes};
 pub use ids::{GroupId, RowId, Slot};
 pub use matcher::{GroupShape, Matcher, PlainRows};
 pub use memory::MemoryUsage;

@@ -6,3 +6,4 @@ mod row;
 
 pub use builder::RunGridBuilder;
 pub use grid::{RunGrid, RunRows};
+pub(crate) use row::RunRow;

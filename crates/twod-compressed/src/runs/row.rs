@@ -1,5 +1,9 @@
 //! One row of a run-length grid.
 
+use std::ops::Range;
+
+use crate::order::gallop;
+
 /// Run `i` holds `values[i]` and ends before column `ends[i]`. Neighbours differ, and none is empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct RunRow<'a, T> {
@@ -32,6 +36,12 @@ impl<'a, T: Copy> RunRow<'a, T> {
         self.ends.partition_point(|&end| end as usize <= x)
     }
 
+    /// The run that holds column `x`, which is `finger` or after it, in O(log) of their distance.
+    #[inline]
+    pub(crate) fn run_from(self, finger: usize, x: usize) -> usize {
+        gallop(self.ends, finger, |&end| end as usize <= x)
+    }
+
     /// The value and length of each run, cut to the columns from `left` to before `right`.
     pub(crate) fn between(
         self,
@@ -51,5 +61,42 @@ impl<'a, T: Copy> RunRow<'a, T> {
             cells[done..done + len].fill(value);
             done += len;
         }
+    }
+}
+
+impl<'a, T: Copy + Eq> RunRow<'a, T> {
+    /// The stretches, each within one run, where this row differs from `other`, with this row's
+    /// value there. Linear in the runs of both.
+    pub(crate) fn changes_from(
+        self,
+        other: Self,
+    ) -> impl Iterator<Item = (Range<u32>, T)> + use<'a, T> {
+        let (mut mine, mut theirs, mut x) = (0, 0, 0);
+        std::iter::from_fn(move || {
+            loop {
+                let (my_end, their_end) = (*self.ends.get(mine)?, other.ends[theirs]);
+                let (value, old) = (self.values[mine], other.values[theirs]);
+                let stretch = x..my_end.min(their_end);
+                x = stretch.end;
+                mine += usize::from(my_end == x);
+                theirs += usize::from(their_end == x);
+                if value != old {
+                    return Some((stretch, value));
+                }
+            }
+        })
+    }
+
+    /// Whether the cells from column `left` on are those of `pattern`, which must fit.
+    #[inline]
+    pub(crate) fn holds(self, left: usize, pattern: Self) -> bool {
+        let first = self.run_at(left);
+        let last = pattern.len() - 1;
+        // A run that ends where an inner run of the pattern does is not the last of its row.
+        (0..last).all(|run| {
+            self.end(first + run) == left + pattern.end(run)
+                && self.values[first + run] == pattern.values[run]
+        }) && self.end(first + last) >= left + pattern.end(last)
+            && self.values[first + last] == pattern.values[last]
     }
 }

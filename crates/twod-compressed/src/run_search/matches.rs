@@ -1,0 +1,106 @@
+//! Putting the matches of a search over runs in order.
+
+use std::iter::FusedIterator;
+use std::ops::Range;
+
+use twod_grid::{Match, Region, Symbol};
+
+use super::counters::Counters;
+use super::dictionary::{Label, RunDictionary};
+use super::seams::SeamSearch;
+use super::stripes::StripeSearch;
+use crate::runs::RunGrid;
+use crate::spans::{Span, SpanQueue};
+
+/// The occurrences in a [`RunGrid`], by row, column and pattern.
+#[derive(Debug)]
+pub struct RunMatches<'a, T> {
+    searches: Searches<'a, T>,
+    rows: Range<usize>,
+    /// What is left of the row before `rows`.
+    queue: SpanQueue,
+}
+
+#[derive(Debug)]
+struct Searches<'a, T> {
+    dictionary: &'a RunDictionary<T>,
+    seams: SeamSearch<'a, T>,
+    stripes: Vec<StripeSearch<'a, T>>,
+    counters: Counters,
+}
+
+impl<T: Symbol> Searches<'_, T> {
+    /// Calls `found` with the columns of the matches that start in row `y`, in any order.
+    #[inline]
+    fn row(&mut self, y: usize, mut found: impl FnMut(&Label, Range<u32>)) {
+        for (id, start) in self.seams.row(y, &mut self.counters) {
+            found(
+                &self.dictionary.seamed_labels[id.index()],
+                start.x..start.x + 1,
+            );
+        }
+        for (search, (_, label)) in self.stripes.iter_mut().zip(&self.dictionary.striped) {
+            for columns in search.row(y, &mut self.counters) {
+                found(label, columns.clone());
+            }
+        }
+    }
+}
+
+impl<'a, T: Symbol> RunMatches<'a, T> {
+    pub(super) fn new(dictionary: &'a RunDictionary<T>, text: &'a RunGrid<T>) -> Self {
+        let stripes = dictionary
+            .striped
+            .iter()
+            .map(|(pattern, _)| StripeSearch::new(pattern, text));
+        let searches = Searches {
+            dictionary,
+            seams: SeamSearch::new(&dictionary.seamed, text),
+            stripes: stripes.collect(),
+            counters: Counters::default(),
+        };
+        Self {
+            searches,
+            rows: 0..text.height(),
+            queue: SpanQueue::default(),
+        }
+    }
+
+    /// The number of matches that have not been returned, and the work of the whole search.
+    pub(super) fn tally(mut self) -> (u64, Counters) {
+        let mut count = self.queue.remaining();
+        for y in self.rows {
+            self.searches.row(y, |label, columns| {
+                count = count.saturating_add(label.ids.len() as u64 * columns.len() as u64);
+            });
+        }
+        (count, self.searches.counters)
+    }
+}
+
+impl<T: Symbol> Iterator for RunMatches<'_, T> {
+    type Item = Match;
+
+    fn next(&mut self) -> Option<Match> {
+        loop {
+            if let Some(found) = self.queue.pop() {
+                return Some(found);
+            }
+            let y = self.rows.next()?;
+            self.searches.row(y, |label, columns| {
+                let region = Region::new(columns.start as usize, y, label.width, label.height);
+                for &id in &label.ids {
+                    self.queue
+                        .push(Span::new(Match::new(id, region), columns.len(), 1));
+                }
+            });
+        }
+    }
+
+    /// Counts a stretch of matches in one step.
+    fn count(self) -> usize {
+        self.tally().0.try_into().unwrap_or(usize::MAX)
+    }
+}
+
+impl<T: Symbol> FusedIterator for RunMatches<'_, T> {}
