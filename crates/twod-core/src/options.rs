@@ -68,6 +68,6 @@ pub struct Overrides {
     pub case: Option<Case>,
     /// How many bits of each fingerprint are kept. With 0, all rows collide.
     pub fingerprint_bits: Option<u32>,
-    /// The self-index's dial between space and time.
+    /// The self-index's dial between space and time, from 1 to 65,536.
     pub sample_rate: Option<usize>,
 }

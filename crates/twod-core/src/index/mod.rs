@@ -2,6 +2,7 @@
 
 mod duel;
 mod periodic;
+mod stacks;
 mod words;
 
 use twod_grid::Symbol;
@@ -53,11 +54,7 @@ impl<T: Symbol> GroupIndex<T> {
         if duels {
             return Self::Duels(Box::new(DuelGroup::new(draft, counters)));
         }
-        let columns = draft
-            .members
-            .iter()
-            .map(|member| (member.slot, member.rows));
-        Self::Columns(Box::new(KeyedAutomaton::new(columns, counters)))
+        Self::Columns(Box::new(index_columns(draft.members, counters)))
     }
 
     pub(crate) fn case(&self) -> Case {
@@ -89,4 +86,12 @@ impl<T: Symbol> GroupIndex<T> {
             }
         }
     }
+}
+
+/// The preprocessing of Case IIb.
+fn index_columns(members: &[Member<'_>], counters: &mut Counters) -> KeyedAutomaton<RowId, Slot> {
+    KeyedAutomaton::new(
+        members.iter().map(|member| (member.slot, member.rows)),
+        counters,
+    )
 }

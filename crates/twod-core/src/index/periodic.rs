@@ -1,15 +1,13 @@
 //! The preprocessing of Case I.
 
-use std::collections::BTreeMap;
-
-use hashbrown::HashMap;
 use twod_grid::Symbol;
 
 use super::Draft;
+use super::stacks::Stacks;
 use super::words::Words;
 use crate::counters::Counters;
 use crate::ids::{RowId, Slot, StackId, WordId};
-use crate::scan::{KeyedAutomaton, PeriodicIndex, PhasedRow, RowCells, SequenceMatcher, Stack};
+use crate::scan::{PeriodicIndex, PhasedRow, RowCells, SequenceMatcher, Stack};
 
 /// Builds a [`PeriodicGroup`] from rows of one width that come one at a time, within the limits of
 /// a matcher. It keeps O(1) words a row, and reads earlier rows back from the caller's store.
@@ -79,34 +77,11 @@ impl<T: Symbol> PeriodicBuilder<T> {
 
     fn finish_counting(mut self, counters: &mut Counters) -> PeriodicGroup<T> {
         self.words.shrink_to_fit();
-        let words: Vec<WordId> = self.rows.iter().map(|row| row.word).collect();
-        let mut stack_of: HashMap<&[WordId], usize> = HashMap::new();
-        let (mut columns, mut members) = (Vec::new(), Vec::new());
-        let mut start = 0;
-        for &(slot, end) in &self.patterns {
-            let column = &words[start..end];
-            let stack = *stack_of.entry(column).or_insert_with(|| {
-                columns.push(column);
-                members.push(Vec::new());
-                columns.len() - 1
-            });
-            members[stack].push((slot, &self.rows[start..end]));
-            start = end;
-        }
-        let mut by_height: BTreeMap<usize, usize> = BTreeMap::new();
-        for column in &columns {
-            *by_height.entry(column.len()).or_default() += 1;
-        }
-        let row_cost: usize = by_height
-            .into_iter()
-            .map(|(height, stacks)| height.min(stacks))
-            .sum();
-        counters.automaton_steps += self.rows.len() as u64;
+        let stacks = Stacks::new(&self.rows, &self.patterns, counters);
         PeriodicGroup {
             words: self.words,
-            columns: KeyedAutomaton::new((0..).map(StackId::new).zip(columns), counters),
-            stacks: members.iter().map(|members| Stack::new(members)).collect(),
-            is_linear: row_cost <= 4 * self.width,
+            is_linear: stacks.row_cost <= 4 * self.width,
+            stacks,
         }
     }
 }
@@ -115,8 +90,7 @@ impl<T: Symbol> PeriodicBuilder<T> {
 #[derive(Clone, Debug)]
 pub struct PeriodicGroup<T> {
     words: Words<T>,
-    columns: KeyedAutomaton<WordId, StackId>,
-    stacks: Box<[Stack]>,
+    stacks: Stacks,
     is_linear: bool,
 }
 
@@ -143,10 +117,7 @@ impl<T: Symbol> PeriodicGroup<T> {
 
     /// The bytes of heap that the group keeps.
     pub fn heap_bytes(&self) -> usize {
-        self.words.heap_bytes()
-            + self.columns.heap_bytes()
-            + size_of_val(&*self.stacks)
-            + self.stacks.iter().map(Stack::heap_bytes).sum::<usize>()
+        self.words.heap_bytes() + self.stacks.heap_bytes()
     }
 }
 
@@ -156,11 +127,11 @@ impl<T: Symbol> PeriodicIndex<T> for PeriodicGroup<T> {
     }
 
     fn stacks(&self) -> &impl SequenceMatcher<WordId, Key = StackId> {
-        &self.columns
+        &self.stacks.columns
     }
 
     #[inline]
     fn stack(&self, id: StackId) -> &Stack {
-        &self.stacks[id.index()]
+        &self.stacks.by_id[id.index()]
     }
 }

@@ -4,7 +4,7 @@ use ac1d::State;
 use twod_grid::{GridView, Symbol};
 
 use super::blocks::{Block, band_rows, blocks};
-use super::memo::Overlaps;
+use super::row_check::RowCheck;
 use super::rows::{RowStore, common_prefix};
 use super::sequences::SequenceMatcher;
 use super::{Scratch, Search, refill};
@@ -13,8 +13,6 @@ use crate::ids::{MemberId, RowId, Slot};
 
 /// The fewest start columns in a block.
 const MIN_COLUMNS: usize = 64;
-/// An overlap of this many cells is compared again instead of being settled by a duel.
-const SHORT_OVERLAP: usize = 2;
 
 /// The first row of `pattern` that has no period of a quarter of its width or less, and so occurs
 /// at most four times in m columns. A pattern without one belongs to Case I. O(m) a row.
@@ -72,7 +70,7 @@ pub fn scan_duels<T: Symbol>(
         counters,
         ..
     } = scratch;
-    naming.forget();
+    let mut check = RowCheck::new(store, text, shape.width, naming);
     let across = shape.width.saturating_mul(4).max(MIN_COLUMNS);
     for block in blocks(text, shape, start_rows, across, band_rows(shape)) {
         space.find_candidates(index, block, counters);
@@ -82,7 +80,7 @@ pub fn scan_duels<T: Symbol>(
         space.sort_by_top(block.rows);
         space.duel_in_columns(index, block, counters);
         space.drop_cut(block.columns);
-        space.verify(store, index, block, &mut naming.overlaps, counters);
+        space.verify(index, block, &mut check, counters);
         space.drop_cut(block.columns);
         for candidate in &space.candidates {
             let (x, top) = (candidate.x as usize, candidate.top as usize);
@@ -270,16 +268,14 @@ impl DuelSpace {
     /// Compares the text with the one row that each column expects, a text row at a time.
     fn verify<T: Symbol>(
         &mut self,
-        store: &impl RowStore<T>,
         index: &impl DuelIndex<T>,
         block: Block<'_, T>,
-        overlaps: &mut Overlaps,
+        check: &mut RowCheck<'_, T, impl RowStore<T>>,
         counters: &mut Counters,
     ) {
         refill(&mut self.columns, block.columns, Column::default());
-        let width = block.cells.width() + 1 - block.columns;
         let (mut begun, mut lowest) = (0, 0);
-        for (y, text) in (0..).zip(block.cells.rows()) {
+        for y in 0..block.cells.height() as u32 {
             while let Some(&candidate) = self.candidates.get(begun).filter(|next| next.top == y) {
                 self.columns[candidate.x as usize].admit(candidate, begun);
                 lowest = candidate.bottom.max(lowest);
@@ -289,65 +285,19 @@ impl DuelSpace {
                 continue;
             }
             lowest = 0;
-            let mut compared = Compared::default();
+            check.begin_row(block.x, block.y + y as usize);
             for (x, column) in self.columns.iter_mut().enumerate() {
                 let leader = column.leader;
                 if leader.bottom <= y {
                     continue;
                 }
                 let name = index.member(leader.member).rows[(y - leader.top) as usize];
-                if compared.confirm(store, name, x, &text[x..x + width], overlaps, counters) {
+                if check.confirm(name, x, counters) {
                     lowest = leader.bottom.max(lowest);
                 } else {
                     column.cut(&mut self.candidates, y);
                 }
             }
         }
-    }
-}
-
-/// The columns `start..end` of the text row are known to be the beginning of the row `name`.
-#[derive(Clone, Copy, Debug, Default)]
-struct Compared {
-    name: RowId,
-    start: usize,
-    end: usize,
-}
-
-impl Compared {
-    /// Whether `window`, at column `x`, is the row `name`. Columns come from left to right. The part
-    /// that is known is settled by a horizontal duel, which the known row wins.
-    #[inline]
-    fn confirm<T: Symbol>(
-        &mut self,
-        store: &impl RowStore<T>,
-        name: RowId,
-        x: usize,
-        window: &[T],
-        overlaps: &mut Overlaps,
-        counters: &mut Counters,
-    ) -> bool {
-        counters.verifications += 1;
-        let mut known = self.end.saturating_sub(x);
-        if known <= SHORT_OVERLAP {
-            known = 0;
-        } else {
-            counters.duels += 1;
-            if overlaps.get(store, self.name, x - self.start, name, counters) < known {
-                return false;
-            }
-        }
-        let agreed = match window[known..] {
-            [cell] => usize::from(store.cell(name, known) == cell),
-            ref cells => store.agreement(name, known, cells),
-        };
-        counters.store_queries += 1;
-        counters.cells_read += (agreed + 1).min(window.len() - known) as u64;
-        *self = Self {
-            name,
-            start: x,
-            end: x + known + agreed,
-        };
-        known + agreed == window.len()
     }
 }

@@ -1,4 +1,4 @@
-//! What one search remembers about pairs of stored rows. Rows overlap often only in repetitive text,
+//! What one search remembers about stored rows. Rows overlap often only in repetitive text,
 //! which asks the same few questions again and again.
 
 use hashbrown::HashMap;

@@ -19,6 +19,7 @@ mod duels;
 mod fingerprint;
 mod memo;
 mod periodic;
+mod row_check;
 mod row_lcp;
 mod row_table;
 mod rows;

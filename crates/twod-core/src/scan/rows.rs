@@ -47,6 +47,10 @@ pub struct Naming {
     pub(super) overlaps: Overlaps,
     /// A row that was found one column right of each row, and so continues it.
     pub(super) successors: Latest<RowId>,
+    /// A row that was found one column left of each row, and its first cell.
+    pub(super) predecessors: Latest<(RowId, u64)>,
+    /// A place in the text's buffer at which each row was found.
+    pub(super) sightings: Latest<usize>,
 }
 
 impl Naming {
@@ -54,6 +58,8 @@ impl Naming {
     pub(super) fn forget(&mut self) {
         self.overlaps.clear();
         self.successors.clear();
+        self.predecessors.clear();
+        self.sightings.clear();
     }
 
     /// Records that the windows at `starts` are the row `name`.

@@ -28,7 +28,7 @@ impl CompressedRows {
             .stride(width)
             .sample_rate(overrides.sample_rate.unwrap_or(SAMPLE_RATE))
             .build_wide(cells)
-            .expect("MAX_CELLS is within the index's limit");
+            .expect("the rate is valid, and MAX_CELLS is within the index's limit");
         let bits = overrides.fingerprint_bits.unwrap_or(u16::BITS);
         Self {
             width,
@@ -93,8 +93,11 @@ impl CompressedRows {
         counters: &mut Counters,
     ) {
         let mut matcher = self.index.matcher();
-        name_by_matching_statistics(text, self.width, naming, counters, |cell| {
-            matcher.push_front(cell);
+        name_by_matching_statistics(text, self.width, naming, counters, |cells| {
+            cells
+                .iter()
+                .rev()
+                .for_each(|cell| matcher.push_front(cell.to_u64()));
             matcher.chunk().map(|row| RowId::new(row as u32))
         });
     }

@@ -1,7 +1,7 @@
 //! Seeded property tests.
 
 use twod_core::{Case, GroupId, Matcher, Overrides, Profile, Scratch, Slot};
-use twod_grid::{Grid, Symbol};
+use twod_grid::{Grid, Region, Symbol};
 use twod_testkit::{Rng, Texture, alphabet, brute_force, crop, paste};
 
 use crate::support::{CASES, PROFILES, build, forcing, search};
@@ -27,7 +27,12 @@ impl Judge {
         } else {
             usize::MAX
         };
-        let mut expected = brute_force(patterns, text.view());
+        let mut frame = Grid::from_fn(text.width() + 3, text.height(), |_, _| T::default());
+        paste(&mut frame, text.view(), 1, 0);
+        let text = frame
+            .view()
+            .crop(Region::new(1, 0, text.width(), text.height()));
+        let mut expected = brute_force(patterns, text);
         expected.retain(|found| found.y() < start_rows);
         for (profile, tallies) in PROFILES.into_iter().zip(&mut self.matches) {
             // The self-index is slow without optimisation, so it takes every fourth seed.
@@ -36,7 +41,7 @@ impl Judge {
             }
             for &overrides in settings {
                 let matcher = build(profile, patterns, overrides);
-                let found = search(&matcher, text.view(), start_rows, &mut self.scratch);
+                let found = search(&matcher, text, start_rows, &mut self.scratch);
                 assert!(found == expected, "seed {seed}, {profile:?}, {overrides:?}");
                 for found in found {
                     let group = matcher.group(Slot::new(found.pattern().index() as u32));
