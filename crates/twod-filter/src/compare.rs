@@ -1,13 +1,19 @@
 //! Compares a batch of candidates with plainly stored patterns.
 //!
-//! The batch is swept several times, a few rows of each candidate at a time. No branch depends on
-//! the text, so cache misses overlap, and candidates side by side read it in order.
+//! The batch is swept several times, a few rows of each candidate at a time. No branch in a sweep
+//! depends on the text, so cache misses overlap, and candidates side by side read it in order.
 
 use fearless_simd::dispatch;
 use twod_core::{GroupId, RowId, Slot};
 
 use crate::budget::Budget;
-use crate::kernels::Kernels;
+use crate::kernels::{Kernels, prefetch};
+
+/// The rows of each candidate in one sweep. Fewer scatter the reads of the patterns, and more
+/// scatter those of the text.
+const SWEEP_ROWS: usize = 8;
+/// Rows of up to this many bytes are too cheap to be worth a guard row or a prefetch.
+const NARROW_ROW: usize = 32;
 
 /// An exact pattern at a place in the block.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +34,16 @@ pub(crate) struct Pending<'a> {
     pub(crate) store: &'a [u8],
     pub(crate) row_len: usize,
     pub(crate) guard_row: u16,
+    /// Whether the rows compared so far were equal.
+    pub(crate) holds: bool,
+}
+
+impl Pending<'_> {
+    /// The rows of the coming sweep.
+    #[inline(always)]
+    fn next_rows(&self) -> &[RowId] {
+        &self.rows[..self.rows.len().min(SWEEP_ROWS)]
+    }
 }
 
 /// The budget's charge for comparing rows.
@@ -56,42 +72,61 @@ fn sweep(
     budget: &mut Budget,
     equal: &mut Vec<Sighting>,
 ) {
-    let mut kept = 0;
-    for at in 0..batch.len() {
-        let pending = batch[at];
+    for pending in batch
+        .iter_mut()
+        .filter(|pending| pending.row_len > NARROW_ROW)
+    {
         let guard = usize::from(pending.guard_row);
         let text = &text[pending.start + guard * stride..];
-        batch[kept] = pending;
-        kept += usize::from(rows_equal(
-            &pending,
-            &pending.rows[guard..=guard],
-            text,
-            stride,
-        ));
+        pending.holds = rows_equal(pending, &pending.rows[guard..=guard], text, stride);
     }
-    batch.truncate(kept);
+    batch.retain(|pending| pending.holds);
 
     while !batch.is_empty() {
-        let mut kept = 0;
         for at in 0..batch.len() {
-            let mut pending = batch[at];
-            let row_len = pending.row_len;
-            let step = if row_len <= 32 { 16 } else { 4 };
-            let (now, later) = pending.rows.split_at(step.min(pending.rows.len()));
-            if !budget.spend(pending.sighting.group, comparison_work(now.len(), row_len)) {
-                continue;
+            let pending = &batch[at];
+            if pending.row_len > NARROW_ROW {
+                prefetch_next_sweep(pending, text, stride);
+                if let Some(later) = batch.get(at + 2) {
+                    prefetch_pattern(later);
+                }
             }
-            let holds = rows_equal(&pending, now, &text[pending.start..], stride);
-            if later.is_empty() {
-                equal.push(pending.sighting);
-                equal.truncate(equal.len() - usize::from(!holds));
-            } else {
-                (pending.rows, pending.start) = (later, pending.start + step * stride);
-                batch[kept] = pending;
-                kept += usize::from(holds);
-            }
+            batch[at].holds =
+                rows_equal(pending, pending.next_rows(), &text[pending.start..], stride);
         }
-        batch.truncate(kept);
+        batch.retain_mut(|pending| {
+            let done = pending.next_rows().len();
+            let affordable = budget.spend(
+                pending.sighting.group,
+                comparison_work(done, pending.row_len),
+            );
+            (pending.rows, pending.start) = (&pending.rows[done..], pending.start + done * stride);
+            if pending.holds && pending.rows.is_empty() {
+                equal.push(pending.sighting);
+            }
+            pending.holds && affordable && !pending.rows.is_empty()
+        });
+    }
+}
+
+/// The offsets of the cache lines at the start of a row. The processor follows a longer one itself.
+#[inline(always)]
+fn first_lines(row_len: usize) -> impl Iterator<Item = usize> {
+    (0..row_len.div_ceil(64).min(4)).map(|line| 64 * line)
+}
+
+#[inline(always)]
+fn prefetch_pattern(pending: &Pending<'_>) {
+    for row in pending.next_rows() {
+        first_lines(pending.row_len)
+            .for_each(|x| prefetch(pending.store, row.index() * pending.row_len + x));
+    }
+}
+
+#[inline(always)]
+fn prefetch_next_sweep(pending: &Pending<'_>, text: &[u8], stride: usize) {
+    for y in SWEEP_ROWS..pending.rows.len().min(2 * SWEEP_ROWS) {
+        first_lines(pending.row_len).for_each(|x| prefetch(text, pending.start + y * stride + x));
     }
 }
 
@@ -99,6 +134,10 @@ fn sweep(
 fn rows_equal(pending: &Pending<'_>, rows: &[RowId], text: &[u8], stride: usize) -> bool {
     let (store, len) = (pending.store, pending.row_len);
     match len {
+        16 => equal_by::<16>(store, rows, 16, text, stride),
+        32 => equal_by::<32>(store, rows, 32, text, stride),
+        64 => equal_by::<64>(store, rows, 64, text, stride),
+        128 => equal_by::<64>(store, rows, 128, text, stride),
         64.. => equal_by::<64>(store, rows, len, text, stride),
         32.. => equal_by::<32>(store, rows, len, text, stride),
         16.. => equal_by::<16>(store, rows, len, text, stride),

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use twod_core::{Matcher, Slot};
 use twod_grid::{Grid, GridView, Region, Symbol};
 
+use crate::flatness::Flatness;
 use crate::gram::hash_grams;
 use crate::kernels::Kernels;
 use crate::lane::Lane;
@@ -77,6 +78,7 @@ pub struct Filter<T> {
     pub(crate) kept: Vec<Kept<T>>,
     /// Loose patterns that sampling would not help.
     pub(crate) everywhere: Vec<Slot>,
+    flatness: Flatness,
     /// The number of patterns of each width, and of each height.
     widths: BTreeMap<usize, usize>,
     heights: BTreeMap<usize, usize>,
@@ -91,6 +93,7 @@ impl<T: Symbol> Filter<T> {
             members: Members::default(),
             kept: Vec::new(),
             everywhere: Vec::new(),
+            flatness: Flatness::new(),
             widths: BTreeMap::new(),
             heights: BTreeMap::new(),
         }
@@ -106,6 +109,12 @@ impl<T: Symbol> Filter<T> {
         let greatest =
             |sides: &BTreeMap<usize, usize>| sides.keys().next_back().copied().unwrap_or(0);
         (greatest(&self.widths), greatest(&self.heights))
+    }
+
+    /// Learns from a pattern what texts are like, which guides the choice of grams for the patterns
+    /// entered after it. It changes no result. O(cells).
+    pub fn observe(&mut self, cells: GridView<'_, T>, fixed: Option<GridView<'_, bool>>) {
+        self.flatness.observe(cells, fixed);
     }
 
     /// Enters the pattern that `matcher` holds in `slot`, whose `cells` are given again to spare
@@ -291,6 +300,7 @@ impl<T: Symbol> Filter<T> {
         place(
             survey,
             max_residues,
+            self.flatness,
             if sharing { &self.lanes } else { &[] },
         )
     }

@@ -3,6 +3,7 @@
 mod budget;
 mod compare;
 mod filter;
+mod flatness;
 mod gram;
 mod kernels;
 mod lane;

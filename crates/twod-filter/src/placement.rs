@@ -2,6 +2,7 @@
 
 use twod_grid::Symbol;
 
+use crate::flatness::Flatness;
 use crate::lane::Lane;
 use crate::shape::ShapeId;
 use crate::survey::{Choice, Survey};
@@ -9,12 +10,9 @@ use crate::survey::{Choice, Survey};
 /// Nanoseconds to turn down a false candidate.
 const CANDIDATE_COST: f32 = 12.0;
 /// A pattern is charged this share of a pass that it would add, since others are likely to join it.
-const NEW_LANE_SHARE: f32 = 1.0 / 4.0;
+const NEW_LANE_SHARE: f32 = 1.0 / 2.0;
 /// And this share of a pass that is made anyway: just enough to prefer the sparser of two lattices.
 const OPEN_LANE_SHARE: f32 = 1.0 / 512.0;
-/// A lane this many times cheaper than the open ones together adds next to nothing, so one tiny
-/// pattern does not draw all the others to its weak grams.
-const NEGLIGIBLE: f32 = 16.0;
 
 #[derive(Debug)]
 pub(crate) struct Placement {
@@ -29,15 +27,22 @@ pub(crate) struct Placement {
 pub(crate) fn place<T: Symbol>(
     survey: &mut Survey<T>,
     max_residues: usize,
+    flatness: Flatness,
     open: &[Lane],
 ) -> Option<Placement> {
     let pass = |id: ShapeId| id.shape().pass_cost(size_of::<T>());
     let is_open = |id: ShapeId| open.iter().any(|lane| lane.shape == id);
-    let paid: f32 = open.iter().map(|lane| pass(lane.shape)).sum();
-    let charge = |id: ShapeId| match is_open(id) {
-        true => pass(id) * OPEN_LANE_SHARE,
-        false if pass(id) * NEGLIGIBLE <= paid => pass(id) * OPEN_LANE_SHARE * 4.0,
-        false => pass(id) * NEW_LANE_SHARE,
+    // Beside a dense lattice a roomy one adds little, and saves the patterns from its weak grams.
+    let has_dense = open.iter().any(|lane| !lane.shape.shape().is_roomy());
+    let has_roomy = open.iter().any(|lane| lane.shape.shape().is_roomy());
+    let charge = |id: ShapeId| {
+        let is_free = is_open(id) || (has_dense && !has_roomy && id.shape().is_roomy());
+        pass(id)
+            * if is_free {
+                OPEN_LANE_SHARE
+            } else {
+                NEW_LANE_SHARE
+            }
     };
     let (width, height) = survey.size();
     let mut shapes: Vec<(ShapeId, f32)> = ShapeId::all()
@@ -55,7 +60,7 @@ pub(crate) fn place<T: Symbol>(
         if charge >= best_cost {
             break;
         }
-        let Some(choice) = survey.choose(shape.shape()) else {
+        let Some(choice) = survey.choose(shape.shape(), flatness) else {
             continue;
         };
         let cost = charge + CANDIDATE_COST * choice.candidates;

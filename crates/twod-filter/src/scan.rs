@@ -10,12 +10,15 @@ use crate::filter::{Filter, Options, Sampling};
 use crate::gram::GramHasher;
 use crate::lane::Lane;
 use crate::sieve::Hit;
-use crate::table::{Bucket, Entry};
+use crate::table::{Bucket, Entry, Table};
 use crate::verify::{Candidate, Verifier};
 
 /// The start positions across and down a block, unless the patterns are large beside it. A row of
 /// hashes then stays in the first-level cache, and a block's overlap with the next is small.
 const BLOCK_STARTS: (usize, usize) = (4096, 512);
+
+/// A hit's place in the table is prefetched this many hits early.
+const LOOK_AHEAD: usize = 24;
 
 /// An occurrence of the pattern in a slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +80,7 @@ struct Prober {
     masked: Vec<u32>,
     fetched: Vec<u32>,
     hits: Vec<Hit>,
+    buckets: Vec<(u32, Bucket)>,
 }
 
 impl Prober {
@@ -100,6 +104,29 @@ impl Prober {
                 lane.sieve.sift(simd, hashes, points, &mut self.fetched, &mut self.hits);
             }
         });
+    }
+
+    /// Looks the hits up. It is a loop of its own so that the cache misses overlap.
+    fn look_up(&mut self, table: &Table) {
+        self.hits
+            .iter()
+            .take(LOOK_AHEAD)
+            .for_each(|hit| table.prefetch(hit.hash));
+        self.buckets.clear();
+        // A flat area repeats one hash, which may have slipped through the sieve.
+        let mut stranger = None;
+        for (at, hit) in self.hits.iter().enumerate() {
+            if stranger == Some(hit.hash) {
+                continue;
+            }
+            if let Some(later) = self.hits.get(at + LOOK_AHEAD) {
+                table.prefetch(later.hash);
+            }
+            match table.get(hit.hash) {
+                Bucket::Empty => stranger = Some(hit.hash),
+                bucket => self.buckets.push((hit.point, bucket)),
+            }
+        }
     }
 }
 
@@ -235,17 +262,9 @@ impl<T: Symbol> Filter<T> {
             probes += points as u64;
             let Some(gram_y) = gram_y else { continue };
 
-            prober
-                .hits
-                .iter()
-                .for_each(|hit| lane.table.prefetch(hit.hash));
-            // A flat area repeats one hash, which may have slipped through the sieve.
-            let mut stranger = None;
-            for hit in &prober.hits {
-                if stranger == Some(hit.hash) {
-                    continue;
-                }
-                let gram_x = hit.point as usize * shape.stride_x;
+            prober.look_up(&lane.table);
+            for &(point, bucket) in &prober.buckets {
+                let gram_x = point as usize * shape.stride_x;
                 let propose = |entry: Entry, verifier: &mut Verifier<'_, T, M>| {
                     let (x, y) = (
                         gram_x.wrapping_sub(entry.x.into()),
@@ -259,11 +278,11 @@ impl<T: Symbol> Filter<T> {
                         });
                     }
                 };
-                match lane.table.get(hit.hash) {
-                    Bucket::Empty => stranger = Some(hit.hash),
+                match bucket {
+                    Bucket::Empty => {}
                     Bucket::One(entry) => propose(entry, verifier),
-                    Bucket::Many(runs) => {
-                        for run in runs {
+                    Bucket::Many(first) => {
+                        for run in lane.table.runs(first) {
                             if run
                                 .group
                                 .is_none_or(|group| verifier.budget.spend(group, run.entries.len()))

@@ -88,6 +88,11 @@ impl Shape {
         (self.rows - 1) * self.stride_y + 1
     }
 
+    /// Whether the lattice is sparse both ways, and its grams large enough to tell most patterns apart.
+    pub(crate) fn is_roomy(self) -> bool {
+        self.stride_x.min(self.stride_y) >= 4
+    }
+
     /// Whether a pattern of this size holds a whole gram wherever it lies.
     pub(crate) fn fits(self, width: usize, height: usize) -> bool {
         self.gram_width() + self.stride_x - 1 <= width && self.rows * self.stride_y <= height

@@ -5,6 +5,7 @@
 
 use twod_grid::Symbol;
 
+use crate::flatness::Flatness;
 use crate::shape::Shape;
 
 /// The four counts of a gram, a byte each, so that one addition sums them all.
@@ -83,8 +84,8 @@ impl<T: Symbol> Survey<T> {
     }
 
     /// The best grams of a shape that fits, or `None` if holes leave some residue without one. O(cells).
-    pub(crate) fn choose(&mut self, shape: Shape) -> Option<Choice> {
-        self.rate(shape);
+    pub(crate) fn choose(&mut self, shape: Shape, flatness: Flatness) -> Option<Choice> {
+        self.rate(shape, flatness.bits(shape.gram_width() * shape.rows));
         let (width, height) = self.size();
         let columns = width + 1 - shape.gram_width();
         // A rating above its inverted row, so that the maximum is the topmost of the best.
@@ -119,7 +120,7 @@ impl<T: Symbol> Survey<T> {
 
     /// Rates the gram at each cell by a guess at its information in bits, or 0 if it has a hole.
     /// The rows are taken as one long row; ratings of grams that wrap round are never read.
-    fn rate(&mut self, shape: Shape) {
+    fn rate(&mut self, shape: Shape, flat_bits: u8) {
         self.mark(shape.stride_y);
         let (span, pitch) = (shape.gram_width(), shape.stride_y * self.width);
         // A gram's first column has no neighbour to the left, and its first row has none above.
@@ -150,7 +151,8 @@ impl<T: Symbol> Survey<T> {
                     4 + changes.min(change_cap)
                 }
             };
-            let bits = (2 + edge(across) + edge(down)).saturating_add(both.saturating_add(both));
+            let bits =
+                (flat_bits + edge(across) + edge(down)).saturating_add(both.saturating_add(both));
             *rating = if holes == 0 { bits.min(most).into() } else { 0 };
         }
     }
@@ -208,7 +210,9 @@ mod tests {
         let cells = (0..400)
             .map(|at| if detail(at) { at as u16 } else { 0 })
             .collect();
-        let choice = Survey::new(cells, Vec::new(), 20).choose(SHAPE).unwrap();
+        let choice = Survey::new(cells, Vec::new(), 20)
+            .choose(SHAPE, Flatness::new())
+            .unwrap();
         assert_eq!(choice.origins.len(), 4);
         for (residue, &(x, y)) in (0..).zip(&choice.origins) {
             assert_eq!((x % 2, y % 2), (residue % 2, residue / 2));
@@ -221,7 +225,7 @@ mod tests {
         let holes = (0..400).map(|at| at / 20 % 2 == 0).collect();
         assert!(
             Survey::new(vec![0u8; 400], holes, 20)
-                .choose(SHAPE)
+                .choose(SHAPE, Flatness::new())
                 .is_none()
         );
     }

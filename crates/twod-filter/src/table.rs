@@ -1,5 +1,6 @@
 //! From the hash of a gram to the members that entered it.
 
+use smallvec::{SmallVec, smallvec};
 use twod_core::GroupId;
 
 use crate::kernels::prefetch;
@@ -19,17 +20,24 @@ pub(crate) struct Entry {
 #[derive(Clone, Debug)]
 pub(crate) struct Run {
     pub(crate) group: Option<GroupId>,
-    pub(crate) entries: Vec<Entry>,
+    pub(crate) entries: SmallVec<[Entry; 2]>,
+    /// The place of the next run under the same hash.
+    next: Option<u32>,
 }
 
 /// What the table holds under a hash.
-pub(crate) enum Bucket<'a> {
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Bucket {
     Empty,
     One(Entry),
-    Many(&'a [Run]),
+    Many(RunId),
 }
 
-/// A hash and its only entry, or, in place of the entry's member, `VACANT` or `SHARED | list`.
+/// The first of the runs under a hash.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct RunId(u32);
+
+/// A hash and its only entry, or, in place of the entry's member, `VACANT` or `SHARED | run`.
 #[derive(Clone, Copy, Debug)]
 struct Cell {
     hash: u32,
@@ -46,17 +54,18 @@ impl Cell {
         Self { hash, entry }
     }
 
+    #[inline]
     fn is_vacant(self) -> bool {
         self.entry.member.0 == VACANT
     }
 
-    /// The list of a cell that is not vacant.
-    fn list(self) -> Option<usize> {
-        self.entry
-            .member
-            .0
-            .checked_sub(SHARED)
-            .map(|list| list as usize)
+    #[inline]
+    fn bucket(self) -> Bucket {
+        match self.entry.member.0 {
+            VACANT => Bucket::Empty,
+            mark @ SHARED.. => Bucket::Many(RunId(mark - SHARED)),
+            _ => Bucket::One(self.entry),
+        }
     }
 }
 
@@ -66,7 +75,7 @@ pub(crate) struct Table {
     /// At least one is vacant.
     cells: Vec<Cell>,
     hashes: usize,
-    lists: Vec<Vec<Run>>,
+    runs: Vec<Run>,
 }
 
 impl Table {
@@ -74,7 +83,7 @@ impl Table {
         Self {
             cells: vec![Cell::marked(0, VACANT)],
             hashes: 0,
-            lists: Vec::new(),
+            runs: Vec::new(),
         }
     }
 
@@ -120,93 +129,118 @@ impl Table {
     }
 
     #[inline]
-    pub(crate) fn get(&self, hash: u32) -> Bucket<'_> {
-        let cell = self.cells[self.find(hash)];
-        match cell.list() {
-            None => Bucket::One(cell.entry),
-            Some(_) if cell.is_vacant() => Bucket::Empty,
-            Some(list) => Bucket::Many(&self.lists[list]),
+    pub(crate) fn get(&self, hash: u32) -> Bucket {
+        let bucket = self.cells[self.find(hash)].bucket();
+        if let Bucket::Many(first) = bucket {
+            prefetch(&self.runs, first.0 as usize);
         }
+        bucket
     }
 
-    /// There must be capacity for one more hash.
+    #[inline]
+    pub(crate) fn runs(&self, first: RunId) -> impl Iterator<Item = &Run> {
+        let run = |at: u32| &self.runs[at as usize];
+        std::iter::successors(Some(run(first.0)), move |last| last.next.map(run))
+    }
+
+    /// There must be capacity for one more hash. O(groups under the hash).
     pub(crate) fn insert(&mut self, hash: u32, entry: Entry, members: &Members) {
         let at = self.find(hash);
-        let cell = self.cells[at];
-        if cell.is_vacant() {
-            self.cells[at] = Cell { hash, entry };
-            self.hashes += 1;
-            return;
-        }
-        let run_of = |entry: Entry| Run {
-            group: members[entry.member].group(),
-            entries: vec![entry],
+        let group_of = |entry: Entry| members[entry.member].group();
+        let first = match self.cells[at].bucket() {
+            Bucket::Empty => {
+                self.cells[at] = Cell { hash, entry };
+                self.hashes += 1;
+                return;
+            }
+            Bucket::One(only) => self.push_run(at, group_of(only), smallvec![only], None),
+            Bucket::Many(first) => first.0,
         };
-        let list = cell.list().unwrap_or_else(|| {
-            self.cells[at] = Cell::marked(hash, SHARED | self.lists.len() as u32);
-            self.lists.push(vec![run_of(cell.entry)]);
-            self.lists.len() - 1
-        });
-        let (runs, group) = (&mut self.lists[list], members[entry.member].group());
-        match runs.iter_mut().find(|run| run.group == group) {
-            Some(run) => {
-                // Doubling from two, since most runs stay that short.
-                if run.entries.len() == run.entries.capacity() {
-                    run.entries.reserve_exact(run.entries.len());
-                }
-                run.entries.push(entry);
+        let mut next = Some(first);
+        while let Some(run) = next.map(|at| &mut self.runs[at as usize]) {
+            if run.group == group_of(entry) {
+                return run.entries.push(entry);
             }
-            None => {
-                runs.reserve_exact(1);
-                runs.push(run_of(entry));
-            }
+            next = run.next;
         }
+        self.push_run(at, group_of(entry), smallvec![entry], Some(first));
     }
 
-    /// Drops the entries of removed members, and makes room for `capacity` hashes, which must
-    /// cover the rest. O(size).
-    pub(crate) fn rebuild(&mut self, capacity: usize, removed: Option<&Members>) {
-        let live =
-            |entry: &Entry| removed.is_none_or(|members| !members[entry.member].is_removed());
+    /// Makes a new run the first of the cell at `at`, and returns its place.
+    fn push_run(
+        &mut self,
+        at: usize,
+        group: Option<GroupId>,
+        entries: SmallVec<[Entry; 2]>,
+        next: Option<u32>,
+    ) -> u32 {
+        let place = self.runs.len() as u32;
+        self.runs.push(Run {
+            group,
+            entries,
+            next,
+        });
+        self.cells[at] = Cell::marked(self.cells[at].hash, SHARED | place);
+        place
+    }
+
+    /// Makes room for `capacity` hashes, which must cover those that stay. Given the members, it
+    /// drops the entries of removed ones. O(size).
+    pub(crate) fn rebuild(&mut self, capacity: usize, members: Option<&Members>) {
+        let is_live =
+            |entry: &mut Entry| members.is_none_or(|members| !members[entry.member].is_removed());
         let fresh = Self {
             cells: vec![Cell::marked(0, VACANT); capacity * 4 / 3 + 2],
             hashes: 0,
-            lists: Vec::new(),
+            runs: Vec::with_capacity(self.runs.len()),
         };
         let mut old = std::mem::replace(self, fresh);
-        for mut cell in old.cells.into_iter().filter(|cell| !cell.is_vacant()) {
-            if let Some(list) = cell.list() {
-                let mut runs = std::mem::take(&mut old.lists[list]);
-                runs.retain_mut(|run| {
-                    run.entries.retain(live);
-                    run.entries.shrink_to_fit();
-                    !run.entries.is_empty()
-                });
-                match &runs[..] {
-                    [] => continue,
-                    [run] if run.entries.len() == 1 => cell.entry = run.entries[0],
-                    _ => {
-                        cell = Cell::marked(cell.hash, SHARED | self.lists.len() as u32);
-                        self.lists.push(runs);
+        for cell in old.cells {
+            match cell.bucket() {
+                Bucket::Empty => {}
+                Bucket::One(mut entry) => {
+                    if is_live(&mut entry) {
+                        self.take_cell(cell);
                     }
                 }
-            } else if !live(&cell.entry) {
-                continue;
+                Bucket::Many(first) => {
+                    let (mut next, mut kept) = (Some(first.0), None);
+                    while let Some(run) = next.map(|at| &mut old.runs[at as usize]) {
+                        next = run.next;
+                        let mut entries = std::mem::take(&mut run.entries);
+                        entries.retain(is_live);
+                        entries.shrink_to_fit();
+                        if let ([entry], None, None) = (&entries[..], next, kept) {
+                            self.take_cell(Cell {
+                                hash: cell.hash,
+                                entry: *entry,
+                            });
+                        } else if !entries.is_empty() {
+                            let at = if kept.is_none() {
+                                self.take_cell(cell)
+                            } else {
+                                self.find(cell.hash)
+                            };
+                            kept = Some(self.push_run(at, run.group, entries, kept));
+                        }
+                    }
+                }
             }
-            let at = self.find(cell.hash);
-            self.cells[at] = cell;
-            self.hashes += 1;
         }
-        self.lists.shrink_to_fit();
+        self.runs.shrink_to_fit();
+    }
+
+    /// Stores a cell whose hash is new, and returns its place.
+    fn take_cell(&mut self, cell: Cell) -> usize {
+        let at = self.find(cell.hash);
+        self.cells[at] = cell;
+        self.hashes += 1;
+        at
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        let entries = self
-            .lists
-            .iter()
-            .flatten()
-            .map(|run| vec_bytes(&run.entries));
-        let runs = self.lists.iter().map(vec_bytes);
-        vec_bytes(&self.cells) + vec_bytes(&self.lists) + runs.chain(entries).sum::<usize>()
+        let spilled = self.runs.iter().filter(|run| run.entries.spilled());
+        let entries: usize = spilled.map(|run| run.entries.capacity()).sum();
+        vec_bytes(&self.cells) + vec_bytes(&self.runs) + entries * size_of::<Entry>()
     }
 }

@@ -6,11 +6,12 @@ use twod_grid::{GridView, Region, Symbol};
 use crate::budget::Budget;
 use crate::compare::{Pending, Sighting, compare_batch, comparison_work};
 use crate::filter::Filter;
+use crate::kernels::prefetch;
 use crate::member::{MemberId, Role};
 use crate::scan::Found;
 
 /// Candidates settled together: enough to overlap cache misses, few enough to stay in the cache.
-const BATCH: usize = 1024;
+const BATCH: usize = 128;
 /// Candidates that wait for a compressed pattern, which is then decoded once for all of its own.
 const DECODING_BATCH: usize = 1 << 16;
 /// The budget's charge for looking at a candidate.
@@ -72,6 +73,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
 
     #[inline]
     pub(crate) fn push(&mut self, candidate: Candidate) {
+        prefetch(self.filter.members.as_slice(), candidate.member.0 as usize);
         self.candidates.push(candidate);
         if self.candidates.len() == BATCH {
             self.settle_batch();
@@ -119,6 +121,16 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         let (block, options) = (self.block, &self.filter.options);
         let mut candidates = std::mem::take(&mut self.candidates);
         self.examined += candidates.len() as u64;
+        // A loop of its own, so that the cache misses overlap.
+        for candidate in &candidates {
+            let member = &self.filter.members[candidate.member];
+            if !member.is_removed()
+                && let Some(plain) = self.matcher.plain_rows(member.slot)
+            {
+                prefetch(plain.rows, 0);
+                prefetch(plain.rows, 15);
+            }
+        }
         for Candidate { member, x, y } in candidates.drain(..) {
             let member = &self.filter.members[member];
             let (slot, role) = (member.slot, member.role);
@@ -139,6 +151,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                     if !self.budget.spend(group, CANDIDATE_WORK + row_len / 64) => {}
                 Role::Exact { group, guard_row } => match self.matcher.plain_rows(slot) {
                     Some(plain) => self.pending.push(Pending {
+                        holds: true,
                         sighting: Sighting { slot, group, x, y },
                         rows: plain.rows,
                         start: start * size_of::<T>(),

@@ -93,8 +93,11 @@ impl<T: Symbol> Dictionary<T> {
             BuildError::new(Some(index), Fault::Limit(error))
         })?;
         let mut index = Index::new(options, matcher, forms);
+        patterns
+            .iter()
+            .for_each(|pattern| index.filter.observe(pattern.cells, pattern.fixed));
         let mut smallest_first: Vec<_> = (0..).map(Slot::new).zip(patterns).collect();
-        smallest_first.sort_by_key(|(_, pattern)| pattern.cells.width() * pattern.cells.height());
+        smallest_first.sort_by_cached_key(|(_, pattern)| pattern.fixed_cells());
         for (slot, pattern) in smallest_first {
             index.enter(slot, pattern);
         }

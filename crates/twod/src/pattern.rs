@@ -60,6 +60,13 @@ impl<'a, T: Symbol> Pattern<'a, T> {
         }
     }
 
+    pub(crate) fn fixed_cells(self) -> usize {
+        match self.fixed {
+            Some(fixed) => fixed.rows().flatten().filter(|&&fixed| fixed).count(),
+            None => self.cells.width() * self.cells.height(),
+        }
+    }
+
     /// Whether the two match at the same places of every text.
     pub(crate) fn is_like(self, other: Pattern<'_, T>) -> bool {
         match (self.fixed, other.fixed) {
