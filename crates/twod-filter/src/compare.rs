@@ -133,16 +133,17 @@ fn prefetch_next_sweep(pending: &Pending<'_>, text: &[u8], stride: usize) {
 #[inline(always)]
 fn rows_equal(pending: &Pending<'_>, rows: &[RowId], text: &[u8], stride: usize) -> bool {
     let (store, len) = (pending.store, pending.row_len);
+    // The usual lengths are constants, so that a row takes no loop.
     match len {
+        0..4 => equal_by::<1>(store, rows, len, text, stride),
+        4..16 => equal_by::<4>(store, rows, len, text, stride),
         16 => equal_by::<16>(store, rows, 16, text, stride),
+        17..32 => equal_by::<16>(store, rows, len, text, stride),
         32 => equal_by::<32>(store, rows, 32, text, stride),
+        33..64 => equal_by::<32>(store, rows, len, text, stride),
         64 => equal_by::<64>(store, rows, 64, text, stride),
         128 => equal_by::<64>(store, rows, 128, text, stride),
-        64.. => equal_by::<64>(store, rows, len, text, stride),
-        32.. => equal_by::<32>(store, rows, len, text, stride),
-        16.. => equal_by::<16>(store, rows, len, text, stride),
-        4.. => equal_by::<4>(store, rows, len, text, stride),
-        _ => equal_by::<1>(store, rows, len, text, stride),
+        _ => equal_by::<64>(store, rows, len, text, stride),
     }
 }
 

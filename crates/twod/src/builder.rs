@@ -5,6 +5,7 @@ use twod_filter::{Options, Sampling};
 use twod_grid::Symbol;
 
 use crate::dictionary::Dictionary;
+use crate::dynamic::DynamicDictionary;
 use crate::error::BuildError;
 use crate::pattern::Pattern;
 use crate::symmetries::Symmetries;
@@ -87,15 +88,21 @@ impl Builder {
         Dictionary::build(self, patterns.into_iter().map(Into::into).collect())
     }
 
-    /// A pattern as a matcher takes it. The linear engines search only for exact ones.
-    pub(crate) fn stored<'p, T: Symbol>(
-        &self,
-        pattern: Pattern<'p, T>,
-    ) -> twod_core::Pattern<'p, T> {
-        match (self.mismatches, pattern.fixed) {
-            (0, None) => twod_core::Pattern::searched(pattern.cells),
-            _ => twod_core::Pattern::stored(pattern.cells),
-        }
+    /// An empty dictionary whose patterns can be inserted and removed.
+    ///
+    /// ```
+    /// let mut dictionary = twod::Builder::new().mismatches(1).build_dynamic();
+    /// dictionary.insert(&twod::Grid::from_rows([b"cat"])?)?;
+    /// assert!(dictionary.is_match(twod::Grid::from_rows([b"a cot"])?.view()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn build_dynamic<T: Symbol>(&self) -> DynamicDictionary<T> {
+        DynamicDictionary::with_options(self)
+    }
+
+    /// Whether the linear engines can search for a pattern.
+    pub(crate) fn is_exact<T: Symbol>(&self, pattern: Pattern<'_, T>) -> bool {
+        self.mismatches == 0 && pattern.fixed.is_none()
     }
 
     pub(crate) fn filter_options(&self) -> Options {

@@ -62,19 +62,9 @@ impl<T: Symbol> Dictionary<T> {
 
     pub(crate) fn build(
         options: &Builder,
-        mut patterns: Vec<Pattern<'_, T>>,
+        patterns: Vec<Pattern<'_, T>>,
     ) -> Result<Self, BuildError> {
-        let mut tally = Tally::default();
-        for (index, pattern) in patterns.iter_mut().enumerate() {
-            let refused = |fault| BuildError::new(Some(index), fault);
-            let size = (pattern.cells.width(), pattern.cells.height());
-            tally = tally.with(size, options.symmetries).map_err(refused)?;
-            *pattern = pattern.checked().map_err(refused)?;
-        }
-        let all: Vec<_> = patterns
-            .into_iter()
-            .map(|pattern| Forms::new(pattern, options.symmetries))
-            .collect();
+        let (all, _) = Forms::of_all(patterns, options.symmetries, Tally::default())?;
         let (mut forms, mut patterns) = (Vec::new(), Vec::new());
         for (id, of_one) in (0..).map(PatternId::new).zip(&all) {
             for (transform, pattern) in of_one.iter() {
@@ -86,21 +76,17 @@ impl<T: Symbol> Dictionary<T> {
 
         let stored: Vec<_> = patterns
             .iter()
-            .map(|&pattern| options.stored(pattern))
+            .map(|&pattern| match options.is_exact(pattern) {
+                true => twod_core::Pattern::searched(pattern.cells),
+                false => twod_core::Pattern::stored(pattern.cells),
+            })
             .collect();
         let matcher = StaticMatcher::new(options.profile, &stored).map_err(|error| {
             let index = forms[error.pattern_index()].id.index();
-            BuildError::new(Some(index), Fault::Limit(error))
+            BuildError::new(Some(index), Fault::Limit(error.to_string()))
         })?;
         let mut index = Index::new(options, matcher, forms);
-        patterns
-            .iter()
-            .for_each(|pattern| index.filter.observe(pattern.cells, pattern.fixed));
-        let mut smallest_first: Vec<_> = (0..).map(Slot::new).zip(patterns).collect();
-        smallest_first.sort_by_cached_key(|(_, pattern)| pattern.fixed_cells());
-        for (slot, pattern) in smallest_first {
-            index.enter(slot, pattern);
-        }
+        index.enter((0..).map(Slot::new).zip(patterns).collect());
         index.filter.shrink_to_fit();
         Ok(Self { index })
     }

@@ -34,13 +34,18 @@ pub(crate) enum Fault {
     Cells,
     #[error("it takes the sum of the patterns' widths and heights past the limit of {MAX_SIDES}")]
     Sides,
-    #[error(transparent)]
-    Limit(twod_core::BuildError),
+    /// A matcher's own refusal.
+    #[error("{0}")]
+    Limit(String),
 }
 
 impl BuildError {
     pub(crate) fn new(pattern: Option<usize>, fault: Fault) -> Self {
         Self { pattern, fault }
+    }
+
+    pub(crate) fn without_index(self) -> Self {
+        Self::new(None, self.fault)
     }
 
     /// The place of the pattern at fault among those given, from 0, if there were several.

@@ -63,9 +63,16 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
         }
     }
 
-    pub(crate) fn enter(&mut self, slot: Slot, pattern: Pattern<'_, T>) {
-        self.filter
-            .insert(&self.matcher, slot, pattern.cells, pattern.fixed);
+    /// Enters in the filter patterns that the matcher holds.
+    pub(crate) fn enter(&mut self, mut patterns: Vec<(Slot, Pattern<'_, T>)>) {
+        for (_, pattern) in &patterns {
+            self.filter.observe(pattern.cells, pattern.fixed);
+        }
+        patterns.sort_by_cached_key(|(_, pattern)| pattern.fixed_cells());
+        for (slot, pattern) in patterns {
+            self.filter
+                .insert(&self.matcher, slot, pattern.cells, pattern.fixed);
+        }
     }
 
     /// The whole breakdown, given the matcher's own and the bytes that map ids to slots.

@@ -4,6 +4,7 @@ mod bands;
 mod builder;
 mod calls;
 mod dictionary;
+mod dynamic;
 mod error;
 mod index;
 mod limits;
@@ -15,6 +16,7 @@ mod symmetries;
 
 pub use builder::{Builder, Engine};
 pub use dictionary::Dictionary;
+pub use dynamic::DynamicDictionary;
 pub use error::{BuildError, RowError};
 pub use pattern::Pattern;
 pub use scanner::{Ready, Rest, Scanner};

@@ -20,6 +20,19 @@ impl Tally {
         }
     }
 
+    pub(crate) fn cells(self) -> usize {
+        self.cells
+    }
+
+    /// The tally without a pattern that it counts.
+    pub(crate) fn without(self, size: (usize, usize), symmetries: Symmetries) -> Self {
+        let removed = Self::of(size, symmetries);
+        Self {
+            cells: self.cells - removed.cells,
+            sides: self.sides - removed.sides,
+        }
+    }
+
     /// The tally with one more pattern, if that is within the limits.
     pub(crate) fn with(self, size: (usize, usize), symmetries: Symmetries) -> Result<Self, Fault> {
         let added = Self::of(size, symmetries);

@@ -2,6 +2,8 @@
 
 use twod_grid::{Grid, Symbol, Transform};
 
+use crate::error::BuildError;
+use crate::limits::Tally;
 use crate::pattern::Pattern;
 
 /// The transforms of each pattern that are searched for too.
@@ -46,7 +48,26 @@ pub(crate) struct Forms<'a, T: Symbol> {
 }
 
 impl<'a, T: Symbol> Forms<'a, T> {
-    pub(crate) fn new(given: Pattern<'a, T>, symmetries: Symmetries) -> Self {
+    /// Checks all the patterns, as additions to `tally`, and only then makes their transforms.
+    pub(crate) fn of_all(
+        patterns: impl IntoIterator<Item = Pattern<'a, T>>,
+        symmetries: Symmetries,
+        mut tally: Tally,
+    ) -> Result<(Vec<Self>, Tally), BuildError> {
+        let mut checked = Vec::new();
+        for (index, pattern) in patterns.into_iter().enumerate() {
+            let refused = |fault| BuildError::new(Some(index), fault);
+            let size = (pattern.cells.width(), pattern.cells.height());
+            tally = tally.with(size, symmetries).map_err(refused)?;
+            checked.push(pattern.checked().map_err(refused)?);
+        }
+        let all = checked
+            .into_iter()
+            .map(|pattern| Self::new(pattern, symmetries));
+        Ok((all.collect(), tally))
+    }
+
+    fn new(given: Pattern<'a, T>, symmetries: Symmetries) -> Self {
         let others = Vec::new();
         let mut forms = Self { given, others };
         for &transform in &symmetries.transforms()[1..] {
