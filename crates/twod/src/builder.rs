@@ -37,7 +37,7 @@ pub enum Engine {
 /// assert_eq!((found.transform(), found.mismatches()), (Transform::FlipHorizontal, 1));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Builder {
     pub(crate) profile: Profile,

@@ -10,6 +10,7 @@ mod index;
 mod limits;
 mod overlap;
 mod pattern;
+pub mod saved;
 mod scanner;
 mod search;
 mod symmetries;

@@ -7,3 +7,4 @@ mod loose;
 mod memory;
 mod options;
 mod refusals;
+mod saved;

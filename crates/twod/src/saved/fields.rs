@@ -1,0 +1,36 @@
+//! What an application stores beside a dictionary or a pattern.
+
+/// Pairs of strings that travel with a dictionary or a pattern, and mean nothing to the library.
+/// The `twod` program keeps `--alpha` here, and what a pattern's cells stand for.
+///
+/// ```
+/// let mut fields = twod::saved::Fields::default();
+/// fields.insert("author", "me");
+/// assert_eq!(fields.get("author"), Some("me"));
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Fields(pub(super) Vec<(String, String)>);
+
+impl Fields {
+    /// The value under `key`. O(fields).
+    pub fn get(&self, key: &str) -> Option<&str> {
+        self.iter()
+            .find(|field| field.0 == key)
+            .map(|field| field.1)
+    }
+
+    /// Sets the value under `key`. O(fields).
+    pub fn insert(&mut self, key: &str, value: impl Into<String>) {
+        match self.0.iter_mut().find(|field| field.0 == key) {
+            Some(field) => field.1 = value.into(),
+            None => self.0.push((key.to_owned(), value.into())),
+        }
+    }
+
+    /// The keys and values, in the order of arrival.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
+        self.0
+            .iter()
+            .map(|(key, value)| (key.as_str(), value.as_str()))
+    }
+}
