@@ -1,0 +1,141 @@
+//! Parsers for the values of options.
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use twod::{Engine, Profile, Region, Symmetries};
+use twod_io::{Alpha, Codec, Format};
+
+/// A library's enum whose values are chosen by word.
+pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
+    /// Each value that can be chosen, with its word and its help.
+    const CHOICES: &[(Self, &str, &str)];
+
+    fn of_word(word: &str) -> Option<Self> {
+        Self::CHOICES
+            .iter()
+            .find(|choice| choice.1 == word)
+            .map(|choice| choice.0)
+    }
+
+    fn word(self) -> &'static str {
+        Self::CHOICES
+            .iter()
+            .find(|choice| choice.0 == self)
+            .map_or("other", |choice| choice.1)
+    }
+
+    fn parser() -> impl TypedValueParser<Value = Self> {
+        let words = Self::CHOICES
+            .iter()
+            .map(|&(_, word, help)| PossibleValue::new(word).help(help));
+        PossibleValuesParser::new(words)
+            .map(|word| Self::of_word(&word).expect("only these words pass"))
+    }
+}
+
+impl Choice for Alpha {
+    const CHOICES: &[(Self, &str, &str)] = &[
+        (
+            Self::Mask,
+            "mask",
+            "A pattern's pixel that is not fully opaque matches anything",
+        ),
+        (
+            Self::Exact,
+            "exact",
+            "Compare alpha too; all fully transparent pixels are equal",
+        ),
+        (Self::Ignore, "ignore", "Drop alpha on both sides"),
+    ];
+}
+
+impl Choice for Symmetries {
+    const CHOICES: &[(Self, &str, &str)] = &[
+        (Self::None, "none", "Only as given"),
+        (
+            Self::Flips,
+            "flips",
+            "Mirrored left to right, top to bottom, or both",
+        ),
+        (Self::Rotations, "rotations", "The four quarter turns"),
+        (Self::All, "all", "All eight turns and mirror images"),
+    ];
+}
+
+impl Choice for Profile {
+    const CHOICES: &[(Self, &str, &str)] = &[
+        (Self::Fast, "fast", "Keep the patterns' rows as they are"),
+        (Self::Small, "small", "Keep them in a compressed self-index"),
+    ];
+}
+
+impl Choice for Engine {
+    const CHOICES: &[(Self, &str, &str)] = &[
+        (
+            Self::Auto,
+            "auto",
+            "The sampling filter, with the linear engines behind it",
+        ),
+        (Self::Linear, "linear", "The linear engines alone"),
+    ];
+}
+
+impl Choice for Codec {
+    const CHOICES: &[(Self, &str, &str)] = &[
+        (Self::Lz78, "lz78", "Phrases that repeat"),
+        (Self::Rle, "rle", "Runs of equal cells"),
+    ];
+}
+
+impl Choice for Format {
+    const CHOICES: &[(Self, &str, &str)] = &[
+        (Self::Text, "text", "One character a cell"),
+        (
+            Self::Csv,
+            "csv",
+            "Integers between commas, semicolons or tabs",
+        ),
+    ];
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Size {
+    pub(crate) width: usize,
+    pub(crate) height: usize,
+}
+
+fn numbers<const N: usize>(text: &str, separators: &[char]) -> Option<[usize; N]> {
+    let numbers: Option<Vec<_>> = text
+        .split(separators)
+        .map(|number| number.trim().parse().ok())
+        .collect();
+    numbers?.try_into().ok()
+}
+
+pub(super) fn size(text: &str) -> Result<Size, &'static str> {
+    match numbers(text, &['x', 'X', '×']) {
+        Some([width @ (1..), height @ (1..)]) => Ok(Size { width, height }),
+        _ => Err("expected a width and a height above 0, such as 32x32"),
+    }
+}
+
+pub(super) fn region(text: &str) -> Result<Region, &'static str> {
+    match numbers(text, &[',']) {
+        Some([x, y, width @ (1..), height @ (1..)]) => Ok(Region::new(x, y, width, height)),
+        _ => Err("expected X,Y,W,H with a width and a height above 0, such as 0,0,640,480"),
+    }
+}
+
+pub(super) fn bytes(text: &str) -> Result<u64, &'static str> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let unit = text[digits.len()..].to_ascii_uppercase();
+    let unit = unit
+        .strip_suffix("IB")
+        .or(unit.strip_suffix('B'))
+        .unwrap_or(&unit);
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|known| *known == unit);
+    let bytes = power.zip(digits.trim().parse::<u64>().ok());
+    (bytes.and_then(|(power, number)| number.checked_mul(1 << (10 * power))))
+        .ok_or("expected a whole number of bytes, perhaps with K, M, G or T, such as 4G")
+}

@@ -1,0 +1,118 @@
+//! Standard output, standard error and the exit status.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::names::without_controls;
+use crate::progress::Progress;
+
+/// The exit statuses, which are grep's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Done = 0,
+    NoMatch = 1,
+    Failed = 2,
+}
+
+/// Everything that the program prints goes through here, so that it keeps clear of the progress bar.
+#[derive(Default)]
+pub(crate) struct Console {
+    pub(crate) progress: Progress,
+    has_failed: AtomicBool,
+}
+
+impl Console {
+    /// Writes to standard output, and ends the program if that fails.
+    pub(crate) fn print(&self, bytes: &[u8]) {
+        let write = || {
+            let mut out = io::stdout().lock();
+            out.write_all(bytes).and_then(|()| out.flush())
+        };
+        let shares_screen = self.progress.is_enabled() && io::stdout().is_terminal();
+        let Err(error) = (if shares_screen {
+            self.progress.suspend(write)
+        } else {
+            write()
+        }) else {
+            return;
+        };
+        self.progress.finish();
+        if error.kind() != io::ErrorKind::BrokenPipe {
+            self.error(&anyhow::Error::new(error).context("standard output"));
+        }
+        std::process::exit(if self.has_failed() {
+            Status::Failed
+        } else {
+            Status::Done
+        } as i32);
+    }
+
+    /// Reports a failure, which decides the exit status.
+    pub(crate) fn error(&self, error: &anyhow::Error) {
+        self.has_failed.store(true, Ordering::Relaxed);
+        let hint = if error.chain().any(is_memory_limit) {
+            " (--memory-limit raises it)"
+        } else {
+            ""
+        };
+        self.say(format_args!("{error:#}{hint}"));
+    }
+
+    /// Writes one line to standard error, under the program's name.
+    pub(crate) fn say(&self, message: impl Display) {
+        self.log(&format!("twod: {}", without_controls(&message.to_string())));
+    }
+
+    /// Writes one line to standard error. If that fails, there is nowhere left to say so.
+    pub(crate) fn log(&self, line: &str) {
+        let _ = self
+            .progress
+            .suspend(|| io::stderr().write_all(format!("{line}\n").as_bytes()));
+    }
+
+    pub(crate) fn has_failed(&self) -> bool {
+        self.has_failed.load(Ordering::Relaxed)
+    }
+}
+
+/// Standard output, for a command whose result is a file.
+impl Write for &Console {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.print(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn is_memory_limit(error: &(dyn std::error::Error + 'static)) -> bool {
+    let of_grid = |error: &twod_io::Error| error.kind() == twod_io::ErrorKind::MemoryLimit;
+    error.downcast_ref().is_some_and(of_grid)
+        || error
+            .downcast_ref()
+            .is_some_and(twod::saved::FileError::is_memory_limit)
+        || error.is::<PastMemoryLimit>()
+}
+
+/// The program's own refusal to hold something.
+#[derive(Debug)]
+pub(crate) struct PastMemoryLimit {
+    pub(crate) what: &'static str,
+    pub(crate) bytes: u64,
+    pub(crate) limit: u64,
+}
+
+impl Display for PastMemoryLimit {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Self { what, bytes, limit } = self;
+        write!(
+            f,
+            "holding {what} takes {bytes} bytes or more, past the memory limit of {limit}"
+        )
+    }
+}
+
+impl std::error::Error for PastMemoryLimit {}

@@ -1,0 +1,11 @@
+//! The `twod` program from outside: arguments and files in, bytes and a status out.
+
+mod compressed;
+mod dictionaries;
+mod drawing;
+mod failures;
+mod folders;
+mod kinds;
+mod options;
+mod public_data;
+mod sandbox;
