@@ -23,6 +23,8 @@ impl Code {
 const SYMBOLS_PER_PLAIN_ENTRY: usize = 512;
 /// Ranks come from a bitmap of the values' range if it has at most this many bits a symbol.
 const BITMAP_BITS_PER_SYMBOL: u64 = 16;
+/// Otherwise they are searched for, behind a cache of at most this many symbols.
+const RECENT_SYMBOLS: usize = 4096;
 
 /// The distinct symbols, each as its distance from the least, without low bits that all share.
 #[derive(Clone)]
@@ -90,12 +92,20 @@ impl Alphabet {
         let mut distances = distinct.iter().map(|&symbol| distance(symbol.into()));
         let alphabet = alphabet(distinct.len(), &mut distances);
         drop(distinct);
+        let mut recent = vec![None; RECENT_SYMBOLS.min((text.len() / 16).next_power_of_two())];
         let mut codes = Vec::with_capacity(text.len() + spare);
-        for run in text.chunk_by(|a, b| a == b) {
-            let code = alphabet.code(run[0].into());
-            let code = code.expect("the alphabet was made from this text");
-            codes.extend(std::iter::repeat_n(code.0, run.len()));
-        }
+        codes.extend(values.map(|value| {
+            let slot = (value.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize;
+            let slot = slot & (recent.len() - 1);
+            match recent[slot] {
+                Some((known, code)) if known == value => code,
+                _ => {
+                    let Code(code) = alphabet.code(value).expect("the text has this symbol");
+                    recent[slot] = Some((value, code));
+                    code
+                }
+            }
+        }));
         (alphabet, codes)
     }
 

@@ -107,7 +107,7 @@ fn assemble(
             rest: suffixes[entry] as usize,
         })
     });
-    let psi = Psi::new(steps, len + 1, options.sample_rate);
+    let psi = Psi::new(steps, len + 1, alphabet.len(), options.sample_rate);
     drop(suffixes);
     Csa {
         alphabet,

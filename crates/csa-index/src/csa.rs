@@ -105,7 +105,7 @@ impl Csa {
 
     pub(crate) fn memory_usage(&self) -> MemoryUsage {
         MemoryUsage {
-            text: self.psi.stream_bytes(),
+            text: self.psi.text_bytes(),
             directory: self.psi.directory_bytes(),
             alphabet: self.alphabet.heap_bytes(),
             samples: self.samples.heap_bytes(),

@@ -16,7 +16,12 @@ impl Flags {
 
     #[inline]
     pub(crate) fn set(&mut self, index: usize) {
-        self.0[index / 64] |= 1 << (index % 64);
+        self.set_if(index, true);
+    }
+
+    #[inline]
+    pub(crate) fn set_if(&mut self, index: usize, condition: bool) {
+        self.0[index / 64] |= u64::from(condition) << (index % 64);
     }
 
     /// The flags, 64 to a word, the first in the lowest bit.

@@ -4,9 +4,7 @@
 //! the group's own width, and high parts, in unary in two words. So clustered values cost less,
 //! and no query scans, however unevenly the values lie.
 
-use std::hint::select_unpredictable;
-
-use super::{BitWriter, Bits, bit_length, low_mask, select};
+use super::{BitWriter, Bits, bit_length, low_mask, select_in_two};
 
 const GROUP: usize = 64;
 const HIGH_WORDS: u32 = 2;
@@ -108,13 +106,6 @@ impl Group<'_> {
         let highs = u128::from(self.highs[1]) << 64 | u128::from(self.highs[0]);
         highs.checked_shr(place).unwrap_or(0)
     }
-}
-
-#[inline]
-fn select_in_two([low, high]: [u64; 2], k: u32) -> u32 {
-    let in_low = low.count_ones();
-    let (word, skipped, base) = select_unpredictable(k < in_low, (low, 0, 0), (high, in_low, 64));
-    base + select(word, k - skipped)
 }
 
 impl Sorted {

@@ -1,4 +1,6 @@
-//! Operations on one 64-bit word, with no need of special instructions.
+//! Operations on one or two 64-bit words, with no need of special instructions.
+
+use std::hint::select_unpredictable;
 
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 const TOP_OF_EACH_BYTE: u64 = EACH_BYTE << 7;
@@ -43,4 +45,12 @@ pub(crate) fn select(word: u64, k: u32) -> u32 {
     let before = ((running << 8) >> shift) as u8;
     let byte = (word >> shift) as u8;
     shift + u32::from(SELECT_IN_BYTE[usize::from(byte)][(k as usize - usize::from(before)) & 7])
+}
+
+/// As [`select`], in two words taken together, the low one first.
+#[inline]
+pub(crate) fn select_in_two([low, high]: [u64; 2], k: u32) -> u32 {
+    let in_low = low.count_ones();
+    let (word, skipped, base) = select_unpredictable(k < in_low, (low, 0, 0), (high, in_low, 64));
+    base + select(word, k - skipped)
 }

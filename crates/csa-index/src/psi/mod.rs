@@ -2,24 +2,27 @@
 //!
 //! A *row* is a suffix's place in sorted order, and row 0 is the empty suffix. Ψ takes a row to the
 //! row of the suffix one symbol shorter. A row's *key* is its first symbol's code followed by the
-//! bits of Ψ, so keys rise with rows, and the whole text is one increasing sequence. Suffixes that
-//! go on alike have near keys, which is why coding the gaps reaches the entropy of order k.
+//! bits of Ψ, so keys rise with rows, and the whole text is one increasing sequence.
 //!
-//! Rows are cut into blocks. A block has its first key in a directory and its runs in a stream,
-//! all but the last run, which is whatever remains.
+//! Coding that sequence's gaps reaches the entropy of order k, but up to 1.44 bits a symbol above
+//! it, as each gap is coded blind to the others. Where context says little and the alphabet is
+//! small, that excess is much of the size, and a wavelet tree is used instead.
 
+mod gaps;
 mod run_code;
+mod wavelet;
 
 use std::ops::Range;
 
 use crate::alphabet::Code;
-use crate::bits::{BitWriter, Bits, Sorted, SortedWriter, bit_length, low_mask};
-use run_code::{Census, Decoder, Run, Runs};
+use crate::bits::{bit_length, low_mask};
+use gaps::Gaps;
+use wavelet::{Shape, Wavelet};
 
-/// A block has at most 2¹⁰ rows, and so a run's length fits its field.
-const BLOCK_SHIFTS: (u32, u32) = (2, 10);
+/// The wavelet tree must save one part in this many, since a deep one is the slower to step.
+const WAVELET_SAVES: usize = 7;
 
-/// A suffix taken apart.
+/// A suffix taken apart. The empty suffix has [`Code::END`], and no meaningful rest.
 #[derive(Clone, Copy)]
 pub(crate) struct Step {
     pub(crate) first: Code,
@@ -27,55 +30,68 @@ pub(crate) struct Step {
     pub(crate) rest: usize,
 }
 
+/// How a step is packed into a key.
+#[derive(Clone, Copy)]
+struct KeyFormat {
+    row_bits: u32,
+}
+
+impl KeyFormat {
+    #[inline]
+    fn join(self, first: Code, rest: usize) -> u64 {
+        u64::from(first.0) << self.row_bits | rest as u64
+    }
+
+    #[inline]
+    fn split(self, key: u64) -> Step {
+        Step {
+            first: Code((key >> self.row_bits) as u32),
+            rest: (key & low_mask(self.row_bits)) as usize,
+        }
+    }
+}
+
+#[derive(Clone)]
+enum Form {
+    Gaps(Gaps),
+    Wavelet(Box<Wavelet>),
+}
+
 #[derive(Clone)]
 pub(crate) struct Psi {
-    first_keys: Sorted,
-    /// Where each block's runs start in the stream, and where the last block's end.
-    offsets: Sorted,
-    stream: Bits,
-    decoder: Decoder,
+    form: Form,
+    format: KeyFormat,
     rows: usize,
-    row_bits: u32,
-    block_shift: u32,
 }
 
 impl Psi {
-    /// Compresses the steps of all `rows` rows, which it reads three times.
+    /// Compresses the steps of all `rows` rows, which it reads up to five times.
     pub(crate) fn new(
         steps: impl Iterator<Item = Step> + Clone,
         rows: usize,
+        alphabet_len: usize,
         sample_rate: usize,
     ) -> Self {
-        let row_bits = bit_length(rows as u64);
-        let keys = steps.map(|step| key(step.first, step.rest, row_bits));
-        let (_, runs) = keys.clone().fold((0, 0), |(previous, runs), key| {
-            (key, runs + u64::from(key != previous + 1))
+        let format = KeyFormat {
+            row_bits: bit_length(rows as u64),
+        };
+        let keys = steps.clone().map(|step| format.join(step.first, step.rest));
+        let gaps = Gaps::new(keys, rows, sample_rate);
+        let to_beat = gaps.text_bytes() + gaps.directory_bytes();
+        let shape = (alphabet_len <= Shape::MOST_SYMBOLS).then(|| {
+            let mut counts = vec![0; alphabet_len + Code::FIRST_SYMBOL.0 as usize];
+            steps
+                .clone()
+                .for_each(|step| counts[step.first.0 as usize] += 1);
+            Shape::new(&counts)
         });
-        let block_shift = block_shift(rows as u64, runs, sample_rate as u64);
-
-        let mut census = Census::new();
-        for_each_block(keys.clone(), rows, block_shift, |_, runs| {
-            runs.iter().for_each(|&run| census.add(run));
-        });
-        let (encoder, decoder) = run_code::fit(&census);
-
-        let mut stream = BitWriter::with_capacity(encoder.total_bits);
-        let (mut first_keys, mut offsets) = (SortedWriter::new(), SortedWriter::new());
-        offsets.push(0);
-        for_each_block(keys, rows, block_shift, |first_key, runs| {
-            first_keys.push(first_key);
-            runs.iter().for_each(|&run| encoder.write(run, &mut stream));
-            offsets.push(stream.len() as u64);
-        });
-        Self {
-            first_keys: first_keys.finish(),
-            offsets: offsets.finish(),
-            stream: stream.finish(),
-            decoder,
-            rows,
-            row_bits,
-            block_shift,
-        }
+        let form = match shape {
+            Some(shape) if shape.estimate_bytes() < to_beat - to_beat / WAVELET_SAVES => {
+                Form::Wavelet(Box::new(Wavelet::new(shape, steps, rows)))
+            }
+            _ => Form::Gaps(gaps),
+        };
+        Self { form, format, rows }
     }
 
     #[inline]
@@ -83,163 +99,124 @@ impl Psi {
         self.rows
     }
 
-    #[inline(always)]
-    fn block(&self, index: usize) -> Block<'_> {
-        let (start, end) = self.offsets.pair(index);
-        let row = index << self.block_shift;
-        Block {
-            runs: self
-                .decoder
-                .runs(&self.stream, start as usize, end as usize),
-            key: self.first_keys.get(index),
-            rows: row..self.rows.min(row + (1 << self.block_shift)),
-        }
-    }
-
-    #[inline]
-    fn split(&self, key: u64) -> Step {
-        Step {
-            first: Code((key >> self.row_bits) as u32),
-            rest: (key & low_mask(self.row_bits)) as usize,
-        }
-    }
-
-    /// Takes the first symbol off the suffix at `row`, by decoding part of one block.
+    /// Takes the first symbol off the suffix at `row`.
     pub(crate) fn step(&self, row: usize) -> Step {
-        let block = self.block(row >> self.block_shift);
-        let wanted = (row - block.rows.start) as u64;
-        let (mut key, mut passed) = (block.key + wanted, 0);
-        for run in block.runs {
-            passed += run.len;
-            if passed > wanted {
-                break;
-            }
-            key += run.gap;
+        match &self.form {
+            Form::Gaps(gaps) => self.format.split(gaps.key(row)),
+            Form::Wavelet(tree) => tree.step(row),
         }
-        self.split(key)
     }
 
     /// How many suffixes come before `first` followed by the suffix at `row`.
+    #[inline]
     pub(crate) fn prepend(&self, first: Code, row: usize) -> usize {
-        let key = key(first, row, self.row_bits);
-        self.block(self.first_keys.floor(key)).seek(key)
+        match &self.form {
+            Form::Gaps(gaps) => gaps.rank(self.format.join(first, row)),
+            Form::Wavelet(tree) => tree.prepend(first, [row])[0],
+        }
     }
 
     /// The rows that hold `first` followed by one of the suffixes at `rows`.
     pub(crate) fn prepend_all(&self, first: Code, rows: Range<usize>) -> Range<usize> {
-        let low = key(first, rows.start, self.row_bits);
-        let mut block = self.block(self.first_keys.floor(low));
-        let start = block.seek(low);
-        // A narrow range probably ends in the block where it starts.
-        if rows.len() >> self.block_shift < 2 {
-            let end = block.seek(low + rows.len() as u64);
-            if end < block.rows.end {
-                return start..end;
+        let key = |row| self.format.join(first, row);
+        match &self.form {
+            Form::Gaps(gaps) => gaps.rows_of(key(rows.start)..key(rows.end)),
+            Form::Wavelet(tree) => {
+                let [start, end] = tree.prepend(first, [rows.start, rows.end]);
+                start..end
             }
         }
-        start..self.prepend(first, rows.end)
     }
 
     /// Every row's step at once, at a small part of the cost of asking for each.
-    pub(crate) fn unpack(&self) -> Unpacked<'_> {
-        let mut keys = Vec::with_capacity(self.rows);
-        for index in 0..self.first_keys.len() {
-            let Block {
-                runs,
-                mut key,
-                rows,
-            } = self.block(index);
-            for run in runs {
-                keys.extend(key..key + run.len);
-                key += run.len + run.gap;
+    pub(crate) fn unpack(&self) -> Unpacked {
+        let format = self.format;
+        let keys = match &self.form {
+            Form::Gaps(gaps) => gaps.all_keys(),
+            Form::Wavelet(tree) => {
+                let mut keys = vec![0; self.rows];
+                tree.for_each_step(|row, step| keys[row] = format.join(step.first, step.rest));
+                keys
             }
-            keys.extend(key..key + (rows.end - keys.len()) as u64);
-        }
-        Unpacked { psi: self, keys }
+        };
+        Unpacked { format, keys }
     }
 
-    pub(crate) fn stream_bytes(&self) -> usize {
-        self.stream.heap_bytes() + self.decoder.heap_bytes()
+    pub(crate) fn text_bytes(&self) -> usize {
+        match &self.form {
+            Form::Gaps(gaps) => gaps.text_bytes(),
+            Form::Wavelet(tree) => tree.text_bytes(),
+        }
     }
 
     pub(crate) fn directory_bytes(&self) -> usize {
-        self.first_keys.heap_bytes() + self.offsets.heap_bytes()
+        match &self.form {
+            Form::Gaps(gaps) => gaps.directory_bytes(),
+            Form::Wavelet(tree) => tree.directory_bytes(),
+        }
     }
 }
 
 /// Ψ at 8 bytes a row.
-pub(crate) struct Unpacked<'a> {
-    psi: &'a Psi,
+pub(crate) struct Unpacked {
+    format: KeyFormat,
     keys: Vec<u64>,
 }
 
-impl Unpacked<'_> {
+impl Unpacked {
     #[inline]
     pub(crate) fn step(&self, row: usize) -> Step {
-        self.psi.split(self.keys[row])
+        self.format.split(self.keys[row])
     }
 }
 
-/// What is left of a block, from the start of one of its runs.
-struct Block<'a> {
-    runs: Runs<'a>,
-    key: u64,
-    rows: Range<usize>,
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl Block<'_> {
-    /// The first row whose key is at least `key`, or the block's end. Passes the runs before it.
-    #[inline(always)]
-    fn seek(&mut self, key: u64) -> usize {
-        loop {
-            let mut rest = self.runs.clone();
-            let len = match rest.next() {
-                Some(run) if key >= self.key + run.len + run.gap => {
-                    self.key += run.len + run.gap;
-                    self.rows.start += run.len as usize;
-                    self.runs = rest;
-                    continue;
-                }
-                Some(run) => run.len,
-                None => self.rows.len() as u64,
-            };
-            return self.rows.start + len.min(key - self.key) as usize;
+    /// Checks every call against the sorted keys, and tells whether the wavelet tree was chosen.
+    fn check(preceding: &[u32], alphabet_len: usize, sample_rate: usize) -> bool {
+        // The last row stands for the whole text, which no code precedes.
+        let mut pairs: Vec<(u32, usize)> = preceding.iter().copied().zip(0..).collect();
+        pairs.push((Code::END.0, 0));
+        pairs.sort_unstable();
+        let steps = pairs.iter().map(|&(code, rest)| Step {
+            first: Code(code),
+            rest,
+        });
+        let psi = Psi::new(steps, pairs.len(), alphabet_len, sample_rate);
+        let unpacked = psi.unpack();
+        let mut rng = fastrand::Rng::with_seed(7);
+        for (row, &(code, rest)) in pairs.iter().enumerate().skip(1) {
+            for step in [psi.step(row), unpacked.step(row)] {
+                assert_eq!((step.first.0, step.rest), (code, rest));
+            }
+            let start = rng.usize(..=pairs.len());
+            let end = pairs.len().min(start + (rng.usize(..2000) >> rng.u8(..11)));
+            let rank = |row: usize| pairs.partition_point(|&pair| pair < (code, row));
+            assert_eq!(psi.prepend(Code(code), start), rank(start));
+            assert_eq!(
+                psi.prepend_all(Code(code), start..end),
+                rank(start)..rank(end)
+            );
         }
+        matches!(psi.form, Form::Wavelet(_))
     }
-}
 
-#[inline]
-fn key(first: Code, rest: usize, row_bits: u32) -> u64 {
-    u64::from(first.0) << row_bits | rest as u64
-}
-
-/// A step's time follows the runs in a block, and the directory's size follows the blocks. So a
-/// block aims at √(32 × sample rate) runs, and is stretched at most fourfold where runs are long.
-fn block_shift(rows: u64, runs: u64, sample_rate: u64) -> u32 {
-    let aim = (32 * sample_rate).isqrt();
-    let len = (aim * rows / runs).min(4 * aim);
-    len.ilog2().clamp(BLOCK_SHIFTS.0, BLOCK_SHIFTS.1)
-}
-
-/// Calls `visit` with each block's first key and all its runs but the last.
-fn for_each_block(
-    mut keys: impl Iterator<Item = u64>,
-    rows: usize,
-    block_shift: u32,
-    mut visit: impl FnMut(u64, &[Run]),
-) {
-    let block_len = rows.min(1 << block_shift);
-    let mut runs = vec![Run::default(); block_len];
-    while let Some(first_key) = keys.next() {
-        let (mut previous, mut len, mut ended) = (first_key, 1, 0);
-        // No branch here depends on the keys: an unfinished run is overwritten.
-        for key in keys.by_ref().take(block_len - 1) {
-            let gap = key - previous - 1;
-            runs[ended] = Run { len, gap };
-            ended += usize::from(gap != 0);
-            len = std::hint::select_unpredictable(gap != 0, 1, len + 1);
-            previous = key;
+    #[test]
+    fn both_forms_agree_with_the_plain_keys() {
+        let mut rng = fastrand::Rng::with_seed(8);
+        for (len, rate) in [(20_479, 1), (30_000, 32), (40_000, 4096)] {
+            let mut skewed = || 2 + rng.u32(..).trailing_zeros().min(9);
+            let mut codes: Vec<u32> = (0..len).map(|_| skewed()).collect();
+            assert!(check(&codes, 10, rate));
+            // A stretch of one code leaves the others' bits far apart.
+            codes[5000..8000].fill(2);
+            assert!(check(&codes, 10, rate));
+            codes.chunks_mut(300).for_each(<[u32]>::sort_unstable);
+            assert!(!check(&codes, 10, rate));
+            let wide: Vec<u32> = (0..len).map(|_| rng.u32(2..5002)).collect();
+            assert!(!check(&wide, 5000, rate));
         }
-        visit(first_key, &runs[..ended]);
     }
 }

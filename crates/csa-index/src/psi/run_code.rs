@@ -80,6 +80,12 @@ pub(super) struct Encoder {
 }
 
 impl Encoder {
+    /// The length of a run, once written.
+    #[inline]
+    pub(super) fn bits(&self, run: Run) -> u32 {
+        self.prefixes[run.shape()].len + field_bits(run.shape())
+    }
+
     #[inline]
     pub(super) fn write(&self, run: Run, out: &mut BitWriter) {
         let shape = run.shape();
