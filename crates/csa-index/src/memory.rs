@@ -26,7 +26,7 @@ impl MemoryUsage {
     /// | Name | What it is | Follows |
     /// |---|---|---|
     /// | `text` | the compressed text | its entropy |
-    /// | `directory` | entry points into it | 1 / √(sample rate) |
+    /// | `directory` | entry points into it | 1 / √(sample rate), or the `text` of a wavelet tree |
     /// | `alphabet` | the distinct symbols | their number and spread |
     /// | `samples` | sampled positions | 1 / sample rate |
     /// | `lcp` | LCP support | long repeats / sample rate |

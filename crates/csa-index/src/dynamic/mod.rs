@@ -35,9 +35,9 @@ impl fmt::Display for StringId {
 /// A compressed collection of strings that come and go. No match spans two strings.
 ///
 /// For n symbols in all it keeps O(log n) static indexes of doubling sizes, called *shards*. An
-/// insert merges the smallest ones. A remove marks its string, and rebuilds that shard once a
-/// sixth of it is marked. **The costs of both are amortised**: one call in many rebuilds the
-/// largest shard, and takes about 13 bytes for each of its symbols, and a plain copy, while it does.
+/// insert merges the smallest ones. A remove marks its string, and rebuilds that shard once an
+/// eighth of it is marked. **The costs of both are amortised**: one call in many rebuilds the
+/// largest shard, and takes about 13 bytes for each of its symbols while it does (17 for `u64`).
 /// The costs of queries are not amortised: reading costs what it does in an
 /// [`Index`](crate::Index), and searching costs that in each shard.
 ///
@@ -173,7 +173,8 @@ impl<S: Symbol> DynamicIndex<S> {
         self.shards.find(id).is_some()
     }
 
-    /// The ids of all strings, in rising order, in amortised constant time each.
+    /// The ids of all strings, in rising order. It also passes over removed strings,
+    /// until their shard is rebuilt.
     pub fn ids(&self) -> impl Iterator<Item = StringId> {
         let shards = self.shards.all().iter();
         shards.flat_map(|shard| shard.live_strings().map(|string| shard.id(string)))

@@ -11,8 +11,8 @@ use crate::builder::Options;
 use crate::{MAX_LEN, MemoryUsage, Symbol};
 
 /// A shard is rebuilt once more than one row in this many is removed. That holds the waste to a
-/// fifth of the live size, for five symbols indexed again per symbol removed.
-const ROWS_PER_REMOVED: usize = 6;
+/// seventh of the live size, for seven symbols indexed again per symbol removed.
+const ROWS_PER_REMOVED: usize = 8;
 
 /// The most rows that one shard can have.
 pub(super) const MAX_ROWS: usize = MAX_LEN + 1;
@@ -138,7 +138,7 @@ mod tests {
                     .is_sorted_by(|a, b| a.rows().ilog2() > b.rows().ilog2())
             );
             for shard in &shards.list {
-                assert!(shard.rows() * 5 <= shard.live_rows() * 6);
+                assert!(shard.rows() * 7 <= shard.live_rows() * 8);
                 saw_waste |= shard.live_rows() < shard.rows();
             }
             most_shards = most_shards.max(shards.list.len());

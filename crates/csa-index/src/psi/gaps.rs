@@ -8,7 +8,8 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::run_code::{self, Census, Decoder, Encoder, Run, Runs};
+use super::block_code::{BlockCensus, BlockDecoder, BlockEncoder};
+use super::run_code::{Run, Runs};
 use crate::bits::{BitWriter, Bits, bit_length};
 
 /// A block has at most 2¹⁰ rows, and so a run's length fits its field.
@@ -66,7 +67,7 @@ pub(super) struct Gaps {
     group_keys: Box<[u64]>,
     groups: Box<[Group]>,
     stream: Bits,
-    decoder: Decoder,
+    decoder: BlockDecoder,
     run_bytes: usize,
     rows: usize,
     block_shift: u32,
@@ -84,11 +85,13 @@ impl Gaps {
         });
         let block_shift = block_shift(rows as u64, runs, sample_rate as u64);
 
-        let mut census = Census::new();
-        for_each_group(keys.clone(), rows, block_shift, |_, runs| {
-            runs.iter().for_each(|&run| census.add(run));
+        let mut census = BlockCensus::new(rows as u64, runs);
+        for_each_group(keys.clone(), rows, block_shift, |blocks, runs| {
+            blocks
+                .iter()
+                .for_each(|block| census.add(&runs[block.runs.clone()]));
         });
-        let (encoder, decoder) = run_code::fit(&census);
+        let (encoder, decoder) = census.fit();
 
         let blocks = rows.div_ceil(1 << block_shift);
         let mut stream = BitWriter::with_capacity(encoder.total_bits + 64 * blocks);
@@ -279,15 +282,12 @@ fn for_each_group(
 fn write_group(
     blocks: &[PlainBlock],
     runs: &[Run],
-    encoder: &Encoder,
+    encoder: &BlockEncoder,
     out: &mut BitWriter,
 ) -> Group {
     let mut starts = [0; GROUP + 1];
     for (index, block) in blocks.iter().enumerate() {
-        let bits = runs[block.runs.clone()]
-            .iter()
-            .map(|&run| encoder.bits(run));
-        starts[index + 1] = starts[index] + bits.sum::<u32>();
+        starts[index + 1] = starts[index] + encoder.bits(&runs[block.runs.clone()]);
     }
     let distance = |block: &PlainBlock| block.first_key - blocks[0].first_key;
     let key_bits = bit_length(distance(&blocks[blocks.len() - 1]));
@@ -302,6 +302,8 @@ fn write_group(
             out.push(distance(block), key_bits);
         }
     }
-    runs.iter().for_each(|&run| encoder.write(run, out));
+    blocks
+        .iter()
+        .for_each(|block| encoder.write(&runs[block.runs.clone()], out));
     group
 }

@@ -8,6 +8,7 @@
 //! it, as each gap is coded blind to the others. Where context says little and the alphabet is
 //! small, that excess is much of the size, and a wavelet tree is used instead.
 
+mod block_code;
 mod gaps;
 mod run_code;
 mod wavelet;
@@ -206,7 +207,7 @@ mod tests {
     #[test]
     fn both_forms_agree_with_the_plain_keys() {
         let mut rng = fastrand::Rng::with_seed(8);
-        for (len, rate) in [(20_479, 1), (30_000, 32), (40_000, 4096)] {
+        for (len, rate) in [(20_479, 1), (30_000, 4096), (70_000, 32)] {
             let mut skewed = || 2 + rng.u32(..).trailing_zeros().min(9);
             let mut codes: Vec<u32> = (0..len).map(|_| skewed()).collect();
             assert!(check(&codes, 10, rate));

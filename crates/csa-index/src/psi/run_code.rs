@@ -15,7 +15,7 @@ const SHAPE_FIELD: u32 = LEN_FIELD + GAP_FIELD;
 const SHAPES: usize = 1 << SHAPE_FIELD;
 /// The escape word's place among the shapes. No run is wide enough to have it.
 const ESCAPE: usize = SHAPES - 1;
-const LONGEST_WORD: u32 = 11;
+const LONGEST_WORD: u32 = 9;
 /// A wider run is escaped, so that one window holds a run and the code word after it.
 const WIDEST_CODED: u32 = Bits::WINDOW - 2 * LONGEST_WORD;
 

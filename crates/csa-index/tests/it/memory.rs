@@ -15,7 +15,10 @@ fn heap_bytes_equals_what_the_allocator_counts() {
     for seed in 0..40 {
         let rng = &mut Rng::with_seed(seed);
         let (alphabet, len) = (texts::alphabet(rng), rng.usize(..3000));
-        let text = texts::text(rng, &alphabet, len);
+        let text = match seed % 8 {
+            0 => texts::skewed(rng, 20_000),
+            _ => texts::text(rng, &alphabet, len),
+        };
         let (builder, _) = texts::options(rng);
         let (index, heap) = counted(|| builder.build(&text).unwrap());
         assert_eq!(index.heap_bytes() as i64, heap.bytes_current);
@@ -103,7 +106,10 @@ fn churn_keeps_the_heap_near_a_static_index_and_emptying_frees_it() {
             .remove(ids.swap_remove(rng.usize(..ids.len())))
             .unwrap();
         ids.push(index.insert(&string(rng)).unwrap());
-        assert!(index.heap_bytes() * 10 < static_bytes * 17);
+        assert!(
+            index.heap_bytes() * 10 < static_bytes * 17,
+            "{index:?} beside {static_bytes}"
+        );
     }
     ids.into_iter().for_each(|id| index.remove(id).unwrap());
     assert_eq!(index.heap_bytes(), 0);

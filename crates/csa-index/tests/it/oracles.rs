@@ -2,7 +2,7 @@
 
 use csa_index::Index;
 use fastrand::Rng;
-use fm_index::{FMIndexWithLocate, MatchWithLocate, Search, Text};
+use fm_index::{FMIndexWithLocate, MatchWithLocate, Search, SearchIndex, Text};
 use suffix::SuffixTable;
 
 use crate::{brute, texts};
@@ -42,6 +42,19 @@ fn agrees_with_fm_index() {
             );
         }
     });
+}
+
+#[test]
+fn skewed_bytes_take_under_half_of_what_fm_index_does() {
+    let wide = texts::skewed(&mut Rng::with_seed(0), 50_000);
+    let text: Vec<u8> = wide.iter().map(|&symbol| !(symbol as u8)).collect();
+    let index = Index::builder()
+        .sample_rate(32)
+        .lcp(false)
+        .build(&text)
+        .unwrap();
+    let peer = FMIndexWithLocate::new(&Text::new([&text[..], &[0]].concat()), 5).unwrap();
+    assert!(2 * index.heap_bytes() < peer.heap_size());
 }
 
 #[test]

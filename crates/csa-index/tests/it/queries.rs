@@ -145,6 +145,41 @@ fn the_matcher_equals_brute_force_however_seldom_it_is_asked() {
 }
 
 #[test]
+fn the_forms_that_only_long_texts_get_equal_brute_force() {
+    let rng = &mut Rng::with_seed(9);
+    let wavelet = texts::skewed(rng, 40_000);
+    // Symbols of very unequal frequency give gaps of every width, and so use several run codes.
+    let gaps: Vec<u64> = (0..120_000)
+        .map(|_| rng.u64(..4096) >> rng.u8(..12))
+        .collect();
+    for (mut text, is_wavelet) in [(wavelet, true), (gaps, false)] {
+        text.extend_from_within(100..700);
+        let builder = Index::builder().stride(20);
+        let index = builder.build(&text).unwrap();
+        // Gaps would take over 3 bits a symbol for the first text.
+        assert_eq!(8 * part(&index, "text") < 3 * text.len(), is_wavelet);
+        assert_eq!(index.extract(..).unwrap(), text);
+        assert_eq!(index.lcp(100, text.len() - 600), Ok(600));
+        let query = texts::near_miss(rng, &text, 4, 80);
+        assert_eq!(
+            index.matching_statistics(&query),
+            brute::matching_statistics(&text, &query)
+        );
+        for pattern in query.chunks(9) {
+            assert_eq!(
+                brute::sorted(index.locate(pattern)),
+                brute::locate(&text, pattern)
+            );
+        }
+
+        // The second insert decodes the first string's shard and merges with it.
+        let mut collection = builder.build_dynamic().unwrap();
+        let ids = [&text, &text].map(|string| collection.insert(string).unwrap());
+        assert_eq!(collection.extract(ids[0], ..).unwrap(), text);
+    }
+}
+
+#[test]
 fn every_short_text_of_two_letters() {
     let word =
         |bits: usize| -> Vec<u8> { (0..bits.ilog2()).map(|i| (bits >> i & 1) as u8).collect() };

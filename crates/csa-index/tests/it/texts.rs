@@ -70,3 +70,10 @@ pub(crate) fn options<S: Symbol>(rng: &mut Rng) -> (Builder<S>, Option<usize>) {
         stride,
     )
 }
+
+/// Independent symbols from 1, each half as likely as the one before: 2 bits of entropy.
+pub(crate) fn skewed(rng: &mut Rng, len: usize) -> Vec<u64> {
+    (0..len)
+        .map(|_| 1 + u64::from(rng.u64(..).trailing_zeros()))
+        .collect()
+}
