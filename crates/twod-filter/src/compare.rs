@@ -1,9 +1,11 @@
 //! Compares a batch of candidates with plainly stored patterns.
 //!
-//! The batch is swept several times, a few rows of each candidate at a time. No branch in a sweep
-//! depends on the text, so cache misses overlap, and candidates side by side read it in order.
+//! The batch is swept several times, a few rows of each candidate at a time. In a sweep of long rows
+//! no branch depends on the text, so cache misses overlap, and candidates side by side read it in order.
 
-use fearless_simd::dispatch;
+use std::ops::Range;
+
+use fearless_simd::{dispatch, prelude::*, u8x16, u8x32, u8x64};
 use twod_core::{GroupId, RowId, Slot};
 
 use crate::budget::Budget;
@@ -11,9 +13,11 @@ use crate::kernels::{Kernels, prefetch};
 
 /// The rows of each candidate in one sweep. Fewer scatter the reads of the patterns, and more
 /// scatter those of the text.
-const SWEEP_ROWS: usize = 8;
-/// Rows of up to this many bytes are too cheap to be worth a guard row or a prefetch.
-const NARROW_ROW: usize = 32;
+const SWEEP_ROWS: usize = 4;
+/// The same for rows shorter than a cache line, where the sweep itself is most of the cost.
+const NARROW_SWEEP_ROWS: usize = 16;
+/// The rows of a candidate are prefetched while those of the one this far before it are compared.
+const LOOK_AHEAD: usize = 8;
 
 /// An exact pattern at a place in the block.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +32,7 @@ pub(crate) struct Sighting {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pending<'a> {
     pub(crate) sighting: Sighting,
-    /// The rows still to compare, and where the first of them lies in the text.
+    /// The pattern's rows, and where the first of them lies in the text.
     pub(crate) rows: &'a [RowId],
     pub(crate) start: usize,
     pub(crate) store: &'a [u8],
@@ -39,10 +43,10 @@ pub(crate) struct Pending<'a> {
 }
 
 impl Pending<'_> {
-    /// The rows of the coming sweep.
-    #[inline(always)]
-    fn next_rows(&self) -> &[RowId] {
-        &self.rows[..self.rows.len().min(SWEEP_ROWS)]
+    #[inline]
+    fn row_equal(&self, y: usize, text: Text<'_>) -> bool {
+        let ours = &self.store[self.rows[y].index() * self.row_len..][..self.row_len];
+        *ours == text.bytes[self.start + y * text.stride..][..self.row_len]
     }
 }
 
@@ -52,126 +56,137 @@ pub(crate) fn comparison_work(rows: usize, row_len: usize) -> usize {
     2 + rows * (1 + row_len / 64)
 }
 
-/// Empties `batch`, and appends the sightings that are equal in every row and within budget.
-pub(crate) fn compare_batch(
-    kernels: Kernels,
-    batch: &mut Vec<Pending<'_>>,
-    text: &[u8],
-    stride: usize,
-    budget: &mut Budget,
-    equal: &mut Vec<Sighting>,
-) {
-    dispatch!(kernels.0, _simd => sweep(batch, text, stride, budget, equal));
+/// The candidates of one block that wait to be compared, and those that were equal.
+pub(crate) struct Comparer<'a> {
+    text: Text<'a>,
+    batch: Vec<Pending<'a>>,
+    /// Whether most of the last batch were false, so that trying one row of each first pays.
+    guarding: bool,
+    pub(crate) equal: Vec<Sighting>,
 }
 
-#[inline(always)]
-fn sweep(
-    batch: &mut Vec<Pending<'_>>,
-    text: &[u8],
+#[derive(Clone, Copy)]
+struct Text<'a> {
+    bytes: &'a [u8],
     stride: usize,
-    budget: &mut Budget,
-    equal: &mut Vec<Sighting>,
-) {
-    for pending in batch
-        .iter_mut()
-        .filter(|pending| pending.row_len > NARROW_ROW)
-    {
-        let guard = usize::from(pending.guard_row);
-        let text = &text[pending.start + guard * stride..];
-        pending.holds = rows_equal(pending, &pending.rows[guard..=guard], text, stride);
-    }
-    batch.retain(|pending| pending.holds);
+}
 
-    while !batch.is_empty() {
-        for at in 0..batch.len() {
-            let pending = &batch[at];
-            if pending.row_len > NARROW_ROW {
-                prefetch_next_sweep(pending, text, stride);
-                if let Some(later) = batch.get(at + 2) {
-                    prefetch_pattern(later);
+impl<'a> Comparer<'a> {
+    pub(crate) fn new(bytes: &'a [u8], stride: usize) -> Self {
+        Self {
+            text: Text { bytes, stride },
+            batch: Vec::new(),
+            guarding: true,
+            equal: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, pending: Pending<'a>) {
+        self.batch.push(pending);
+    }
+
+    /// Compares the batch. A candidate is charged when it is settled, and dropped if its group cannot pay.
+    pub(crate) fn settle(&mut self, kernels: Kernels, budget: &mut Budget) {
+        let (candidates, before) = (self.batch.len(), self.equal.len());
+        if self.guarding {
+            self.try_guard_rows();
+        }
+        let mut done = 0;
+        while !self.batch.is_empty() {
+            let is_narrow = self.batch[0].row_len < 64;
+            let rows = done..done
+                + if is_narrow {
+                    NARROW_SWEEP_ROWS
+                } else {
+                    SWEEP_ROWS
+                };
+            done = rows.end;
+            if dispatch!(kernels.0, simd => sweep(simd, &mut self.batch, rows, self.text)) {
+                continue;
+            }
+            self.batch.retain(|pending| {
+                let goes_on = pending.holds && done < pending.rows.len();
+                if !goes_on {
+                    let work = comparison_work(done.min(pending.rows.len()), pending.row_len);
+                    if budget.spend(pending.sighting.group, work) && pending.holds {
+                        self.equal.push(pending.sighting);
+                    }
                 }
-            }
-            batch[at].holds =
-                rows_equal(pending, pending.next_rows(), &text[pending.start..], stride);
+                goes_on
+            });
         }
-        batch.retain_mut(|pending| {
-            let done = pending.next_rows().len();
-            let affordable = budget.spend(
-                pending.sighting.group,
-                comparison_work(done, pending.row_len),
-            );
-            (pending.rows, pending.start) = (&pending.rows[done..], pending.start + done * stride);
-            if pending.holds && pending.rows.is_empty() {
-                equal.push(pending.sighting);
-            }
-            pending.holds && affordable && !pending.rows.is_empty()
-        });
+        self.guarding = 2 * (self.equal.len() - before) <= candidates;
+    }
+
+    fn try_guard_rows(&mut self) {
+        for pending in &mut self.batch {
+            pending.holds = pending.row_equal(pending.guard_row.into(), self.text);
+        }
+        self.batch.retain(|pending| pending.holds);
     }
 }
 
-/// The offsets of the cache lines at the start of a row. The processor follows a longer one itself.
+/// Compares those of `rows` that each candidate has, and says whether all must go on.
 #[inline(always)]
-fn first_lines(row_len: usize) -> impl Iterator<Item = usize> {
-    (0..row_len.div_ceil(64).min(4)).map(|line| 64 * line)
-}
-
-#[inline(always)]
-fn prefetch_pattern(pending: &Pending<'_>) {
-    for row in pending.next_rows() {
-        first_lines(pending.row_len)
-            .for_each(|x| prefetch(pending.store, row.index() * pending.row_len + x));
+fn sweep<S: Simd>(simd: S, batch: &mut [Pending<'_>], rows: Range<usize>, text: Text<'_>) -> bool {
+    let mut all_go_on = true;
+    for at in 0..batch.len() {
+        let (now, later) = (&batch[at], &batch[(at + LOOK_AHEAD).min(batch.len() - 1)]);
+        let mut ours = rows.start..rows.end.min(now.rows.len());
+        // The usual lengths are constants, so that a row takes no loop.
+        let holds = match now.row_len {
+            0..16 => ours.all(|y| now.row_equal(y, text)),
+            16 => rows_equal::<S, u8x16<S>>(simd, now, later, ours, 16, text),
+            len @ 17..32 => rows_equal::<S, u8x16<S>>(simd, now, later, ours, len, text),
+            len @ 32..64 => rows_equal::<S, u8x32<S>>(simd, now, later, ours, len, text),
+            64 => rows_equal::<S, u8x64<S>>(simd, now, later, ours, 64, text),
+            128 => rows_equal::<S, u8x64<S>>(simd, now, later, ours, 128, text),
+            len => rows_equal::<S, u8x64<S>>(simd, now, later, ours, len, text),
+        };
+        all_go_on &= holds & (rows.end < now.rows.len());
+        batch[at].holds = holds;
     }
+    all_go_on
 }
 
+/// Compares rows of at least one vector; a row's last vector may overlap the one before.
+/// Rows of whole cache lines prefetch those of `later`, which is most likely of the same size; shorter
+/// ones prefetch the text a few lines on.
 #[inline(always)]
-fn prefetch_next_sweep(pending: &Pending<'_>, text: &[u8], stride: usize) {
-    for y in SWEEP_ROWS..pending.rows.len().min(2 * SWEEP_ROWS) {
-        first_lines(pending.row_len).for_each(|x| prefetch(text, pending.start + y * stride + x));
-    }
-}
-
-#[inline(always)]
-fn rows_equal(pending: &Pending<'_>, rows: &[RowId], text: &[u8], stride: usize) -> bool {
-    let (store, len) = (pending.store, pending.row_len);
-    // The usual lengths are constants, so that a row takes no loop.
-    match len {
-        0..4 => equal_by::<1>(store, rows, len, text, stride),
-        4..16 => equal_by::<4>(store, rows, len, text, stride),
-        16 => equal_by::<16>(store, rows, 16, text, stride),
-        17..32 => equal_by::<16>(store, rows, len, text, stride),
-        32 => equal_by::<32>(store, rows, 32, text, stride),
-        33..64 => equal_by::<32>(store, rows, len, text, stride),
-        64 => equal_by::<64>(store, rows, 64, text, stride),
-        128 => equal_by::<64>(store, rows, 128, text, stride),
-        _ => equal_by::<64>(store, rows, len, text, stride),
-    }
-}
-
-/// Compares rows of `len >= STEP` bytes, `STEP` at a time. The last step may overlap the one before.
-#[inline(always)]
-fn equal_by<const STEP: usize>(
-    store: &[u8],
-    rows: &[RowId],
+fn rows_equal<S: Simd, V: SimdInt<S, Element = u8>>(
+    simd: S,
+    now: &Pending<'_>,
+    later: &Pending<'_>,
+    rows: Range<usize>,
     len: usize,
-    text: &[u8],
-    stride: usize,
+    text: Text<'_>,
 ) -> bool {
-    let mut difference = [0u8; STEP];
-    let mut compare = |ours: &[u8], theirs: &[u8]| {
-        let (ours, theirs) = (&ours[..STEP], &theirs[..STEP]);
-        (0..STEP).for_each(|at| difference[at] |= ours[at] ^ theirs[at]);
-    };
-    for (y, row) in rows.iter().enumerate() {
-        let (ours, theirs) = (
-            &store[row.index() * len..][..len],
-            &text[y * stride..][..len],
-        );
-        let mut at = 0;
-        while at + STEP < len {
-            compare(&ours[at..], &theirs[at..]);
-            at += STEP;
+    let (store, names) = (now.store, &now.rows[rows.clone()]);
+    let (later_store, later_names) = (later.store, later.rows.get(rows.clone()).unwrap_or(names));
+    let (mut at, lead) = (
+        now.start + rows.start * text.stride,
+        if V::LEN == 64 {
+            later.start.wrapping_sub(now.start)
+        } else {
+            256
+        },
+    );
+    let zero = V::splat(simd, 0);
+    let mut difference = zero;
+    for (name, later_name) in names.iter().zip(later_names) {
+        let start = name.index() * len;
+        let (ours, theirs) = (&store[start..start + len], &text.bytes[at..at + len]);
+        for step in 0..len.div_ceil(V::LEN) {
+            let x = (step * V::LEN).min(len - V::LEN);
+            if V::LEN == 64 {
+                prefetch(later_store, later_name.index() * len + x);
+            }
+            prefetch(text.bytes, (at + x).wrapping_add(lead));
+            difference |= V::from_slice(simd, &ours[x..][..V::LEN])
+                ^ V::from_slice(simd, &theirs[x..][..V::LEN]);
         }
-        compare(&ours[len - STEP..], &theirs[len - STEP..]);
+        at += text.stride;
     }
-    difference == [0; STEP]
+    difference.simd_eq(zero).all_true()
 }

@@ -3,7 +3,7 @@
 
 use fearless_simd::{dispatch, prelude::*, u8x64, u32x16};
 
-use crate::kernels::{Kernels, VECTOR};
+use crate::kernels::{Kernels, VECTOR, prefetch};
 use crate::shape::{MAX_TERMS, Shape};
 
 /// An odd multiplier for each level of the tree that folds a chunk's words into one.
@@ -146,6 +146,8 @@ fn fold_words<S: Simd, const WORDS: usize, const WHOLE: bool>(
     let blocks = bytes.chunks_exact(64 * WORDS);
     let (done, tail) = (blocks.len(), blocks.remainder());
     for (block, out) in blocks.zip(out.chunks_exact_mut(VECTOR)) {
+        // The processor's own prefetching stops at the end of each page.
+        (0..WORDS).for_each(|line| prefetch(block, 2048 + 64 * line));
         vector::<S, WORDS, WHOLE>(simd, block, out);
     }
     if !tail.is_empty() {

@@ -27,7 +27,7 @@ impl Lane {
         Self {
             shape,
             sieve: Sieve::for_grams(0),
-            table: Table::new(),
+            table: Table::new(0),
             reach: (0, 0),
             groups: Vec::new(),
             live: 0,

@@ -147,11 +147,8 @@ impl<T: Symbol> Loose<T> {
     pub(crate) fn guards_hold(&self, text: &[T], stride: usize, limit: u32) -> bool {
         let differs =
             |guard: &Guard<T>| text[guard.y as usize * stride + guard.x as usize] != guard.cell;
-        self.guards
-            .iter()
-            .map(|guard| u32::from(differs(guard)))
-            .sum::<u32>()
-            <= limit
+        let mut differing = self.guards.iter().filter(|guard| differs(guard));
+        differing.nth(limit as usize).is_none()
     }
 
     /// The mismatches with the window that starts at `text[0]`, if there are at most `limit` and

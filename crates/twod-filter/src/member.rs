@@ -5,7 +5,7 @@ use twod_core::{GroupId, Slot};
 use crate::shape::ShapeId;
 use crate::vec_bytes;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct MemberId(pub(crate) u32);
 
 #[derive(Clone, Copy, Debug)]

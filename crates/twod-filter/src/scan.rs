@@ -9,7 +9,7 @@ use crate::budget::Budget;
 use crate::filter::{Filter, Options, Sampling};
 use crate::gram::GramHasher;
 use crate::lane::Lane;
-use crate::sieve::Hit;
+use crate::sieve::{Hit, Room};
 use crate::table::{Bucket, Entry, Table};
 use crate::verify::{Candidate, Verifier};
 
@@ -78,7 +78,7 @@ impl<S> Scratch<S> {
 struct Prober {
     hasher: GramHasher,
     masked: Vec<u32>,
-    fetched: Vec<u32>,
+    room: Room,
     hits: Vec<Hit>,
     buckets: Vec<(u32, Bucket)>,
 }
@@ -101,7 +101,7 @@ impl Prober {
                 hashes = &self.masked;
             }
             if points > 0 {
-                lane.sieve.sift(simd, hashes, points, &mut self.fetched, &mut self.hits);
+                lane.sieve.sift(simd, hashes, points, &mut self.room, &mut self.hits);
             }
         });
     }
@@ -123,8 +123,8 @@ impl Prober {
                 table.prefetch(later.hash);
             }
             match table.get(hit.hash) {
-                Bucket::Empty => stranger = Some(hit.hash),
-                bucket => self.buckets.push((hit.point, bucket)),
+                None => stranger = Some(hit.hash),
+                Some(bucket) => self.buckets.push((hit.point, bucket)),
             }
         }
     }
@@ -278,20 +278,18 @@ impl<T: Symbol> Filter<T> {
                         });
                     }
                 };
-                match bucket {
-                    Bucket::Empty => {}
-                    Bucket::One(entry) => propose(entry, verifier),
-                    Bucket::Many(first) => {
-                        for run in lane.table.runs(first) {
-                            if run
-                                .group
-                                .is_none_or(|group| verifier.budget.spend(group, run.entries.len()))
-                            {
-                                run.entries
-                                    .iter()
-                                    .for_each(|&entry| propose(entry, verifier));
-                            }
-                        }
+                if let Some(entry) = bucket.only() {
+                    propose(entry, verifier);
+                    continue;
+                }
+                for run in lane.table.runs(bucket) {
+                    if run
+                        .group
+                        .is_none_or(|group| verifier.budget.spend(group, run.entries.len()))
+                    {
+                        run.entries
+                            .iter()
+                            .for_each(|&entry| propose(entry, verifier));
                     }
                 }
             }

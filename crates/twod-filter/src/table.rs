@@ -7,8 +7,13 @@ use crate::kernels::prefetch;
 use crate::member::{MemberId, Members};
 use crate::vec_bytes;
 
+/// The hashes in one cache line.
+const WAYS: usize = 5;
+/// Set in place of an entry's member, beside the place of the first run, when a hash has many entries.
+const SHARED: u32 = 1 << 31;
+
 /// A gram of a member, whose top left cell is at `x`, `y` in the pattern.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Entry {
     pub(crate) member: MemberId,
     pub(crate) x: u16,
@@ -21,226 +26,219 @@ pub(crate) struct Entry {
 pub(crate) struct Run {
     pub(crate) group: Option<GroupId>,
     pub(crate) entries: SmallVec<[Entry; 2]>,
-    /// The place of the next run under the same hash.
-    next: Option<u32>,
+    next: Option<RunId>,
 }
 
-/// What the table holds under a hash.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Bucket {
-    Empty,
-    One(Entry),
-    Many(RunId),
-}
-
-/// The first of the runs under a hash.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RunId(u32);
 
-/// A hash and its only entry, or, in place of the entry's member, `VACANT` or `SHARED | run`.
-#[derive(Clone, Copy, Debug)]
-struct Cell {
-    hash: u32,
-    entry: Entry,
-}
+/// What the table holds under a hash: its only entry, or the first of its runs.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Bucket(Entry);
 
-const VACANT: u32 = u32::MAX;
-const SHARED: u32 = 1 << 31;
-
-impl Cell {
-    fn marked(hash: u32, mark: u32) -> Self {
-        let member = MemberId(mark);
-        let entry = Entry { member, x: 0, y: 0 };
-        Self { hash, entry }
+impl Bucket {
+    fn of_runs(first: RunId) -> Self {
+        let member = MemberId(SHARED | first.0);
+        Self(Entry { member, x: 0, y: 0 })
     }
 
     #[inline]
-    fn is_vacant(self) -> bool {
-        self.entry.member.0 == VACANT
+    pub(crate) fn only(self) -> Option<Entry> {
+        (self.0.member.0 < SHARED).then_some(self.0)
     }
 
     #[inline]
-    fn bucket(self) -> Bucket {
-        match self.entry.member.0 {
-            VACANT => Bucket::Empty,
-            mark @ SHARED.. => Bucket::Many(RunId(mark - SHARED)),
-            _ => Bucket::One(self.entry),
-        }
+    fn first_run(self) -> Option<RunId> {
+        self.0.member.0.checked_sub(SHARED).map(RunId)
     }
 }
 
-/// Open addressing with one cell for each distinct hash, so that most lookups touch one cache line.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(64))]
+struct Line {
+    hashes: [u32; WAYS],
+    len: u32,
+    buckets: [Bucket; WAYS],
+}
+
+impl Line {
+    #[inline]
+    fn find(&self, hash: u32) -> Option<usize> {
+        let equal = (0..WAYS).fold(0, |ways, way| {
+            ways | u32::from(self.hashes[way] == hash) << way
+        });
+        let way = equal.trailing_zeros();
+        (way < self.len).then_some(way as usize)
+    }
+
+    fn contents(&self) -> impl Iterator<Item = (u32, Bucket)> + use<> {
+        self.hashes
+            .into_iter()
+            .zip(self.buckets)
+            .take(self.len as usize)
+    }
+}
+
+/// Open addressing by cache lines, so that most lookups touch one and take no branch on its contents.
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
-    /// At least one is vacant.
-    cells: Vec<Cell>,
-    hashes: usize,
+    /// At least one is not full.
+    lines: Vec<Line>,
+    len: usize,
     runs: Vec<Run>,
 }
 
 impl Table {
-    pub(crate) fn new() -> Self {
+    /// A table with room for `capacity` distinct hashes.
+    pub(crate) fn new(capacity: usize) -> Self {
         Self {
-            cells: vec![Cell::marked(0, VACANT)],
-            hashes: 0,
+            lines: vec![Line::default(); (capacity * 4).div_ceil(3 * WAYS).max(1)],
+            len: 0,
             runs: Vec::new(),
         }
     }
 
     /// The number of distinct hashes.
     pub(crate) fn len(&self) -> usize {
-        self.hashes
+        self.len
     }
 
-    /// The distinct hashes that it can hold.
     pub(crate) fn capacity(&self) -> usize {
-        self.cells.len() * 3 / 4
+        self.lines.len() * WAYS * 3 / 4
     }
 
     pub(crate) fn hashes(&self) -> impl Iterator<Item = u32> {
-        self.cells
+        self.lines
             .iter()
-            .filter(|cell| !cell.is_vacant())
-            .map(|cell| cell.hash)
+            .flat_map(Line::contents)
+            .map(|(hash, _)| hash)
     }
 
     #[inline]
     fn home(&self, hash: u32) -> usize {
-        ((u64::from(hash) * self.cells.len() as u64) >> 32) as usize
+        ((u64::from(hash) * self.lines.len() as u64) >> 32) as usize
     }
 
-    /// The cell that holds `hash`, or the vacant one where it belongs.
+    /// The line that holds `hash` and its way there, or the line where it belongs.
     #[inline]
-    fn find(&self, hash: u32) -> usize {
+    fn find(&self, hash: u32) -> (usize, Option<usize>) {
         let mut at = self.home(hash);
-        while self.cells[at].hash != hash && !self.cells[at].is_vacant() {
-            at = if at + 1 == self.cells.len() {
+        loop {
+            let way = self.lines[at].find(hash);
+            if way.is_some() || (self.lines[at].len as usize) < WAYS {
+                return (at, way);
+            }
+            at = if at + 1 == self.lines.len() {
                 0
             } else {
                 at + 1
             };
         }
-        at
     }
 
     #[inline]
     pub(crate) fn prefetch(&self, hash: u32) {
-        prefetch(&self.cells, self.home(hash));
+        prefetch(&self.lines, self.home(hash));
     }
 
     #[inline]
-    pub(crate) fn get(&self, hash: u32) -> Bucket {
-        let bucket = self.cells[self.find(hash)].bucket();
-        if let Bucket::Many(first) = bucket {
-            prefetch(&self.runs, first.0 as usize);
-        }
-        bucket
+    pub(crate) fn get(&self, hash: u32) -> Option<Bucket> {
+        let (line, way) = self.find(hash);
+        let bucket = self.lines[line].buckets[way?];
+        prefetch(
+            &self.runs,
+            bucket.0.member.0.saturating_sub(SHARED) as usize,
+        );
+        Some(bucket)
     }
 
+    /// The runs of a bucket that has more than one entry.
     #[inline]
-    pub(crate) fn runs(&self, first: RunId) -> impl Iterator<Item = &Run> {
-        let run = |at: u32| &self.runs[at as usize];
-        std::iter::successors(Some(run(first.0)), move |last| last.next.map(run))
+    pub(crate) fn runs(&self, bucket: Bucket) -> impl Iterator<Item = &Run> {
+        let run = |id: RunId| &self.runs[id.0 as usize];
+        std::iter::successors(bucket.first_run().map(run), move |last| last.next.map(run))
     }
 
     /// There must be capacity for one more hash. O(groups under the hash).
     pub(crate) fn insert(&mut self, hash: u32, entry: Entry, members: &Members) {
-        let at = self.find(hash);
-        let group_of = |entry: Entry| members[entry.member].group();
-        let first = match self.cells[at].bucket() {
-            Bucket::Empty => {
-                self.cells[at] = Cell { hash, entry };
-                self.hashes += 1;
-                return;
-            }
-            Bucket::One(only) => self.push_run(at, group_of(only), smallvec![only], None),
-            Bucket::Many(first) => first.0,
+        let (line, Some(way)) = self.find(hash) else {
+            return self.insert_new(hash, Bucket(entry));
         };
-        let mut next = Some(first);
-        while let Some(run) = next.map(|at| &mut self.runs[at as usize]) {
+        let group_of = |entry: Entry| members[entry.member].group();
+        let bucket = self.lines[line].buckets[way];
+        let mut first = match bucket.only() {
+            Some(only) => self.push_run(group_of(only), smallvec![only], None),
+            None => bucket,
+        };
+        let mut next = first.first_run();
+        while let Some(run) = next.map(|id| &mut self.runs[id.0 as usize]) {
             if run.group == group_of(entry) {
-                return run.entries.push(entry);
+                run.entries.push(entry);
+                break;
             }
             next = run.next;
         }
-        self.push_run(at, group_of(entry), smallvec![entry], Some(first));
+        if next.is_none() {
+            first = self.push_run(group_of(entry), smallvec![entry], Some(first));
+        }
+        self.lines[line].buckets[way] = first;
     }
 
-    /// Makes a new run the first of the cell at `at`, and returns its place.
+    fn insert_new(&mut self, hash: u32, bucket: Bucket) {
+        let at = self.find(hash).0;
+        let line = &mut self.lines[at];
+        line.hashes[line.len as usize] = hash;
+        line.buckets[line.len as usize] = bucket;
+        line.len += 1;
+        self.len += 1;
+    }
+
+    /// The bucket that has a new run before those of `rest`.
     fn push_run(
         &mut self,
-        at: usize,
         group: Option<GroupId>,
         entries: SmallVec<[Entry; 2]>,
-        next: Option<u32>,
-    ) -> u32 {
-        let place = self.runs.len() as u32;
+        rest: Option<Bucket>,
+    ) -> Bucket {
+        let next = rest.and_then(Bucket::first_run);
         self.runs.push(Run {
             group,
             entries,
             next,
         });
-        self.cells[at] = Cell::marked(self.cells[at].hash, SHARED | place);
-        place
+        Bucket::of_runs(RunId(self.runs.len() as u32 - 1))
     }
 
     /// Makes room for `capacity` hashes, which must cover those that stay. Given the members, it
     /// drops the entries of removed ones. O(size).
     pub(crate) fn rebuild(&mut self, capacity: usize, members: Option<&Members>) {
         let is_live =
-            |entry: &mut Entry| members.is_none_or(|members| !members[entry.member].is_removed());
-        let fresh = Self {
-            cells: vec![Cell::marked(0, VACANT); capacity * 4 / 3 + 2],
-            hashes: 0,
-            runs: Vec::with_capacity(self.runs.len()),
-        };
-        let mut old = std::mem::replace(self, fresh);
-        for cell in old.cells {
-            match cell.bucket() {
-                Bucket::Empty => {}
-                Bucket::One(mut entry) => {
-                    if is_live(&mut entry) {
-                        self.take_cell(cell);
-                    }
-                }
-                Bucket::Many(first) => {
-                    let (mut next, mut kept) = (Some(first.0), None);
-                    while let Some(run) = next.map(|at| &mut old.runs[at as usize]) {
-                        next = run.next;
-                        let mut entries = std::mem::take(&mut run.entries);
-                        entries.retain(is_live);
-                        entries.shrink_to_fit();
-                        if let ([entry], None, None) = (&entries[..], next, kept) {
-                            self.take_cell(Cell {
-                                hash: cell.hash,
-                                entry: *entry,
-                            });
-                        } else if !entries.is_empty() {
-                            let at = if kept.is_none() {
-                                self.take_cell(cell)
-                            } else {
-                                self.find(cell.hash)
-                            };
-                            kept = Some(self.push_run(at, run.group, entries, kept));
-                        }
-                    }
-                }
+            |entry: &Entry| members.is_none_or(|members| !members[entry.member].is_removed());
+        let mut old = std::mem::replace(self, Self::new(capacity));
+        for (hash, bucket) in old.lines.iter().flat_map(Line::contents) {
+            let mut kept = bucket.only().filter(is_live).map(Bucket);
+            let mut next = bucket.first_run();
+            while let Some(run) = next.map(|id| &mut old.runs[id.0 as usize]) {
+                next = run.next;
+                let mut entries = std::mem::take(&mut run.entries);
+                entries.retain(|entry| is_live(entry));
+                entries.shrink_to_fit();
+                kept = match (&entries[..], next, kept) {
+                    ([], _, _) => kept,
+                    ([only], None, None) => Some(Bucket(*only)),
+                    _ => Some(self.push_run(run.group, entries, kept)),
+                };
+            }
+            if let Some(bucket) = kept {
+                self.insert_new(hash, bucket);
             }
         }
         self.runs.shrink_to_fit();
     }
 
-    /// Stores a cell whose hash is new, and returns its place.
-    fn take_cell(&mut self, cell: Cell) -> usize {
-        let at = self.find(cell.hash);
-        self.cells[at] = cell;
-        self.hashes += 1;
-        at
-    }
-
     pub(crate) fn heap_bytes(&self) -> usize {
         let spilled = self.runs.iter().filter(|run| run.entries.spilled());
         let entries: usize = spilled.map(|run| run.entries.capacity()).sum();
-        vec_bytes(&self.cells) + vec_bytes(&self.runs) + entries * size_of::<Entry>()
+        vec_bytes(&self.lines) + vec_bytes(&self.runs) + entries * size_of::<Entry>()
     }
 }

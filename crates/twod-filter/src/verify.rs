@@ -4,7 +4,7 @@ use twod_core::{Matcher, Slot};
 use twod_grid::{GridView, Region, Symbol};
 
 use crate::budget::Budget;
-use crate::compare::{Pending, Sighting, compare_batch, comparison_work};
+use crate::compare::{Comparer, Pending, Sighting, comparison_work};
 use crate::filter::Filter;
 use crate::kernels::prefetch;
 use crate::member::{MemberId, Role};
@@ -42,10 +42,9 @@ pub(crate) struct Verifier<'a, T, M> {
     /// Takes loose matches at once.
     found: &'a mut dyn FnMut(Found),
     candidates: Vec<Candidate>,
-    pending: Vec<Pending<'a>>,
+    /// Its exact matches count only if their group ends the block within budget.
+    comparer: Comparer<'a>,
     waiting: Vec<Waiting>,
-    /// Exact matches. They count only if their group ends the block within budget.
-    equal: Vec<Sighting>,
     examined: u64,
 }
 
@@ -64,9 +63,11 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
             budget,
             found,
             candidates: Vec::new(),
-            pending: Vec::new(),
+            comparer: Comparer::new(
+                bytemuck::cast_slice(block.buffer()),
+                block.stride() * size_of::<T>(),
+            ),
             waiting: Vec::new(),
-            equal: Vec::new(),
             examined: 0,
         }
     }
@@ -86,6 +87,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         self.settle_batch();
         self.settle_waiting();
         for sighting in self
+            .comparer
             .equal
             .iter()
             .filter(|sighting| !self.budget.is_overrun(sighting.group))
@@ -150,7 +152,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                 Role::Exact { group, .. }
                     if !self.budget.spend(group, CANDIDATE_WORK + row_len / 64) => {}
                 Role::Exact { group, guard_row } => match self.matcher.plain_rows(slot) {
-                    Some(plain) => self.pending.push(Pending {
+                    Some(plain) => self.comparer.push(Pending {
                         holds: true,
                         sighting: Sighting { slot, group, x, y },
                         rows: plain.rows,
@@ -190,18 +192,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         }
         self.candidates = candidates;
 
-        let (text, stride) = (
-            bytemuck::cast_slice(block.buffer()),
-            block.stride() * size_of::<T>(),
-        );
-        compare_batch(
-            options.kernels,
-            &mut self.pending,
-            text,
-            stride,
-            self.budget,
-            &mut self.equal,
-        );
+        self.comparer.settle(options.kernels, self.budget);
         if self.waiting.len() >= DECODING_BATCH {
             self.settle_waiting();
         }
@@ -219,7 +210,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                 let window = Region::new(x as usize, y as usize, pattern.width(), pattern.height());
                 match role {
                     Role::Exact { group, .. } if self.block.crop(window) == pattern.view() => {
-                        self.equal.push(Sighting { slot, group, x, y });
+                        self.comparer.equal.push(Sighting { slot, group, x, y });
                     }
                     Role::Piece { index } => {
                         self.settle_loose(slot, Some(index), window.x(), window.y(), |y| {
