@@ -107,13 +107,9 @@ impl<T: Symbol> Width<T> {
         if let Some(moved) = moved {
             patterns[moved.index()].place = place;
         }
-        for name in patterns
-            .remove(slot.index())
-            .into_iter()
-            .flat_map(|stored| stored.names)
-        {
-            self.store.release(name, counters);
-            self.pattern_rows -= 1;
+        if let Some(Stored { names, .. }) = patterns.remove(slot.index()) {
+            self.pattern_rows -= names.len();
+            self.store.release(names.into_vec(), counters);
         }
         if !self.is_empty() && self.size() < self.peak_size - self.peak_size / SHRINKAGE_DIVISOR {
             self.compact(patterns, counters);

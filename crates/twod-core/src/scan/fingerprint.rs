@@ -1,17 +1,6 @@
-//! Fingerprints of rows. They only ever propose.
-
-use std::hash::{BuildHasher, Hasher};
+//! The rolling fingerprint of a row. It only ever proposes.
 
 use twod_grid::Symbol;
-
-/// A fingerprint for [`Matcher::may_equal`](crate::Matcher::may_equal): small enough to keep for
-/// each row of a compressed store, and computed 16 bytes a step.
-#[inline]
-pub fn short_fingerprint<T: Symbol>(row: &[T]) -> u16 {
-    let mut hasher = foldhash::quality::FixedState::default().build_hasher();
-    hasher.write(bytemuck::cast_slice(row));
-    hasher.finish() as u16
-}
 
 const BASE: u64 = 0x9e37_79b9_7f4a_7c15;
 

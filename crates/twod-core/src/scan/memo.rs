@@ -1,5 +1,7 @@
-//! What one search remembers about stored rows. Rows overlap often only in repetitive text,
-//! which asks the same few questions again and again.
+//! What one search remembers. Rows and candidates overlap often only in repetitive text, which asks
+//! the same few questions again and again.
+
+use std::marker::PhantomData;
 
 use hashbrown::HashMap;
 use twod_grid::Symbol;
@@ -8,29 +10,33 @@ use super::rows::RowStore;
 use crate::counters::Counters;
 use crate::ids::RowId;
 
-/// The latest value of each row, until another row takes its place. It takes no heap until used.
+/// The latest value of each id, until another id takes its place. It takes no heap until used.
 #[derive(Debug, Default)]
-pub(super) struct Latest<V>(Vec<(RowId, V)>);
+pub(super) struct Latest<K, V>(Vec<(u32, V)>, PhantomData<K>);
 
-impl<V: Copy + Default> Latest<V> {
+impl<K: Into<u64>, V: Copy + Default> Latest<K, V> {
     const PLACES: usize = 1024;
+    /// No table of a matcher is long enough for this id.
+    const VACANT: u32 = u32::MAX;
 
     pub(super) fn clear(&mut self) {
         self.0.clear();
     }
 
     #[inline]
-    pub(super) fn get(&self, row: RowId) -> Option<V> {
-        let &(owner, value) = self.0.get(row.index() % Self::PLACES)?;
-        (owner == row).then_some(value)
+    pub(super) fn get(&self, id: K) -> Option<V> {
+        let id = id.into() as u32;
+        let &(owner, value) = self.0.get(id as usize % Self::PLACES)?;
+        (owner == id).then_some(value)
     }
 
     #[inline]
-    pub(super) fn set(&mut self, row: RowId, value: V) {
+    pub(super) fn set(&mut self, id: K, value: V) {
         if self.0.is_empty() {
-            self.0.resize(Self::PLACES, (RowId::NONE, V::default()));
+            self.0.resize(Self::PLACES, (Self::VACANT, V::default()));
         }
-        self.0[row.index() % Self::PLACES] = (row, value);
+        let id = id.into() as u32;
+        self.0[id as usize % Self::PLACES] = (id, value);
     }
 }
 
@@ -40,7 +46,7 @@ type Neighbour = (RowId, u32);
 /// Answers of [`RowStore::overlap`], in O(dm) words.
 #[derive(Debug, Default)]
 pub(super) struct Overlaps {
-    latest: Latest<(Neighbour, u32)>,
+    latest: Latest<RowId, (Neighbour, u32)>,
     all: HashMap<(RowId, Neighbour), u32>,
 }
 

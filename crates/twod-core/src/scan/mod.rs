@@ -14,6 +14,7 @@
 //! [`StaticMatcher`]: crate::StaticMatcher
 
 mod blocks;
+mod candidates;
 mod columns;
 mod duels;
 mod fingerprint;
@@ -33,7 +34,7 @@ use twod_grid::GridView;
 
 pub use self::columns::scan_columns;
 pub use self::duels::{DuelIndex, Member, anchor_row, scan_duels};
-pub use self::fingerprint::{RollingHash, short_fingerprint};
+pub use self::fingerprint::RollingHash;
 pub use self::periodic::{PeriodicBlock, PeriodicIndex, scan_periodic};
 pub use self::row_lcp::RowLcp;
 pub use self::row_table::RowTable;
@@ -41,7 +42,7 @@ pub use self::rows::{Naming, RowCells, RowNamer, RowSlab, RowStore, common_prefi
 pub(crate) use self::sequences::KeyedAutomaton;
 pub use self::sequences::SequenceMatcher;
 pub use self::stack::{PhasedRow, Stack};
-pub use self::statistics::name_by_matching_statistics;
+pub(crate) use self::statistics::name_by_matching_statistics;
 use crate::counters::Counters;
 use crate::ids::Slot;
 pub use crate::ids::{MemberId, StackId, WordId};

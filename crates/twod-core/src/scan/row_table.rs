@@ -1,5 +1,7 @@
 //! Naming rows that are stored plainly: a fingerprint proposes, and a comparison decides.
 
+use std::hint::black_box;
+
 use hashbrown::HashTable;
 use twod_grid::Symbol;
 
@@ -10,6 +12,8 @@ use crate::ids::RowId;
 
 /// An overlap of this many cells is compared again sooner than it is looked up.
 const SHORT_OVERLAP: usize = 16;
+/// A table of fewer rows takes about a megabyte at most.
+const CACHED_ROWS: usize = 100_000;
 
 /// A set of distinct rows of one width, by fingerprint. It holds names alone: each call is given
 /// the rows' cells.
@@ -55,8 +59,12 @@ impl RowTable {
         if let Some(&name) = self.names.find(fingerprint, |&name| cells_of(name) == row) {
             return name;
         }
-        if self.filter_room == 0 {
-            self.rebuild(2 * self.names.len() + 1, &cells_of);
+        // Left to itself, a table that removals have filled with tombstones may double.
+        let roomier = self.names.len() + self.names.len() / 8 + 1;
+        if self.names.len() == self.names.capacity() {
+            self.rebuild(roomier, &cells_of);
+        } else if self.filter_room == 0 {
+            self.refill_filter(roomier, &cells_of, |_, _| ());
         }
         self.filter_room -= 1;
         self.filter.insert(fingerprint);
@@ -80,15 +88,59 @@ impl RowTable {
         }
     }
 
+    /// Loads what [`insert`](Self::insert) or [`remove`](Self::remove) will read for `rows`, so that
+    /// their cache misses overlap. It does nothing while the table is small enough to stay cached.
+    pub fn prefetch<'a, T: Symbol>(&self, rows: impl Iterator<Item = &'a [T]>) {
+        if self.names.len() < CACHED_ROWS {
+            return;
+        }
+        let fingerprints: Vec<u64> = rows.map(|row| self.fingerprint(row)).collect();
+        for fingerprint in fingerprints {
+            black_box(self.filter.words[self.filter.place(fingerprint).0]);
+            black_box(self.names.find(fingerprint, |_| true).copied());
+        }
+    }
+
+    fn fingerprint<T: Symbol>(&self, row: &[T]) -> u64 {
+        self.hash.fingerprint(RollingHash::sum(row))
+    }
+
     fn rebuild<'a, T: Symbol>(&mut self, capacity: usize, cells_of: impl Fn(RowId) -> &'a [T]) {
         let hash = self.hash;
         let rehash = |&name: &RowId| hash.fingerprint(RollingHash::sum(cells_of(name)));
+        let mut names = HashTable::with_capacity(capacity);
+        self.refill_filter(capacity, &cells_of, |name, fingerprint| {
+            names.insert_unique(fingerprint, name, rehash);
+        });
+        self.names = names;
+    }
+
+    /// Builds the filter again, and shows each row's fingerprint to `visit`. The rows are read in the
+    /// order of their names, which is that of their cells in memory.
+    fn refill_filter<'a, T: Symbol>(
+        &mut self,
+        capacity: usize,
+        cells_of: impl Fn(RowId) -> &'a [T],
+        mut visit: impl FnMut(RowId, u64),
+    ) {
+        let bound = self.names.iter().map(|name| name.index() / 64 + 1).max();
+        let mut live = vec![0u64; bound.unwrap_or(0)];
+        for name in self.names.iter().map(|name| name.index()) {
+            live[name / 64] |= 1 << (name % 64);
+        }
         self.filter = BitFilter::new(capacity);
-        self.filter_room = self.filter.capacity() - self.names.len();
-        for name in std::mem::replace(&mut self.names, HashTable::with_capacity(capacity)) {
-            let fingerprint = rehash(&name);
-            self.filter.insert(fingerprint);
-            self.names.insert_unique(fingerprint, name, rehash);
+        // Half as many again may be bits of removed rows, which keeps refills rare.
+        self.filter_room = self.filter.capacity() / 2 * 3 - self.names.len();
+        let mut batch = Vec::with_capacity(64);
+        for (first, bits) in (0..).step_by(64).zip(live) {
+            let names = (0..64)
+                .filter(|bit| bits >> bit & 1 == 1)
+                .map(|bit| RowId::new(first + bit));
+            batch.extend(names.map(|name| (name, self.fingerprint(cells_of(name)))));
+            for (name, fingerprint) in batch.drain(..) {
+                self.filter.insert(fingerprint);
+                visit(name, fingerprint);
+            }
         }
     }
 

@@ -46,11 +46,11 @@ pub struct Naming {
     pub(super) spans: Vec<NamedSpan>,
     pub(super) overlaps: Overlaps,
     /// A row that was found one column right of each row, and so continues it.
-    pub(super) successors: Latest<RowId>,
+    pub(super) successors: Latest<RowId, RowId>,
     /// A row that was found one column left of each row, and its first cell.
-    pub(super) predecessors: Latest<(RowId, u64)>,
+    pub(super) predecessors: Latest<RowId, (RowId, u64)>,
     /// A place in the text's buffer at which each row was found.
-    pub(super) sightings: Latest<usize>,
+    pub(super) sightings: Latest<RowId, usize>,
 }
 
 impl Naming {

@@ -11,7 +11,7 @@ use crate::ids::RowId;
 /// `prepend` puts cells before its query, which begins empty, and returns the name of the row that
 /// the query then starts with. It is given each cell of the text once at most: stretches whose names
 /// follow from their neighbours' are left out, and the query is right for its first `width` cells.
-pub fn name_by_matching_statistics<T: Symbol>(
+pub(crate) fn name_by_matching_statistics<T: Symbol>(
     text: &[T],
     width: usize,
     naming: &mut Naming,

@@ -1,5 +1,7 @@
 //! The `small` store: a self-index of the distinct rows, which replaces them.
 
+use std::hash::{BuildHasher, Hasher};
+
 use csa_index::Index;
 use hashbrown::HashMap;
 use twod_grid::Symbol;
@@ -8,7 +10,7 @@ use crate::counters::Counters;
 use crate::ids::RowId;
 use crate::memory::MemoryUsage;
 use crate::options::Overrides;
-use crate::scan::{Naming, name_by_matching_statistics, short_fingerprint};
+use crate::scan::{Naming, name_by_matching_statistics};
 
 const SAMPLE_RATE: usize = 32;
 const INSIDE: &str = "a row lies inside the index";
@@ -108,4 +110,12 @@ impl CompressedRows {
             MemoryUsage::leaf("fingerprints", size_of_val(&*self.fingerprints)),
         ]
     }
+}
+
+/// Small enough to keep for each row, and computed 16 bytes a step.
+#[inline]
+fn short_fingerprint<T: Symbol>(row: &[T]) -> u16 {
+    let mut hasher = foldhash::quality::FixedState::default().build_hasher();
+    hasher.write(bytemuck::cast_slice(row));
+    hasher.finish() as u16
 }

@@ -4,7 +4,7 @@ use twod_core::{Case, GroupId, Matcher, Overrides, Profile, Scratch, Slot};
 use twod_grid::{Grid, Region, Symbol};
 use twod_testkit::{Rng, Texture, alphabet, brute_force, crop, paste};
 
-use crate::support::{CASES, PROFILES, build, forcing, search};
+use crate::support::{CASES, PROFILES, build, cut, forcing, search};
 
 /// Compares matchers with brute force through one scratch, and tallies the matches of each case.
 #[derive(Default)]
@@ -200,6 +200,24 @@ fn no_match_is_lost_or_doubled_where_blocks_meet() {
         }
     }
     judge.assert_reached(&CASES);
+}
+
+#[test]
+fn rows_that_share_a_place_in_a_searchs_tables_are_told_apart() {
+    let mut judge = Judge::default();
+    let rng = &mut Rng::with_seed(0);
+    // About 3,000 distinct rows, most of them neighbours of others.
+    let text = Texture::Noise.grid(rng, &[0u8, 1], 120, 40);
+    let patterns: Vec<_> = (0..=100)
+        .map(|x| cut(&text, x, rng.usize(..10), 20, 30))
+        .collect();
+    judge.check(
+        0,
+        &patterns,
+        &text,
+        &[forcing(Case::IIa), forcing(Case::IIb)],
+    );
+    judge.assert_reached(&[Case::IIa, Case::IIb]);
 }
 
 #[test]

@@ -16,7 +16,7 @@ use crate::tables::{reserve, vec_bytes};
 /// Checking a block row's candidates may take this many steps a column, as in the static matcher.
 const ROW_COST_A_COLUMN: usize = 4;
 
-/// The patterns that have one column of word names.
+/// Up to m patterns that have one column of word names. Any more start another stack with that column.
 #[derive(Clone, Debug)]
 struct Stacked {
     slots: Vec<Slot>,
@@ -36,11 +36,10 @@ impl Keyed for Stacked {
 pub(super) struct Periodic<T> {
     words: Words<T>,
     stacks: Sequences<WordId, Stacked>,
-    stack_heights: Heights,
-    /// The sum over heights of min(height, stacks of that height), which bounds the work of a block row.
+    column_heights: Heights,
+    /// Bounds the work of a block row: the sum over heights of min(height, distinct columns of that
+    /// height), and 1 for each further stack of a column.
     row_cost: usize,
-    /// The most patterns that a stack has held.
-    fullest_stack: usize,
 }
 
 impl<T: Symbol> Periodic<T> {
@@ -48,15 +47,14 @@ impl<T: Symbol> Periodic<T> {
         Self {
             words: Words::default(),
             stacks: Sequences::new(),
-            stack_heights: Heights::default(),
+            column_heights: Heights::default(),
             row_cost: 0,
-            fullest_stack: 0,
         }
     }
 
-    /// Whether a search or an update might no longer be linear. It takes more than m patterns.
+    /// Whether a search might no longer be linear. It takes more than 4m patterns.
     pub(super) fn is_crowded(&self, width: usize) -> bool {
-        self.row_cost > ROW_COST_A_COLUMN * width || self.fullest_stack > width
+        self.row_cost > ROW_COST_A_COLUMN * width
     }
 
     pub(super) fn insert(
@@ -73,15 +71,19 @@ impl<T: Symbol> Periodic<T> {
         counters.store_queries += column.len() as u64;
         counters.cells_read += (column.len() * cells.width()) as u64;
         counters.automaton_steps += column.len() as u64;
-        if let Some(handle) = self.stacks.find(&column) {
+        let newest = self.stacks.find(&column);
+        if let Some(handle) = newest
+            && self.stacks.value(handle.index()).slots.len() < cells.width()
+        {
             let Stacked { slots, stack } = self.stacks.value_mut(handle);
             reserve(slots, 1);
             slots.push(slot);
             *stack = stack_of(slots, &self.words, context, counters);
-            self.fullest_stack = self.fullest_stack.max(slots.len());
             return handle;
         }
-        self.row_cost += usize::from(self.stack_heights.insert(column.len()) <= column.len());
+        self.row_cost += usize::from(
+            newest.is_some() || self.column_heights.insert(column.len()) <= column.len(),
+        );
         let stack = stack_of(&[slot], &self.words, context, counters);
         self.stacks.insert(
             &column,
@@ -104,7 +106,13 @@ impl<T: Symbol> Periodic<T> {
         slots.retain(|&other| other != slot);
         if slots.is_empty() {
             self.stacks.remove(handle);
-            self.row_cost -= usize::from(self.stack_heights.remove(names.len()) < names.len());
+            let column: Vec<WordId> = names
+                .iter()
+                .map(|&row| self.words.phased(row).word)
+                .collect();
+            let was_further = self.stacks.find(&column).is_some();
+            self.row_cost -=
+                usize::from(was_further || self.column_heights.remove(names.len()) < names.len());
         } else {
             *stack = stack_of(slots, &self.words, context, counters);
         }
@@ -120,11 +128,11 @@ impl<T: Symbol> Periodic<T> {
         stacks
             + self.stacks.heap_bytes()
             + self.words.heap_bytes()
-            + self.stack_heights.heap_bytes()
+            + self.column_heights.heap_bytes()
     }
 }
 
-/// Builds a stack anew. It has at most m + 1 patterns of one height, so that is linear in one of them.
+/// Builds a stack anew. It has at most m patterns of one height, so that is linear in one of them.
 fn stack_of<T: Symbol>(
     slots: &[Slot],
     words: &Words<T>,

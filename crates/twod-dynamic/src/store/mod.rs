@@ -51,24 +51,21 @@ impl<T: Symbol> Store<T> {
     /// Names each of `rows` and counts a use of it, storing those that are new.
     pub(crate) fn acquire(&mut self, rows: &[&[T]], counters: &mut Counters) -> Vec<RowId> {
         match &mut self.rows {
-            Rows::Plain(plain) => rows
-                .iter()
-                .map(|row| plain.acquire(row, &mut self.uses, counters))
-                .collect(),
+            Rows::Plain(plain) => plain.acquire(rows, &mut self.uses, counters),
             Rows::Compressed(compressed) => compressed.acquire(rows, &mut self.uses, counters),
         }
     }
 
-    /// Ends one use of a row. With its last, the row goes and its name is free.
-    pub(crate) fn release(&mut self, name: RowId, counters: &mut Counters) {
-        counters.store_queries += 1;
-        if !self.uses.release(name) {
-            return;
-        }
-        counters.cells_read += self.width as u64;
+    /// Ends one use of each of `names`. With its last, a row goes and its name is free.
+    pub(crate) fn release(&mut self, mut names: Vec<RowId>, counters: &mut Counters) {
+        counters.store_queries += names.len() as u64;
+        // The last name freed is the first given again, so the next pattern's rows lie in this order.
+        names.reverse();
+        names.retain(|&name| self.uses.release(name));
+        counters.cells_read += (names.len() * self.width) as u64;
         match &mut self.rows {
-            Rows::Plain(plain) => plain.remove(name),
-            Rows::Compressed(compressed) => compressed.remove(name),
+            Rows::Plain(plain) => plain.remove(&names),
+            Rows::Compressed(compressed) => names.iter().for_each(|&name| compressed.remove(name)),
         }
     }
 

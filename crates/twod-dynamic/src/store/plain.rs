@@ -9,6 +9,9 @@ use twod_grid::Symbol;
 use super::uses::Uses;
 use crate::tables::{reserve, vec_bytes};
 
+/// How many rows are looked up together, so that their cache misses overlap.
+const BATCH_ROWS: usize = 64;
+
 #[derive(Clone, Debug)]
 pub(super) struct PlainRows<T> {
     width: usize,
@@ -43,7 +46,25 @@ impl<T: Symbol> PlainRows<T> {
         self.table.namer(&self.cells)
     }
 
-    pub(super) fn acquire(&mut self, row: &[T], uses: &mut Uses, counters: &mut Counters) -> RowId {
+    pub(super) fn acquire(
+        &mut self,
+        rows: &[&[T]],
+        uses: &mut Uses,
+        counters: &mut Counters,
+    ) -> Vec<RowId> {
+        let mut names = Vec::with_capacity(rows.len());
+        for batch in rows.chunks(BATCH_ROWS) {
+            self.table.prefetch(batch.iter().copied());
+            names.extend(
+                batch
+                    .iter()
+                    .map(|row| self.acquire_one(row, uses, counters)),
+            );
+        }
+        names
+    }
+
+    fn acquire_one(&mut self, row: &[T], uses: &mut Uses, counters: &mut Counters) -> RowId {
         let (slab, fresh) = (RowSlab::new(&self.cells, self.width), uses.fresh());
         let rows_read = Cell::new(1);
         let name = self.table.insert(row, fresh, |name| {
@@ -65,9 +86,15 @@ impl<T: Symbol> PlainRows<T> {
         name
     }
 
-    pub(super) fn remove(&mut self, name: RowId) {
-        self.table
-            .remove(name, RowSlab::new(&self.cells, self.width).row(name));
+    pub(super) fn remove(&mut self, names: &[RowId]) {
+        let slab = RowSlab::new(&self.cells, self.width);
+        for batch in names.chunks(BATCH_ROWS) {
+            self.table
+                .prefetch(batch.iter().map(|&name| slab.row(name)));
+            batch
+                .iter()
+                .for_each(|&name| self.table.remove(name, slab.row(name)));
+        }
     }
 
     /// Keeps the rows `kept`, which rise, and names them from 0.

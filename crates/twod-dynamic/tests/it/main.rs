@@ -1,6 +1,7 @@
 //! The dynamic matcher against brute force on its live patterns, and against the static matcher's heap.
 
 mod churn;
+mod heap;
 mod special;
 
 use twod_core::{Case, Counters, GroupId, Matcher, Overrides, Profile, Scratch, Slot};

@@ -168,6 +168,39 @@ fn crossing_d_equals_m_changes_engine_once_each_way() {
 }
 
 #[test]
+fn periodic_patterns_stay_in_case_one_for_as_long_as_it_is_linear() {
+    const M: usize = 8;
+    let rng = &mut Rng::with_seed(6);
+    let phases = noise(rng, 1, 60);
+    let checks = Grid::from_fn(20, 60, |x, y| (x as u8 ^ phases.row(y)[0]) & 1);
+    let bars = Grid::from_fn(20, 60, |_, y| phases.row(y)[0]);
+    // Crops of the checks share one column of names, so that m fill a stack. Those of the bars do not.
+    for (text, growth, most) in [(checks, 0, 4 * M * M), (bars, 1, 4 * M)] {
+        for profile in PROFILES {
+            let mut model = Model::new(profile);
+            let mut add = |model: &mut Model<u8>| {
+                let height = 5 + growth * model.live.len();
+                model.insert(&crop(rng, text.view(), M, height))
+            };
+            let first = add(&mut model);
+            for (patterns, case) in [(most, Case::I), (most + 1, Case::IIb)] {
+                while model.live.len() < patterns {
+                    add(&mut model);
+                }
+                assert_eq!(model.case_of(first), case);
+                assert!(model.check(&text) >= patterns);
+            }
+            while model.live.len() >= M / 2 {
+                assert_eq!(model.case_of(first), Case::IIb);
+                model.remove(model.live[1].0);
+            }
+            assert_eq!(model.case_of(first), Case::I);
+            model.check(&text);
+        }
+    }
+}
+
+#[test]
 fn small_updates_do_not_keep_moving_a_huge_pattern() {
     let rng = &mut Rng::with_seed(3);
     let mut matcher = DynamicMatcher::new(Profile::Fast);

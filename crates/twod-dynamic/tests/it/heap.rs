@@ -1,0 +1,128 @@
+//! The heap, by a counting allocator.
+
+use twod_core::{Case, Pattern, Profile, Slot, StaticMatcher};
+use twod_dynamic::DynamicMatcher;
+use twod_grid::Grid;
+use twod_testkit::Rng;
+
+use crate::{PROFILES, noise};
+
+type Shape = fn(&mut Rng) -> Grid<u8>;
+
+fn stripes(rng: &mut Rng) -> Grid<u8> {
+    let words = noise(rng, 8, 32);
+    Grid::from_fn(32, 32, |x, y| words.row(y)[x % (3 + y % 6)])
+}
+
+/// Replaces patterns at random, first among `peak` of them and then among `settled`, and returns the
+/// largest ratio of the heap to the static matcher's that is seen on the way.
+fn worst_ratio(profile: Profile, shape: Shape, case: Case, peak: usize, settled: usize) -> f64 {
+    let rng = &mut Rng::with_seed(1);
+    let mut live: Vec<(Slot, Grid<u8>)> = Vec::with_capacity(peak);
+    let mut matcher = DynamicMatcher::new(profile);
+    let (mut counted, mut worst) = (0, 0.0);
+    for (round, patterns) in [peak; 3].into_iter().chain([settled; 5]).enumerate() {
+        for _ in 0..patterns / 2 + round {
+            loop {
+                let pattern = shape(rng);
+                let gone: Vec<_> = (patterns..=live.len())
+                    .map(|_| live.swap_remove(rng.usize(..live.len())))
+                    .collect();
+                let mut slot = Slot::default();
+                counted += allocation_counter::measure(|| {
+                    assert!(gone.iter().all(|&(slot, _)| matcher.remove(slot)));
+                    slot = matcher.insert(pattern.view(), true).unwrap();
+                })
+                .bytes_current;
+                live.push((slot, pattern));
+                if live.len() == patterns {
+                    break;
+                }
+            }
+        }
+        assert_eq!(matcher.patterns_in(case), patterns);
+        assert!(
+            counted.abs_diff(matcher.heap_bytes() as i64) <= counted as u64 / 100,
+            "{counted} against {}",
+            matcher.memory_usage()
+        );
+        let patterns: Vec<_> = live
+            .iter()
+            .map(|(_, pattern)| Pattern::searched(pattern.view()))
+            .collect();
+        let fixed = StaticMatcher::new(profile, &patterns).unwrap();
+        let ratio = counted as f64 / fixed.heap_bytes() as f64;
+        if ratio > 2.0 {
+            println!(
+                "{}\nagainst the static {}",
+                matcher.memory_usage(),
+                fixed.memory_usage()
+            );
+        }
+        worst = ratio.max(worst);
+    }
+    worst
+}
+
+#[test]
+fn the_heap_after_churn_is_within_twice_the_static_one() {
+    let kinds: [(Shape, Case, usize, usize); 4] = [
+        (|rng| noise(rng, 32, 32), Case::IIb, 200, 60),
+        (
+            |rng| Grid::from_fn(32, 32, |_, _| rng.u8(..2)),
+            Case::IIb,
+            150,
+            130,
+        ),
+        (|rng| noise(rng, 32, 32), Case::IIa, 30, 12),
+        (stripes, Case::I, 60, 20),
+    ];
+    for profile in PROFILES {
+        for (shape, case, peak, settled) in kinds {
+            let ratio = worst_ratio(profile, shape, case, peak, settled);
+            println!("{profile:?} {case:?}: {ratio:.2}");
+            assert!(ratio <= 2.0, "{profile:?} {case:?}: {ratio}");
+        }
+    }
+}
+
+/// Replaces one of `patterns` in each cycle, and checks that the heap's peak in the first tenth of them
+/// is not passed by more than hashing and the shards' phases explain.
+fn assert_steady(profile: Profile, shape: Shape, patterns: u32, cycles: u32) {
+    let (rng, mut matcher) = (&mut Rng::with_seed(2), DynamicMatcher::new(profile));
+    let mut churn = |cycles| {
+        allocation_counter::measure(|| {
+            for _ in 0..cycles {
+                if matcher.len() == patterns as usize {
+                    assert!(matcher.remove(Slot::new(rng.u32(..patterns))));
+                }
+                matcher.insert(shape(rng).view(), true).unwrap();
+            }
+        })
+    };
+    let (early, late) = (churn(cycles / 10), churn(cycles - cycles / 10));
+    let late_peak = early.bytes_current as u64 + late.bytes_max;
+    assert!(
+        late_peak <= early.bytes_max + early.bytes_max / 4,
+        "{} grew to {late_peak}",
+        early.bytes_max
+    );
+}
+
+#[test]
+fn a_million_cycles_do_not_grow_the_heap() {
+    assert_steady(Profile::Fast, |rng| noise(rng, 4, 2), 100, 1_000_000);
+}
+
+#[test]
+fn cycles_grow_the_heap_in_no_engine_or_profile() {
+    let periodic: Shape = |rng| {
+        let words = noise(rng, 2, 2);
+        Grid::from_fn(8, 2, |x, y| words.row(y)[x % 2])
+    };
+    for (profile, cycles) in [(Profile::Fast, 30_000), (Profile::Small, 3000)] {
+        assert_steady(profile, |rng| noise(rng, 4, 2), 50, cycles);
+        assert_steady(profile, |rng| noise(rng, 16, 2), 15, cycles);
+        assert_steady(profile, periodic, 20, cycles);
+    }
+}
