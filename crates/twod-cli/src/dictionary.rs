@@ -48,7 +48,9 @@ fn refuse_overwriting_image(output: &Path) -> Result<()> {
         .is_file()
         .then(|| Reader::open(output).map(|reader| reader.format()))
     {
-        None | Some(Err(_) | Ok(Format::Text)) => Ok(()),
+        None | Some(Err(_)) => Ok(()),
+        // Any bytes may pass for text, so the name must say so too.
+        Some(Ok(Format::Text)) if Format::from_extension(output).is_none() => Ok(()),
         Some(Ok(format)) => bail!(
             "{}: a dictionary would overwrite this {format} file",
             Name::of(output)

@@ -14,6 +14,7 @@ pub(crate) enum Note {
     LinkLoop,
     UnlikeInput,
     UnlikePattern,
+    UnseenPages,
     FirstPageOnly,
     Lossy,
     ColourProfile,
@@ -29,6 +30,9 @@ impl Note {
             Self::UnlikeInput => "note: skipped, since no pattern can be compared with such cells",
             Self::UnlikePattern => {
                 "note: left out wherever an input's cells cannot be compared with theirs"
+            }
+            Self::UnseenPages => {
+                "note: some matches are on later pages, which only --json tells apart"
             }
             Self::FirstPageOnly => "warning: only the first of several pages is used",
             Self::Lossy => {

@@ -154,7 +154,7 @@ impl<T: Symbol> DynamicDictionary<T> {
             .tally
             .without(index.matcher.size(slots[0]), index.options.symmetries);
         for slot in slots {
-            index.filter.remove(&index.matcher, slot);
+            index.withdraw(slot);
             index.matcher.remove(slot);
         }
         let vacant = index.forms.len() - index.matcher.len();

@@ -2,9 +2,10 @@
 
 use twod_core::{Matcher, MemoryUsage, Slot};
 use twod_filter::{Filter, Found, Scratch};
-use twod_grid::{GridView, Match, PatternId, Region, Symbol, Transform};
+use twod_grid::{Grid, GridView, Match, PatternId, Region, Symbol, Transform};
 
 use crate::builder::Builder;
+use crate::compressed::Companions;
 use crate::pattern::Pattern;
 
 /// What a slot holds: one form of a pattern.
@@ -12,7 +13,8 @@ use crate::pattern::Pattern;
 pub(crate) struct Form {
     pub(crate) id: PatternId,
     pub(crate) transform: Transform,
-    width: u32,
+    /// 0 in a vacant slot.
+    pub(crate) width: u32,
     height: u32,
 }
 
@@ -43,13 +45,14 @@ impl Form {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(crate) struct Index<T, M> {
+#[derive(Debug)]
+pub(crate) struct Index<T: Symbol, M> {
     pub(crate) options: Builder,
     pub(crate) matcher: M,
     pub(crate) filter: Filter<T>,
-    /// By slot. That of a vacant slot is stale.
+    /// By slot.
     pub(crate) forms: Vec<Form>,
+    companions: Companions<T>,
 }
 
 impl<T: Symbol, M: Matcher<T>> Index<T, M> {
@@ -60,11 +63,13 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
             matcher,
             filter: Filter::new(options.filter_options()),
             forms,
+            companions: Companions::default(),
         }
     }
 
     /// Enters in the filter patterns that the matcher holds.
     pub(crate) fn enter(&mut self, mut patterns: Vec<(Slot, Pattern<'_, T>)>) {
+        self.companions = Companions::default();
         for (_, pattern) in &patterns {
             self.filter.observe(pattern.cells, pattern.fixed);
         }
@@ -75,13 +80,25 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
         }
     }
 
+    /// Takes a slot's pattern out of all but the matcher, which must still have it.
+    pub(crate) fn withdraw(&mut self, slot: Slot) {
+        self.filter.remove(&self.matcher, slot);
+        self.forms[slot.index()].width = 0;
+        self.companions = Companions::default();
+    }
+
     /// The whole breakdown, given the matcher's own and the bytes that map ids to slots.
     pub(crate) fn memory_usage(&self, matcher: MemoryUsage, id_bytes: usize) -> MemoryUsage {
         let ids = self.forms.capacity() * size_of::<Form>() + id_bytes;
         let filter = MemoryUsage::leaf("filter", self.filter.heap_bytes());
         MemoryUsage::from_parts(
             "dictionary",
-            [matcher, filter, MemoryUsage::leaf("ids", ids)],
+            [
+                matcher,
+                filter,
+                MemoryUsage::leaf("ids", ids),
+                MemoryUsage::leaf("compressed", self.companions.heap_bytes()),
+            ],
         )
     }
 }
@@ -94,6 +111,17 @@ pub(crate) trait Searchable<T>: Sync {
     fn tallest(&self) -> usize;
 
     fn worker(&self) -> Box<dyn Worker<T> + '_>;
+
+    fn options(&self) -> &Builder;
+
+    /// The occupied slots by pattern and transform, unless one has wildcards or mismatches.
+    fn exact_slots(&self) -> Option<Vec<Slot>>;
+
+    fn pattern(&self, slot: Slot) -> Grid<T>;
+
+    fn companions(&self) -> &Companions<T>
+    where
+        T: Symbol;
 }
 
 /// An index with the working space of one thread.
@@ -113,6 +141,34 @@ impl<T: Symbol, M: Matcher<T>> Searchable<T> for Index<T, M> {
 
     fn worker(&self) -> Box<dyn Worker<T> + '_> {
         Box::new((self, Scratch::<M::Scratch>::default()))
+    }
+
+    fn options(&self) -> &Builder {
+        &self.options
+    }
+
+    fn exact_slots(&self) -> Option<Vec<Slot>> {
+        let occupied = (0..)
+            .map(Slot::new)
+            .zip(&self.forms)
+            .filter(|(_, form)| form.width > 0);
+        let if_exact = |(slot, _)| self.matcher.group(slot).map(|_| slot);
+        let mut slots: Vec<Slot> = occupied.map(if_exact).collect::<Option<_>>()?;
+        slots.sort_by_key(|slot| {
+            (
+                self.forms[slot.index()].id,
+                self.forms[slot.index()].transform,
+            )
+        });
+        Some(slots)
+    }
+
+    fn pattern(&self, slot: Slot) -> Grid<T> {
+        self.matcher.pattern(slot)
+    }
+
+    fn companions(&self) -> &Companions<T> {
+        &self.companions
     }
 }
 

@@ -3,6 +3,7 @@
 mod bands;
 mod builder;
 mod calls;
+mod compressed;
 mod dictionary;
 mod dynamic;
 mod error;
@@ -16,6 +17,7 @@ mod search;
 mod symmetries;
 
 pub use builder::{Builder, Engine};
+pub use compressed::CompressedIter;
 pub use dictionary::Dictionary;
 pub use dynamic::DynamicDictionary;
 pub use error::{BuildError, RowError};
@@ -23,5 +25,6 @@ pub use pattern::Pattern;
 pub use scanner::{Ready, Rest, Scanner};
 pub use search::{FindIter, Search};
 pub use symmetries::Symmetries;
+pub use twod_compressed::{GridError, Lz78Encoder, Lz78Grid, RunGrid, RunGridBuilder};
 pub use twod_core::{Case, MemoryUsage, Profile};
 pub use twod_grid::{Grid, GridView, Match, PatternId, Region, ShapeError, Symbol, Transform};

@@ -109,6 +109,11 @@ impl<'d, T: Symbol> Scanner<'d, T> {
         Rest(self)
     }
 
+    /// What is left unread of the last row's matches.
+    pub(crate) fn ready(&mut self) -> Ready<'_, 'd, T> {
+        Ready(self)
+    }
+
     fn rows_held(&self) -> usize {
         self.cells.len() / self.region.width().max(1)
     }

@@ -221,7 +221,7 @@ pub(crate) struct MatchArgs {
 
 #[derive(Debug, Args)]
 pub(crate) struct MemoryArgs {
-    /// The most that one decoded page, or all the patterns, may take, such as 4G [default: 1G]
+    /// The most that one page being decoded, or all the patterns, may take, such as 4G [default: 1G]
     #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
     memory_limit: Option<u64>,
 }

@@ -7,8 +7,8 @@ use twod_io::{Alpha, Format, Kind, Page};
 
 use super::canvas::Canvas;
 use super::dictionaries::Dictionaries;
+use super::engine::Scope;
 use super::lines::LineFormat;
-use super::searcher::Scope;
 use super::sink::{Sink, Tally};
 use crate::args::FindArgs;
 use crate::files::{each_page, open};
@@ -141,9 +141,17 @@ impl Finder<'_> {
             canvas = Some(Canvas::new(&raster));
             page = Page::from(raster);
         }
+        searcher
+            .demands
+            .check(&page, self.scope, args.reading.memory.limit())
+            .context(name.clone())?;
         if let Some(kind) = searcher.text_kind {
             page = page.convert(kind)?;
         }
+        let (is_later_page, matches_before) = (
+            number.is_some_and(|number| number > 0),
+            outcome.tally.matches,
+        );
         let mut sink = Sink {
             tally: &mut outcome.tally,
             max_count: args.max_count,
@@ -155,11 +163,16 @@ impl Finder<'_> {
             send,
             canvas: canvas.as_mut(),
             progress,
+            height: page.height(),
         };
         searcher
             .engine
             .search(page.with_alpha(self.alpha), self.scope, &mut sink)?;
         let wants_more = !sink.is_full();
+        let hides_pages = !args.json && !args.count && args.page.is_none();
+        if hides_pages && is_later_page && outcome.tally.matches > matches_before {
+            outcome.notes.insert(Note::UnseenPages);
+        }
         outcome.end = End::Searched(canvas);
         Ok(wants_more)
     }

@@ -2,6 +2,7 @@
 
 mod canvas;
 mod dictionaries;
+mod engine;
 mod fit;
 mod input;
 mod lines;
@@ -18,9 +19,9 @@ use twod::Case;
 use twod_io::OutputFormat;
 
 use self::dictionaries::Dictionaries;
+use self::engine::Scope;
 use self::input::{Finder, Message, Outcome};
 use self::lines::LineFormat;
-use self::searcher::Scope;
 use crate::args::{FindArgs, Source};
 use crate::console::{Console, Status};
 use crate::files::{format_of, is_standard_stream, refuse_overwriting, write_file, write_page};

@@ -1,42 +1,24 @@
-//! A dictionary for texts of one kind, and the search of a page in the form in which it is stored.
+//! Building the dictionary for texts of one kind.
 
-use std::marker::PhantomData;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
-use twod::{Case, Dictionary, Pattern, Region, Search, Symbol};
-use twod_grid::RowSource;
-use twod_io::{Kind, Page};
+use twod::{GridView, Pattern, Symbol, Symmetries};
+use twod_io::Kind;
 
+use super::engine::{Demands, PageEngine, Typed};
 use super::fit::{Cells, Fit, fit};
-use super::sink::Sink;
 use crate::patterns::NamedPattern;
 use crate::settings::Settings;
 
-/// The options of every search.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Scope {
-    pub(super) region: Option<Region>,
-    pub(super) overlapping: bool,
-    pub(super) parallel: bool,
-}
-
 pub(super) struct Searcher {
     pub(super) engine: Box<dyn PageEngine>,
+    pub(super) demands: Demands,
     /// For each id of the dictionary, the pattern's place among all those read.
     pub(super) places: Vec<usize>,
     pub(super) build_time: Duration,
     /// The kind that a text is converted to before the search, if any: see [`Fit::Beyond`].
     pub(super) text_kind: Option<Kind>,
-}
-
-/// A dictionary, whatever its cell type.
-pub(super) trait PageEngine: Send + Sync {
-    fn search(&self, page: Page<'_>, scope: Scope, sink: &mut Sink<'_, '_>) -> Result<()>;
-
-    fn heap_bytes(&self) -> usize;
-
-    fn patterns_in(&self, case: Case) -> usize;
 }
 
 type Placed<'p> = (usize, &'p NamedPattern);
@@ -96,6 +78,19 @@ impl Searcher {
                 Some(fixed) => Pattern::masked(cells.view(), fixed.view()),
                 None => Pattern::new(cells.view()),
             });
+        let may_turn = matches!(settings.symmetries, Symmetries::Rotations | Symmetries::All);
+        let reach =
+            |view: GridView<'_, T>| view.height().max(if may_turn { view.width() } else { 0 });
+        let has_wildcard = |placed: &Placed<'_>| placed.1.fixed.is_some();
+        let demands = Demands {
+            tallest: cells
+                .iter()
+                .map(|cells| reach(cells.view()))
+                .max()
+                .unwrap_or(1),
+            cell_bytes: size_of::<T>(),
+            is_exact: settings.mismatches == 0 && !patterns.iter().any(has_wildcard),
+        };
         let clock = Instant::now();
         let dictionary =
             settings
@@ -112,93 +107,9 @@ impl Searcher {
         Ok(Self {
             build_time: clock.elapsed(),
             text_kind: None,
-            engine: Box::new(Typed {
-                dictionary,
-                text: PhantomData::<S>,
-            }),
+            engine: Box::new(Typed::<S, T>::new(dictionary)),
+            demands,
             places: patterns.iter().map(|placed| placed.0).collect(),
         })
-    }
-}
-
-/// A dictionary of cells `T` for texts of cells `S`, which are the same type or a narrower one.
-struct Typed<S, T: Symbol> {
-    dictionary: Dictionary<T>,
-    text: PhantomData<S>,
-}
-
-impl<S: Symbol, T: Symbol + From<S>> PageEngine for Typed<S, T> {
-    fn search(&self, page: Page<'_>, scope: Scope, sink: &mut Sink<'_, '_>) -> Result<()> {
-        let search = self
-            .dictionary
-            .search()
-            .parallel(scope.parallel)
-            .overlapping(scope.overlapping);
-        let search = scope.region.map_or(search, |region| search.region(region));
-        let height = page.height();
-        if size_of::<S>() == size_of::<T>() {
-            search_rows(search, &mut page.into_rows::<T>()?, height, sink)
-        } else {
-            let narrow = page.into_rows::<S>()?;
-            search_rows(
-                search,
-                &mut Widened {
-                    narrow,
-                    row: Vec::new(),
-                },
-                height,
-                sink,
-            )
-        }
-    }
-
-    fn heap_bytes(&self) -> usize {
-        self.dictionary.heap_bytes()
-    }
-
-    fn patterns_in(&self, case: Case) -> usize {
-        self.dictionary.patterns_in(case)
-    }
-}
-
-fn search_rows<T: Symbol>(
-    search: Search<'_, T>,
-    rows: &mut dyn RowSource<T, Error = twod_io::Error>,
-    height: usize,
-    sink: &mut Sink<'_, '_>,
-) -> Result<()> {
-    let (mut scanner, mut done) = (search.scanner(rows.width()), 0);
-    while !sink.is_full()
-        && let Some(row) = rows.next_row()?
-    {
-        sink.tally.cells += row.len() as u128;
-        let ready = scanner.push_row(row)?;
-        sink.take(|| ready);
-        done += 1;
-        sink.progress.reach(done, height);
-    }
-    sink.take(|| scanner.finish());
-    Ok(())
-}
-
-struct Widened<'a, S, T> {
-    narrow: twod_io::Rows<'a, S>,
-    row: Vec<T>,
-}
-
-impl<S: Symbol, T: From<S>> RowSource<T> for Widened<'_, S, T> {
-    type Error = twod_io::Error;
-
-    fn width(&self) -> usize {
-        self.narrow.width()
-    }
-
-    fn next_row(&mut self) -> Result<Option<&[T]>, twod_io::Error> {
-        let Some(row) = self.narrow.next_row()? else {
-            return Ok(None);
-        };
-        self.row.clear();
-        self.row.extend(row.iter().map(|&cell| T::from(cell)));
-        Ok(Some(&self.row))
     }
 }

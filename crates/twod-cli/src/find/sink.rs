@@ -31,6 +31,7 @@ pub(super) struct Sink<'a, 'p> {
     pub(super) send: &'a mut dyn FnMut(Vec<u8>),
     pub(super) canvas: Option<&'a mut Canvas>,
     pub(super) progress: &'a mut FileProgress<'p>,
+    pub(super) height: usize,
 }
 
 impl Sink<'_, '_> {
@@ -38,6 +39,11 @@ impl Sink<'_, '_> {
     pub(super) fn is_full(&self) -> bool {
         self.max_count
             .is_some_and(|most| self.tally.matches >= most)
+    }
+
+    /// Notes that the search has come to row `y`.
+    pub(super) fn reach(&mut self, y: usize) {
+        self.progress.reach(y, self.height);
     }
 
     /// Takes as many as are wanted of the matches of a search, which is timed from `start` on.
@@ -70,6 +76,7 @@ impl Sink<'_, '_> {
 
     fn report(&mut self, batch: &[Match], out: &mut Vec<u8>) {
         self.tally.matches += batch.len() as u64;
+        self.reach(batch.last().map_or(0, Match::y));
         for found in batch {
             let place = self.places[found.pattern().index()];
             if let Some((format, frame)) = &self.lines {

@@ -118,6 +118,11 @@ fn patterns_past_a_limit_are_refused() {
             .places(),
         ""
     );
+    sandbox.run("find --memory-limit 2K -p t big.png").fails(&[
+        "big.png",
+        "band of rows",
+        "--memory-limit",
+    ]);
     sandbox.run("build -o d big.png").succeeds();
     sandbox
         .run("info --memory-limit 500k d")

@@ -253,3 +253,22 @@ fn unlike_kinds_are_an_error_for_that_input_alone() {
         .run("find -p t.pgm -p p.txt t.pgm")
         .fails(&["p.txt", "characters"]);
 }
+
+#[test]
+fn a_drawn_glider_is_found_in_a_life_field_too_large_to_expand() {
+    let sandbox = Sandbox::new();
+    sandbox.write("glider.txt", ".....\n..O..\n...O.\n.OOO.\n.....\n");
+    sandbox.write(
+        "field.rle",
+        "x = 900000000, y = 2000\n1000$800000001bo$800000002bo$800000000b3o!\n",
+    );
+    assert_eq!(
+        sandbox.run("find -p glider.txt field.rle").places(),
+        "799999999,999"
+    );
+    sandbox
+        .run("find -p glider.txt -k 1 field.rle")
+        .fails(&["field.rle", "--region"]);
+    let part = sandbox.run("find -p glider.txt -k 1 --region 799999000,900,2000,200 field.rle");
+    assert_eq!(part.places(), "799999999,999");
+}

@@ -129,6 +129,7 @@ fn region_overlap_page_and_max_count_narrow_the_matches() {
     assert_eq!(places("--region 1,1,99,99"), "1,1 2,1");
     assert_eq!(places("--no-overlap"), "0,0 2,0 0,1 2,1 1,0");
     assert_eq!(places("--no-overlap --max-count 3"), "0,0 2,0 0,1");
+    assert!(sandbox.run("find -p p t").stderr.contains("later pages"));
     assert_eq!(places("--max-count 0"), "");
     assert!(
         sandbox

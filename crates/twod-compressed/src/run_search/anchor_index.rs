@@ -55,6 +55,11 @@ impl<T: Symbol> AnchorIndex<T> {
         }
     }
 
+    /// The cost of a scan, in passes for one anchor.
+    pub(super) fn steps_a_run(&self) -> usize {
+        self.anchors.len().min(2 * FEW)
+    }
+
     pub(super) fn heap_bytes(&self) -> usize {
         size_of_val(&*self.anchors) + size_of_val(&*self.buckets)
     }

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use hashbrown::HashMap;
 use twod_core::{BuildError, check_sizes};
-use twod_grid::{Match, PatternId, Symbol};
+use twod_grid::{Match, PatternId, Region, Symbol};
 
 use super::anchor::Anchor;
 use super::anchor_index::SeamedId;
@@ -13,6 +13,15 @@ use super::matches::RunMatches;
 use super::seams::{Seamed, SeamedSet};
 use super::stripes::Striped;
 use crate::runs::RunGrid;
+
+/// About the most rows that an estimate reads.
+const SAMPLED_ROWS: usize = 32;
+
+// The costs of passing a run for one anchor, of a candidate, and of passing a run for one striped
+// pattern. `cargo xtask bench short-runs` shows the choices that they lead to.
+const SEAM_STEPS: u128 = 1;
+const CANDIDATE_STEPS: u128 = 40;
+const STRIPE_STEPS: u128 = 20;
 
 /// What a match of a distinct pattern is reported as.
 #[derive(Debug)]
@@ -116,16 +125,33 @@ impl<T: Symbol> RunDictionary<T> {
         self.len == 0
     }
 
-    /// The most passes that a search makes over the runs to find candidates: one for all patterns
-    /// that have a seam, and one for each other distinct pattern.
-    pub fn passes(&self) -> usize {
-        usize::from(!self.seamed_labels.is_empty()) + self.striped.len()
+    /// A guess at the cost of searching `text`, from a sample of its rows. A step takes about as long
+    /// as a fast search of plain rows spends on a cell, so the guess compares with the text's area.
+    pub fn estimated_steps(&self, text: &RunGrid<T>) -> u64 {
+        // An odd stride seldom keeps in step with the rows of a text.
+        let sample = (0..text.height()).step_by((text.height() / SAMPLED_ROWS) | 1);
+        let (mut runs, mut steps) = (0, 0);
+        for row in sample.map(|y| text.row(y)) {
+            let (scanning, candidates) = self.seamed.try_row(row);
+            runs += row.len() as u128;
+            steps += SEAM_STEPS * scanning as u128 + CANDIDATE_STEPS * candidates as u128;
+        }
+        steps += STRIPE_STEPS * runs * self.striped.len() as u128;
+        (steps * text.run_count() as u128 / runs.max(1))
+            .try_into()
+            .unwrap_or(u64::MAX)
     }
 
     /// Every occurrence, by row, column and pattern. They are found a few rows at a time, and a
     /// stretch of occurrences of a pattern without seams is held as one item.
     pub fn find_iter<'a>(&'a self, text: &'a RunGrid<T>) -> RunMatches<'a, T> {
-        RunMatches::new(self, text)
+        self.find_within(text, Region::new(0, 0, text.width(), text.height()))
+    }
+
+    /// As [`find_iter`](Self::find_iter), for the occurrences that lie wholly inside `region`. Unless
+    /// that is the whole text, its runs are copied first.
+    pub fn find_within<'a>(&'a self, text: &'a RunGrid<T>, region: Region) -> RunMatches<'a, T> {
+        RunMatches::new(self, text, region)
     }
 
     /// Calls `found` with each occurrence, in order, until it breaks.

@@ -1,5 +1,6 @@
 //! Putting the matches of a search over runs in order.
 
+use std::borrow::Cow;
 use std::iter::FusedIterator;
 use std::ops::Range;
 
@@ -14,15 +15,18 @@ use crate::spans::{Span, SpanQueue};
 
 /// The occurrences in a [`RunGrid`], by row, column and pattern.
 #[derive(Debug)]
-pub struct RunMatches<'a, T> {
+pub struct RunMatches<'a, T: Symbol> {
     searches: Searches<'a, T>,
+    /// Where the searched text lies in the caller's.
+    origin: (usize, usize),
     rows: Range<usize>,
     /// What is left of the row before `rows`.
     queue: SpanQueue,
 }
 
 #[derive(Debug)]
-struct Searches<'a, T> {
+struct Searches<'a, T: Symbol> {
+    text: Cow<'a, RunGrid<T>>,
     dictionary: &'a RunDictionary<T>,
     seams: SeamSearch<'a, T>,
     stripes: Vec<StripeSearch<'a, T>>,
@@ -33,14 +37,14 @@ impl<T: Symbol> Searches<'_, T> {
     /// Calls `found` with the columns of the matches that start in row `y`, in any order.
     #[inline]
     fn row(&mut self, y: usize, mut found: impl FnMut(&Label, Range<u32>)) {
-        for (id, start) in self.seams.row(y, &mut self.counters) {
+        for (id, start) in self.seams.row(&self.text, y, &mut self.counters) {
             found(
                 &self.dictionary.seamed_labels[id.index()],
                 start.x..start.x + 1,
             );
         }
         for (search, (_, label)) in self.stripes.iter_mut().zip(&self.dictionary.striped) {
-            for columns in search.row(y, &mut self.counters) {
+            for columns in search.row(&self.text, y, &mut self.counters) {
                 found(label, columns.clone());
             }
         }
@@ -48,20 +52,33 @@ impl<T: Symbol> Searches<'_, T> {
 }
 
 impl<'a, T: Symbol> RunMatches<'a, T> {
-    pub(super) fn new(dictionary: &'a RunDictionary<T>, text: &'a RunGrid<T>) -> Self {
+    pub(super) fn new(
+        dictionary: &'a RunDictionary<T>,
+        text: &'a RunGrid<T>,
+        region: Region,
+    ) -> Self {
+        let region = region.clipped(text.width(), text.height());
+        let is_whole = (region.width(), region.height()) == (text.width(), text.height());
+        let text = if is_whole {
+            Cow::Borrowed(text)
+        } else {
+            Cow::Owned(text.crop(region))
+        };
         let stripes = dictionary
             .striped
             .iter()
-            .map(|(pattern, _)| StripeSearch::new(pattern, text));
+            .map(|(pattern, _)| StripeSearch::new(pattern, region.width()));
         let searches = Searches {
             dictionary,
-            seams: SeamSearch::new(&dictionary.seamed, text),
+            seams: SeamSearch::new(&dictionary.seamed),
+            text,
             stripes: stripes.collect(),
             counters: Counters::default(),
         };
         Self {
             searches,
-            rows: 0..text.height(),
+            rows: 0..region.height(),
+            origin: (region.x(), region.y()),
             queue: SpanQueue::default(),
         }
     }
@@ -88,7 +105,12 @@ impl<T: Symbol> Iterator for RunMatches<'_, T> {
             }
             let y = self.rows.next()?;
             self.searches.row(y, |label, columns| {
-                let region = Region::new(columns.start as usize, y, label.width, label.height);
+                let region = Region::new(
+                    self.origin.0 + columns.start as usize,
+                    self.origin.1 + y,
+                    label.width,
+                    label.height,
+                );
                 for &id in &label.ids {
                     self.queue
                         .push(Span::new(Match::new(id, region), columns.len(), 1));

@@ -13,7 +13,7 @@ use super::anchor_index::{AnchorIndex, SeamedId};
 use super::counters::Counters;
 use crate::abf::{Plan, Start};
 use crate::order::{pair, sort_by_number};
-use crate::runs::RunGrid;
+use crate::runs::{RunGrid, RunRow};
 
 /// The runs that a pattern may compare directly for each run scanned and each cell of its own. Duels
 /// and verification cost about as much as that, and so does making the plan.
@@ -93,6 +93,13 @@ impl<T: Symbol> SeamedSet<T> {
         }
     }
 
+    /// The steps of finding the candidates of `row`, and how many there are.
+    pub(super) fn try_row(&self, row: RunRow<'_, T>) -> (usize, usize) {
+        let mut candidates = 0;
+        self.anchors.scan(row, |_, _, _| candidates += 1);
+        (row.len() * self.anchors.steps_a_run(), candidates)
+    }
+
     pub(super) fn heap_bytes(&self) -> usize {
         size_of_val(&*self.patterns)
             + self.patterns.iter().map(Seamed::heap_bytes).sum::<usize>()
@@ -104,7 +111,6 @@ impl<T: Symbol> SeamedSet<T> {
 #[derive(Debug)]
 pub(super) struct SeamSearch<'a, T> {
     set: &'a SeamedSet<T>,
-    text: &'a RunGrid<T>,
     rows_scanned: usize,
     runs_scanned: u64,
     /// The runs that each pattern has compared directly.
@@ -116,15 +122,10 @@ pub(super) struct SeamSearch<'a, T> {
 }
 
 impl<'a, T: Symbol> SeamSearch<'a, T> {
-    pub(super) fn new(set: &'a SeamedSet<T>, text: &'a RunGrid<T>) -> Self {
+    pub(super) fn new(set: &'a SeamedSet<T>) -> Self {
         Self {
             set,
-            text,
-            rows_scanned: if set.patterns.is_empty() {
-                text.height()
-            } else {
-                0
-            },
+            rows_scanned: 0,
             runs_scanned: 0,
             spent: vec![0; set.patterns.len()],
             deferred: Vec::new(),
@@ -133,11 +134,18 @@ impl<'a, T: Symbol> SeamSearch<'a, T> {
         }
     }
 
-    /// The matches that start in row `y`, in any order. Every row must be asked for in turn.
+    /// The matches that start in row `y`, in any order. Every row of one text must be asked for in turn.
     #[inline]
-    pub(super) fn row(&mut self, y: usize, counters: &mut Counters) -> &[(SeamedId, Start)] {
-        if self.rows_scanned < self.text.height().min(y + self.set.max_height) {
-            self.scan_slab(counters);
+    pub(super) fn row(
+        &mut self,
+        text: &RunGrid<T>,
+        y: usize,
+        counters: &mut Counters,
+    ) -> &[(SeamedId, Start)] {
+        if !self.set.patterns.is_empty()
+            && self.rows_scanned < text.height().min(y + self.set.max_height)
+        {
+            self.scan_slab(text, counters);
         }
         let rest = &self.found[self.taken..];
         let count = rest
@@ -148,23 +156,22 @@ impl<'a, T: Symbol> SeamSearch<'a, T> {
         &rest[..count]
     }
 
-    fn scan_slab(&mut self, counters: &mut Counters) {
+    fn scan_slab(&mut self, text: &RunGrid<T>, counters: &mut Counters) {
         self.found.drain(..self.taken);
         self.taken = 0;
-        let end = self
-            .text
+        let end = text
             .height()
             .min(self.rows_scanned + self.set.max_height.max(MIN_SLAB));
         for y in self.rows_scanned..end {
-            self.scan_row(y, counters);
+            self.scan_row(text, y, counters);
         }
         self.rows_scanned = end;
-        self.settle_deferred(counters);
+        self.settle_deferred(text, counters);
         sort_by_number(&mut self.found, |(_, start)| pair(start.y, 0));
     }
 
-    fn scan_row(&mut self, y: usize, counters: &mut Counters) {
-        let (set, text, row) = (self.set, self.text, self.text.row(y));
+    fn scan_row(&mut self, text: &RunGrid<T>, y: usize, counters: &mut Counters) {
+        let (set, row) = (self.set, text.row(y));
         self.runs_scanned += row.len() as u64;
         counters.runs_scanned += row.len() as u64;
         set.anchors.scan(row, |anchor, id, x| {
@@ -190,17 +197,15 @@ impl<'a, T: Symbol> SeamSearch<'a, T> {
         });
     }
 
-    fn settle_deferred(&mut self, counters: &mut Counters) {
+    fn settle_deferred(&mut self, text: &RunGrid<T>, counters: &mut Counters) {
         sort_by_number(&mut self.deferred, |(id, _)| pair(0, id.0));
         let mut starts = Vec::new();
         for candidates in self.deferred.chunk_by(|a, b| a.0 == b.0) {
             let id = candidates[0].0;
             starts.extend(candidates.iter().map(|&(_, start)| start));
-            self.set.patterns[id.index()].plan().retain_occurrences(
-                self.text,
-                &mut starts,
-                counters,
-            );
+            self.set.patterns[id.index()]
+                .plan()
+                .retain_occurrences(text, &mut starts, counters);
             self.found.extend(starts.drain(..).map(|start| (id, start)));
         }
         self.deferred.clear();

@@ -115,7 +115,6 @@ impl<T: Symbol> StripeRow<T> {
 #[derive(Debug)]
 pub(super) struct StripeSearch<'a, T> {
     pattern: &'a Striped<T>,
-    text: &'a RunGrid<T>,
     /// The number of start columns.
     columns: u32,
     rows_read: usize,
@@ -131,8 +130,8 @@ pub(super) struct StripeSearch<'a, T> {
 }
 
 impl<'a, T: Symbol> StripeSearch<'a, T> {
-    pub(super) fn new(pattern: &'a Striped<T>, text: &'a RunGrid<T>) -> Self {
-        let columns = (text.width() as u32 + 1).saturating_sub(pattern.width);
+    pub(super) fn new(pattern: &'a Striped<T>, text_width: usize) -> Self {
+        let columns = (text_width as u32 + 1).saturating_sub(pattern.width);
         let blank = Stretch {
             end: columns,
             colour: None,
@@ -143,7 +142,6 @@ impl<'a, T: Symbol> StripeSearch<'a, T> {
         current.extend_to(columns, None);
         Self {
             pattern,
-            text,
             columns,
             rows_read: 0,
             current,
@@ -155,20 +153,25 @@ impl<'a, T: Symbol> StripeSearch<'a, T> {
         }
     }
 
-    /// The columns of the matches that start in row `y`. Every row must be asked for in turn.
-    pub(super) fn row(&mut self, y: usize, counters: &mut Counters) -> &[Range<u32>] {
+    /// The columns of the matches that start in row `y`. Every row of one text must be asked for in turn.
+    pub(super) fn row(
+        &mut self,
+        text: &RunGrid<T>,
+        y: usize,
+        counters: &mut Counters,
+    ) -> &[Range<u32>] {
         let bottom = y + self.pattern.height;
-        if bottom > self.text.height() || self.columns == 0 {
+        if bottom > text.height() || self.columns == 0 {
             return &[];
         }
         while self.rows_read < bottom {
-            self.read_row(counters);
+            self.read_row(text.row(self.rows_read), counters);
         }
         &self.matched
     }
 
-    fn read_row(&mut self, counters: &mut Counters) {
-        let (y, row) = (self.rows_read as u32, self.text.row(self.rows_read));
+    fn read_row(&mut self, row: RunRow<'_, T>, counters: &mut Counters) {
+        let y = self.rows_read as u32;
         self.rows_read += 1;
         counters.runs_scanned += row.len() as u64;
         let (mut current, previous) = (mem::take(&mut self.previous), mem::take(&mut self.current));

@@ -77,6 +77,15 @@ impl<T: Symbol> RunGrid<T> {
         })
     }
 
+    /// Fills `cells` with those of row `y` from column `x` on. Panics unless they are in the grid.
+    pub fn read(&self, x: usize, y: usize, cells: &mut [T]) {
+        assert!(
+            x <= self.width && cells.len() <= self.width - x,
+            "the columns are outside the grid"
+        );
+        self.row(y).expand(x, cells);
+    }
+
     /// The rows, expanded one at a time.
     pub fn rows(&self) -> RunRows<'_, T> {
         RunRows {

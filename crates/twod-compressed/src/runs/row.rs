@@ -56,10 +56,19 @@ impl<'a, T: Copy> RunRow<'a, T> {
 
     /// Fills `cells` with the cells from column `left` on.
     pub(crate) fn expand(self, left: usize, cells: &mut [T]) {
-        let mut done = 0;
-        for (value, len) in self.between(left, left + cells.len()) {
-            cells[done..done + len].fill(value);
-            done += len;
+        const SHORT: usize = 32;
+        let (first, mut done) = (self.run_at(left), 0);
+        for (&end, &value) in self.ends[first..].iter().zip(&self.values[first..]) {
+            let end = cells.len().min(end as usize - left);
+            // A fill of fixed length needs no call, and the next run overwrites what it spills.
+            match cells[done..].first_chunk_mut::<SHORT>() {
+                Some(chunk) if end - done <= SHORT => *chunk = [value; SHORT],
+                _ => cells[done..end].fill(value),
+            }
+            done = end;
+            if done == cells.len() {
+                break;
+            }
         }
     }
 }

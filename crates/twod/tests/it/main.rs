@@ -1,5 +1,6 @@
 //! The library as its users see it, against brute force.
 
+mod compressed;
 mod dynamic;
 mod exact;
 mod judge;

@@ -1,0 +1,155 @@
+//! Searches of run-length and LZ78 grids against the search of their cells.
+
+use twod::{
+    Builder, Dictionary, DynamicDictionary, Engine, Grid, Lz78Grid, Pattern, Profile, Region,
+    RunGrid, Search, Symmetries,
+};
+use twod_testkit::{Case, Rng, Texture, crop};
+
+/// Checks all four calls. Returns whether rows were decoded, for runs and for LZ78.
+#[track_caller]
+fn check(search: Search<'_, u8>, text: &Grid<u8>, seed: u64) -> [bool; 2] {
+    let expected: Vec<_> = search.find_iter(text.view()).collect();
+    let (runs, phrases) = (
+        RunGrid::from_view(text.view()).unwrap(),
+        Lz78Grid::from_view(text.view()).unwrap(),
+    );
+    let counts = [search.count_runs(&runs), search.count_lz78(&phrases)];
+    assert_eq!(counts, [expected.len() as u64; 2], "seed {seed}");
+    let rest = [
+        search.find_iter_runs(&runs),
+        search.find_iter_lz78(&phrases),
+    ]
+    .map(|found| found.skip(1).count());
+    assert_eq!(rest, [expected.len().saturating_sub(1); 2], "seed {seed}");
+    [
+        search.find_iter_runs(&runs),
+        search.find_iter_lz78(&phrases),
+    ]
+    .map(|found| {
+        let decodes = found.decodes_rows();
+        assert!(found.eq(expected.iter().copied()), "seed {seed}");
+        decodes
+    })
+}
+
+/// Short runs, long runs, or patterns whose rows and columns are all periodic.
+fn sample(seed: u64) -> Case<u8> {
+    let rng = &mut Rng::with_seed(seed);
+    let tile = Texture::Noise.grid(rng, &[0, 1], 3, 2);
+    let mut text = match seed % 3 {
+        0 => return Case::random(seed, 40),
+        1 => Grid::from_fn(300, 40, |x, y| u8::from(x / 9 % 11 == y / 5)),
+        _ => Grid::from_fn(50, 40, |x, y| tile.row(y % 2)[x % 3]),
+    };
+    let patterns = (0..3).map(|_| crop(rng, text.view(), 12, 12)).collect();
+    text.row_mut(rng.usize(..40))[rng.usize(..50)] = 2;
+    Case { patterns, text }
+}
+
+#[test]
+fn every_option_gives_the_matches_of_the_cells_by_every_way() {
+    let mut ways = [[0; 2]; 2];
+    for seed in 0..240 {
+        let (rng, case) = (&mut Rng::with_seed(!seed), sample(seed));
+        let builder = Builder::new()
+            .symmetries([Symmetries::None, Symmetries::All][rng.usize(..2)])
+            .engine([Engine::Auto, Engine::Linear][rng.usize(..2)])
+            .profile(if rng.u8(..6) == 0 {
+                Profile::Small
+            } else {
+                Profile::Fast
+            })
+            .mismatches(u32::from(rng.u8(..8) == 0));
+        let dictionary = builder.build(&case.patterns).unwrap();
+        let mut search = dictionary
+            .search()
+            .overlapping(rng.bool())
+            .parallel(rng.bool());
+        if rng.bool() {
+            search = search.region(Region::new(
+                rng.usize(..12),
+                rng.usize(..12),
+                rng.usize(..200),
+                rng.usize(..60),
+            ));
+        }
+        for (ways, decodes) in ways.iter_mut().zip(check(search, &case.text, seed)) {
+            ways[usize::from(decodes)] += 1;
+        }
+    }
+    assert!(
+        ways.as_flattened().iter().all(|&cases| cases >= 30),
+        "{ways:?}"
+    );
+}
+
+#[test]
+fn wildcards_go_through_decoded_rows_over_many_bands() {
+    let text = Grid::from_fn(30, 1500, |x, y| u8::from((x + y) % 29 == 0));
+    let (cells, fixed) = (
+        Grid::from_rows([[1, 7, 0]]).unwrap(),
+        Grid::from_rows([[true, false, true]]).unwrap(),
+    );
+    let dictionary = Dictionary::new([Pattern::masked(cells.view(), fixed.view())]).unwrap();
+    assert!(dictionary.count(text.view()) > 1000);
+    assert_eq!(check(dictionary.search(), &text, 0), [true, true]);
+}
+
+#[test]
+fn a_changed_dictionary_is_searched_as_it_is_now() {
+    let text = Grid::from_fn(2000, 6, |x, y| u8::from(x > 100 && y % 3 == 0));
+    let stripes = |word: [u8; 2]| Grid::from_fn(8, 2, |_, y| word[y]);
+    let mut dictionary = DynamicDictionary::new();
+    let first = dictionary.insert(&stripes([0, 1])).unwrap();
+    assert_eq!(check(dictionary.search(), &text, 0), [false, false]);
+    dictionary.insert(&stripes([0, 0])).unwrap();
+    assert_eq!(check(dictionary.search(), &text, 1), [false, false]);
+    dictionary.remove(first);
+    assert_eq!(check(dictionary.search(), &text, 2), [false, false]);
+    // It takes the first slot, but its matches come after those of the older equal pattern.
+    dictionary.insert(&stripes([0, 0])).unwrap();
+    assert_eq!(check(dictionary.search(), &text, 3), [false, false]);
+}
+
+#[test]
+fn a_huge_blank_field_is_counted_and_cropped_without_its_matches() {
+    let mut field = RunGrid::<u8>::builder(10_000_000).unwrap();
+    field.push_flat_rows(0, 100_000).unwrap();
+    let field = field.finish().unwrap();
+    let dictionary = Dictionary::new([&Grid::from_fn(2, 2, |_, _| 0)]).unwrap();
+    assert_eq!(dictionary.search().count_runs(&field), 9_999_999 * 99_999);
+    let corner = dictionary
+        .search()
+        .region(Region::new(9_999_998, 99_998, 9, 9));
+    assert!(
+        corner
+            .find_iter_runs(&field)
+            .map(|found| (found.x(), found.y()))
+            .eq([(9_999_998, 99_998)])
+    );
+}
+
+#[test]
+fn the_patterns_kept_for_compressed_texts_are_counted() {
+    let text = Grid::from_fn(400, 40, |x, y| u8::from(x % 4 == 0 && y % 20 == 3));
+    let patterns = [0, 1, 10].map(|y| text.view().crop(Region::new(0, y, 16, 9)));
+    let dictionary = Builder::new()
+        .engine(Engine::Linear)
+        .build(patterns)
+        .unwrap();
+    let (runs, phrases) = (
+        RunGrid::from_view(text.view()).unwrap(),
+        Lz78Grid::from_view(text.view()).unwrap(),
+    );
+    let before = dictionary.heap_bytes();
+    let heap = allocation_counter::measure(|| {
+        drop(dictionary.search().find_iter_runs(&runs));
+        drop(dictionary.search().find_iter_lz78(&phrases));
+    });
+    assert!(heap.bytes_current > 0);
+    assert_eq!(
+        dictionary.heap_bytes() - before,
+        heap.bytes_current as usize
+    );
+}
