@@ -13,5 +13,6 @@
 //! # Ok::<(), anyhow::Error>(())
 //! ```
 
+pub mod compressed;
 pub mod peers;
 pub mod workloads;

@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+mod conformance;
 mod measure;
 mod package;
 mod project;
@@ -17,6 +18,8 @@ use clap::Parser;
 enum Command {
     /// Time twod and its peers on the workloads, and check that their counts agree.
     Bench(bench::Args),
+    /// Check every page of the public samples against other decoders' results.
+    Conformance(conformance::Args),
     /// Package the last commit, install it outside the checkout, and run the README's example.
     Package,
     /// Test the papers' claims: a CSV, a plot and a verdict for each.
@@ -26,6 +29,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Bench(args) => bench::run(&args),
+        Command::Conformance(args) => conformance::run(&args),
         Command::Package => package::run(),
         Command::Reproduce(args) => reproduce::run(&args),
     };

@@ -31,6 +31,10 @@ pub(crate) fn median(samples: &[f64]) -> f64 {
     percentile(samples, 0.5)
 }
 
+pub(crate) fn mean(samples: &[f64]) -> f64 {
+    samples.iter().sum::<f64>() / samples.len() as f64
+}
+
 /// What some work did to the heap of its thread, in bytes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Heap {

@@ -15,7 +15,7 @@ use super::columns::{ColumnAutomaton, RowName, State};
 use super::{CutOff, Deadline, numbered};
 
 /// A table of all transitions is the faster form until it outgrows the caches.
-const LARGEST_DFA_BYTES: usize = 32 << 20;
+pub(super) const LARGEST_DFA_BYTES: usize = 32 << 20;
 
 #[derive(Debug)]
 pub(super) struct BirdBaker {
@@ -33,7 +33,7 @@ enum RowAutomaton {
 }
 
 impl RowAutomaton {
-    fn new(rows: &[&[u8]]) -> Result<Self> {
+    fn new(rows: &[&[u8]], largest_dfa_bytes: usize) -> Result<Self> {
         let mut used = [false; 256];
         for &byte in rows.iter().copied().flatten() {
             used[usize::from(byte)] = true;
@@ -42,7 +42,7 @@ impl RowAutomaton {
         let classes = (2 * used.iter().filter(|&&used| used).count() + 1).min(256);
         let states: usize = rows.iter().map(|row| row.len()).sum();
         let dfa_bytes = states * classes.next_power_of_two() * size_of::<u32>();
-        Ok(if dfa_bytes <= LARGEST_DFA_BYTES {
+        Ok(if dfa_bytes <= largest_dfa_bytes {
             Self::Dense(DFA::builder().prefilter(false).build(rows)?)
         } else {
             Self::Sparse(NFA::builder().prefilter(false).build(rows)?)
@@ -58,7 +58,7 @@ struct Column {
 }
 
 impl BirdBaker {
-    pub(super) fn new<T: Symbol>(patterns: &[Grid<T>]) -> Result<Self> {
+    pub(super) fn new<T: Symbol>(patterns: &[Grid<T>], largest_dfa_bytes: usize) -> Result<Self> {
         let mut by_width: BTreeMap<usize, Vec<_>> = BTreeMap::new();
         for (id, pattern) in numbered(patterns) {
             by_width
@@ -85,7 +85,7 @@ impl BirdBaker {
         }
         names.shrink_to_fit();
         Ok(Self {
-            rows: RowAutomaton::new(&rows)?,
+            rows: RowAutomaton::new(&rows, largest_dfa_bytes)?,
             names,
             widths,
         })

@@ -3,8 +3,8 @@
 use hashbrown::HashMap;
 use twod_grid::PatternId;
 
-/// A table of all transitions is kept while it has no more entries than this.
-const LARGEST_TABLE: usize = 1 << 22;
+/// A table of all transitions is kept for this many names at most. With more it is nearly empty.
+const MOST_TABULATED_NAMES: usize = 256;
 
 /// A distinct row among those of one width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -57,7 +57,7 @@ impl ColumnAutomaton {
             own_endings[end.index()].push((*id, word.len()));
         }
 
-        let tabulated = if parents.len() * names <= LARGEST_TABLE {
+        let tabulated = if names <= MOST_TABULATED_NAMES {
             parents.len()
         } else {
             1

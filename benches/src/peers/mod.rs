@@ -12,7 +12,7 @@ use anyhow::Result;
 use twod_grid::{Grid, PatternId, Symbol};
 
 use crate::workloads::Workload;
-use bird_baker::BirdBaker;
+use bird_baker::{BirdBaker, LARGEST_DFA_BYTES};
 use memmem::Memmem;
 use rabin_karp::RabinKarp;
 
@@ -46,7 +46,9 @@ impl Peer {
         let patterns = &workload.patterns;
         Ok(Searcher(match self {
             Self::RabinKarp => Built::RabinKarp(RabinKarp::new(patterns)),
-            Self::BirdBaker => Built::BirdBaker(Box::new(BirdBaker::new(patterns)?)),
+            Self::BirdBaker => {
+                Built::BirdBaker(Box::new(BirdBaker::new(patterns, LARGEST_DFA_BYTES)?))
+            }
             Self::Memmem => Built::Memmem(Memmem::new(patterns, workload.masks.as_deref())),
         }))
     }
@@ -74,6 +76,17 @@ enum Built<T> {
 }
 
 impl<T: Symbol> Searcher<T> {
+    /// Bird-Baker for comparing space: a small dictionary is not given the faster, larger automaton.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Peer::build`].
+    pub fn lean_bird_baker(patterns: &[Grid<T>]) -> Result<Self> {
+        Ok(Self(Built::BirdBaker(Box::new(BirdBaker::new(
+            patterns, 0,
+        )?))))
+    }
+
     /// Calls `found(pattern, x, y)` for each occurrence, in any order.
     ///
     /// # Errors
@@ -142,6 +155,14 @@ impl Deadline {
 /// A search met its [`Deadline`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CutOff;
+
+impl fmt::Display for CutOff {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the search was cut off at its deadline")
+    }
+}
+
+impl std::error::Error for CutOff {}
 
 /// The patterns with their ids.
 fn numbered<T>(patterns: &[Grid<T>]) -> impl Iterator<Item = (PatternId, &Grid<T>)> {

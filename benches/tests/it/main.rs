@@ -1,4 +1,5 @@
 //! The peers against brute force, and the workloads against their descriptions.
 
+mod compressed;
 mod peers;
 mod workloads;

@@ -39,7 +39,7 @@ fn peers_equal_brute_force_in_wide_cells() {
     agree_with_brute_force::<u32>();
 }
 
-/// Over 2^15 bytes of distinct rows that use every byte, and over 2^11 names and states, are more
+/// Over 2^15 bytes of distinct rows that use every byte, and over 256 names, are more
 /// than either of Bird-Baker's automata keeps in a table.
 #[test]
 fn peers_equal_brute_force_on_a_large_dictionary() {

@@ -1,7 +1,10 @@
 //! `cargo xtask bench`: twod beside its peers, and the project's targets.
 
 mod contender;
+mod dynamic;
+mod program;
 mod race;
+mod runs;
 mod targets;
 
 use std::path::PathBuf;
@@ -10,7 +13,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
-use twod::Symbol;
+use twod::{Profile, Symbol};
 use twod_benches::workloads::{AnyWorkload, Name, Source, Workload};
 
 use crate::check::{self, Check};
@@ -20,7 +23,8 @@ use race::{Race, Rules};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// What to run [default: all that can].
+    /// What to run [default: all that can]: a workload, `find` for the whole program, `updates`,
+    /// `churn` and `cycles` for dynamic dictionaries, or `life`, `fax` and `short-runs` for runs.
     #[arg(value_name = "NAME")]
     benchmarks: Vec<Benchmark>,
     /// The folder of public data. Without it, only generated workloads run.
@@ -40,6 +44,23 @@ pub(crate) struct Args {
     limit: Duration,
 }
 
+impl Args {
+    fn includes(&self, contender: Contender) -> bool {
+        self.only.is_empty() || self.only.contains(&contender)
+    }
+
+    fn profiles(&self) -> Vec<Profile> {
+        let both = [
+            (Contender::Fast, Profile::Fast),
+            (Contender::Small, Profile::Small),
+        ];
+        let chosen = both
+            .into_iter()
+            .filter(|&(contender, _)| self.includes(contender));
+        chosen.map(|(_, profile)| profile).collect()
+    }
+}
+
 fn parse_seconds(typed: &str) -> Result<Duration> {
     Ok(Duration::try_from_secs_f64(typed.parse()?)?)
 }
@@ -47,18 +68,35 @@ fn parse_seconds(typed: &str) -> Result<Duration> {
 #[derive(Clone, Copy, Debug)]
 enum Benchmark {
     Scan(Name),
+    /// The whole program on screen.
+    Find,
+    Updates,
+    Churn,
+    Cycles,
+    Life,
+    Fax,
+    ShortRuns,
 }
 
 impl Benchmark {
     fn name(self) -> &'static str {
         match self {
             Self::Scan(name) => name.as_str(),
+            Self::Find => "find",
+            Self::Updates => "updates",
+            Self::Churn => "churn",
+            Self::Cycles => "cycles",
+            Self::Life => "life",
+            Self::Fax => "fax",
+            Self::ShortRuns => "short-runs",
         }
     }
 
     fn needs_data(self) -> bool {
         match self {
             Self::Scan(name) => name.needs_data(),
+            Self::Find | Self::Fax => true,
+            Self::Updates | Self::Churn | Self::Cycles | Self::Life | Self::ShortRuns => false,
         }
     }
 
@@ -72,6 +110,13 @@ impl Benchmark {
                 AnyWorkload::Bytes(workload) => scan(name, &workload, args),
                 AnyWorkload::Colour(workload) => scan(name, &workload, args),
             },
+            Self::Find => program::run(&source, args.rounds),
+            Self::Updates => dynamic::updates(&args.profiles(), args.seed),
+            Self::Churn => dynamic::churn(&args.profiles(), &source, args.rounds),
+            Self::Cycles => dynamic::cycles(&args.profiles(), args.seed),
+            Self::Life => runs::life(&source),
+            Self::Fax => runs::fax(&source),
+            Self::ShortRuns => runs::short_runs(&source),
         }
     }
 }
@@ -80,7 +125,16 @@ impl ValueEnum for Benchmark {
     fn value_variants<'a>() -> &'a [Self] {
         static ALL: std::sync::LazyLock<Vec<Benchmark>> = std::sync::LazyLock::new(|| {
             let scans = Name::ALL.iter().copied().map(Benchmark::Scan);
-            scans.collect()
+            let others = [
+                Benchmark::Find,
+                Benchmark::Updates,
+                Benchmark::Churn,
+                Benchmark::Cycles,
+                Benchmark::Life,
+                Benchmark::Fax,
+                Benchmark::ShortRuns,
+            ];
+            scans.chain(others).collect()
         });
         &ALL
     }
@@ -121,7 +175,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 fn scan<T: Symbol>(name: Name, workload: &Workload<T>, args: &Args) -> Result<Vec<Check>> {
     let is_mix = matches!(name, Name::ScreenFlat | Name::ScreenTiny);
     let mut contenders = Contender::value_variants().to_vec();
-    contenders.retain(|contender| args.only.is_empty() || args.only.contains(contender));
+    contenders.retain(|&contender| args.includes(contender));
     contenders.retain(|contender| is_mix || !contender.is_partial());
     let rules = Rules {
         contenders,

@@ -166,7 +166,10 @@ impl Race {
                     show::seconds,
                 ),
                 speed
-                    .map(|(scan, (_, peer))| show::times(peer / scan))
+                    .map(|(scan, (_, peer))| {
+                        let at_least = if peer >= self.limit { "over " } else { "" };
+                        format!("{at_least}{}", show::times(peer / scan))
+                    })
                     .unwrap_or_default(),
                 scan.zip(read)
                     .map(|(scan, read)| show::times(scan / read))

@@ -1,4 +1,4 @@
-//! The papers' static engines, run alone and counted.
+//! The papers' engines, run alone and counted.
 
 use anyhow::{Result, ensure};
 use twod_benches::peers::{Deadline, Peer};
@@ -57,7 +57,7 @@ impl Problem {
     }
 
     /// The number of matches, and the operations that finding them took.
-    pub(super) fn scan(&self, matcher: &StaticMatcher<u8>) -> (u64, u64) {
+    pub(super) fn scan(&self, matcher: &impl Matcher<u8, Scratch = Scratch>) -> (u64, u64) {
         let (text, mut scratch, mut matches) = (self.workload.text.view(), Scratch::default(), 0);
         for group in (0..).map(GroupId::new).take(matcher.group_bound()) {
             matcher.search_block(group, text, text.height(), &mut scratch, &mut |_, _, _| {
@@ -67,23 +67,28 @@ impl Problem {
         (matches, scratch.counters().total())
     }
 
-    /// The cost of a scan over each of [`STORES`]. Fails unless a peer finds as many matches.
-    pub(super) fn scan_costs(&self, scale: Scale) -> Result<Vec<Cost>> {
-        // Bird-Baker is slow to build for many distinct rows, and Rabin-Karp to confirm many matches.
+    /// The number of matches, by the peer that is quicker at it: Bird-Baker is slow to build for
+    /// many distinct rows, and Rabin-Karp to confirm many matches.
+    pub(super) fn peer_count(&self) -> Result<u64> {
         let peer = if self.family.is_worst {
             Peer::BirdBaker
         } else {
             Peer::RabinKarp
         };
-        let expected = peer
+        Ok(peer
             .build(&self.workload)?
-            .count(&self.workload.text, Deadline::NEVER);
+            .count(&self.workload.text, Deadline::NEVER)?)
+    }
+
+    /// The cost of a scan over each of [`STORES`]. Fails unless a peer finds as many matches.
+    pub(super) fn scan_costs(&self, scale: Scale) -> Result<Vec<Cost>> {
+        let expected = self.peer_count()?;
         let costs = STORES.iter().map(|&(profile, store)| {
             let matcher = self.build(profile)?;
             let ((matches, operations), nanoseconds) = scale.time(|| self.scan(&matcher));
             ensure!(
-                Ok(matches) == expected && matches > 0,
-                "{} over {store} at {:?} finds {matches} matches, and {peer} {expected:?}",
+                matches == expected && matches > 0,
+                "{} over {store} at {:?} finds {matches} matches, and a peer {expected}",
                 self.family.name(),
                 self.size
             );

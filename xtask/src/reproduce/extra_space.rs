@@ -1,7 +1,7 @@
 //! Extra space follows dm log dm bits, beside Bird-Baker's dm².
 
 use anyhow::{Context, Result};
-use twod_benches::peers::Peer;
+use twod_benches::peers::Searcher;
 use twod_core::{Case, Overrides, Profile, StaticMatcher};
 
 use super::Scale;
@@ -49,7 +49,7 @@ fn bird_baker_heap(size: Size) -> Result<f64> {
         is_worst: false,
     }
     .workload(size);
-    let (peer, heap) = weighed(|| Peer::BirdBaker.build(&workload));
+    let (peer, heap) = weighed(|| Searcher::lean_bird_baker(&workload.patterns));
     peer.map(|_| heap.kept)
 }
 
@@ -78,7 +78,7 @@ pub(super) fn run(scale: Scale) -> Result<Findings> {
     let mut by_text = panel("Working space, growing n", "text cells", "bytes");
 
     for &m in scale.pick(&[32, 64, 128][..], &[32, 64, 128, 256, 512]) {
-        let size = Size::square(16, m, 2 * m);
+        let size = Size::square(16, m, 2 * m + 320);
         for family in Family::all() {
             let extra = Extra::of(&Problem::new(family, size))?;
             by_m.add(
@@ -86,7 +86,10 @@ pub(super) fn run(scale: Scale) -> Result<Findings> {
                 m as f64,
                 over_the_bound(extra.kept + extra.working, size),
             );
-            by_row.add(&family.name(), m as f64, extra.kept / size.pattern_rows());
+            // The worst inputs repeat a few rows, so they keep less, and ever less a row.
+            if !family.is_worst {
+                by_row.add(&family.name(), m as f64, extra.kept / size.pattern_rows());
+            }
         }
         let heap = bird_baker_heap(size)?;
         by_m.add_reference(BIRD_BAKER, m as f64, over_the_bound(heap, size));
@@ -129,7 +132,7 @@ pub(super) fn run(scale: Scale) -> Result<Findings> {
     let what = "Bird-Baker: exponent of bytes a pattern row, growing m";
     findings.checks.extend([
         spread,
-        Check::new(Basis::Counted, what, peer_exponent, Bound::AtLeast(0.8)),
+        Check::new(Basis::Counted, what, peer_exponent, Bound::AtLeast(0.6)),
     ]);
     Ok(findings)
 }

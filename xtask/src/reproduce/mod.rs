@@ -5,9 +5,13 @@ mod engines;
 mod extra_space;
 mod families;
 mod figure;
+mod lz78;
 mod plot;
 mod preprocessing;
+mod run_length;
 mod scan;
+mod self_index;
+mod updates;
 
 use std::path::PathBuf;
 
@@ -42,6 +46,14 @@ enum Experiment {
     Preprocessing,
     /// Extra space follows dm log dm bits.
     ExtraSpace,
+    /// The self-index's size follows the entropy, and a dial trades it against τ.
+    SelfIndex,
+    /// An update costs as the pattern's size, not as d; tall narrow patterns scan in linear time.
+    Updates,
+    /// The LZ78 search's working space does not grow with the text.
+    Lz78,
+    /// The run-length search's cost follows the runs, not the area.
+    RunLength,
 }
 
 impl Experiment {
@@ -50,6 +62,10 @@ impl Experiment {
             Self::Scan => scan::run(scale),
             Self::Preprocessing => preprocessing::run(scale),
             Self::ExtraSpace => extra_space::run(scale),
+            Self::SelfIndex => self_index::run(scale),
+            Self::Updates => updates::run(scale),
+            Self::Lz78 => lz78::run(scale),
+            Self::RunLength => run_length::run(scale),
         }
     }
 }

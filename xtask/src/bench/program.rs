@@ -1,0 +1,120 @@
+//! The whole of `twod find` on the screen workload, against decoding its files alone.
+
+use std::fs::{self, File};
+use std::hint::black_box;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, bail, ensure};
+use twod_benches::peers::{Deadline, Peer};
+use twod_benches::workloads::{AnyWorkload, Name, Source};
+use twod_grid::{Grid, RowSource};
+use twod_io::{Kind, Options, OutputFormat, Page, Raster, with_cell_type};
+
+use crate::check::{Basis, Bound, Check};
+use crate::measure::{median, timed};
+use crate::project::{self, output};
+use crate::show::{self, Table};
+
+pub(super) fn run(source: &Source, rounds: u32) -> Result<Vec<Check>> {
+    let AnyWorkload::Colour(workload) = source.load(Name::Screen)? else {
+        bail!("screen is not in colour");
+    };
+    let expected = Peer::RabinKarp
+        .build(&workload)?
+        .count(&workload.text, Deadline::NEVER)?;
+    output(project::cargo(project::root()).args([
+        "build",
+        "--quiet",
+        "--release",
+        "--package=twod-cli",
+    ]))?;
+    let program = project::target_folder()?.join("release/twod");
+
+    let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
+    let (crops, desktop) = (
+        folder.path().join("crops"),
+        folder.path().join("desktop.png"),
+    );
+    fs::create_dir(&crops)?;
+    let crop_files =
+        (0..workload.patterns.len()).map(|index| crops.join(format!("{index:04}.png")));
+    let files: Vec<PathBuf> = crop_files.chain([desktop.clone()]).collect();
+    for (path, grid) in files
+        .iter()
+        .zip(workload.patterns.into_iter().chain([workload.text]))
+    {
+        write_png(path, grid).with_context(|| format!("cannot write {}", path.display()))?;
+    }
+
+    let find = |options: &[&str]| -> Result<()> {
+        let printed = output(
+            Command::new(&program)
+                .arg("find")
+                .args(options)
+                .arg("-p")
+                .arg(&crops)
+                .arg(&desktop),
+        )?;
+        let matches = printed.lines().count() as u64;
+        ensure!(
+            matches == expected,
+            "twod find prints {matches} matches, and a peer finds {expected}"
+        );
+        Ok(())
+    };
+    let jobs: [(&str, &dyn Fn() -> Result<()>); 3] = [
+        ("decoding alone", &|| {
+            files.iter().try_for_each(|path| decode(path))
+        }),
+        ("twod find --threads 1", &|| find(&["--threads", "1"])),
+        ("twod find", &|| find(&[])),
+    ];
+    let mut times = jobs.map(|_| Vec::new());
+    for _ in 0..rounds {
+        for ((_, job), times) in jobs.iter().zip(&mut times) {
+            let (outcome, seconds) = timed(job);
+            outcome?;
+            times.push(seconds);
+        }
+    }
+    let times = times.map(|times| median(&times));
+    let mut table = Table::new(["Job", "Time", "Over decoding"]);
+    for ((name, _), time) in jobs.iter().zip(times) {
+        table.push([
+            name.to_string(),
+            show::seconds(time),
+            show::times(time / times[0]),
+        ]);
+    }
+    println!(
+        "{} PNG files. The program's time includes its start and its output.\n\n{table}",
+        files.len()
+    );
+    let what = "find: time on one thread over decoding alone";
+    Ok(vec![Check::new(
+        Basis::Timed,
+        what,
+        times[1] / times[0],
+        Bound::AtMost(1.5),
+    )])
+}
+
+fn write_png(path: &Path, grid: Grid<u32>) -> Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    Page::from(Raster::new(Kind::Rgba8, grid)).write(OutputFormat::Png, &mut file)?;
+    Ok(file.flush()?)
+}
+
+/// Streams the rows, as the program does, and keeps none.
+fn decode(path: &Path) -> Result<()> {
+    let mut reader = Options::new().open(path)?;
+    while let Some(page) = reader.next_page()? {
+        with_cell_type!(page.kind(), T => {
+            let mut rows = page.into_rows::<T>()?;
+            while black_box(rows.next_row()?).is_some() {}
+        });
+    }
+    Ok(())
+}
