@@ -118,11 +118,13 @@ fn patterns_past_a_limit_are_refused() {
             .places(),
         ""
     );
-    sandbox.run("find --memory-limit 2K -p t big.png").fails(&[
-        "big.png",
-        "band of rows",
-        "--memory-limit",
-    ]);
+    // The decoder's few rows fit this limit, and the 300 that so tall a pattern needs do not.
+    sandbox.grey("tall", &"a ".repeat(100));
+    sandbox
+        .run("find --memory-limit 200K -p tall big.png")
+        .fails(&["big.png", "band of rows", "--memory-limit"]);
+    let within = sandbox.run("find --memory-limit 200K -p t big.png");
+    assert_ne!(within.places(), "");
     sandbox.run("build -o d big.png").succeeds();
     sandbox
         .run("info --memory-limit 500k d")
