@@ -66,6 +66,11 @@ impl<T: Symbol> Lz78Encoder<T> {
         Ok(())
     }
 
+    /// The heap that the encoder keeps, which grows with the phrases. O(1).
+    pub fn heap_bytes(&self) -> usize {
+        self.trie.heap_bytes() + self.numbers.allocation_size()
+    }
+
     /// The grid of the rows so far. If they end in a known phrase, that one appears twice.
     pub fn finish(mut self) -> Lz78Grid<T> {
         if let Some((_, phrase)) = self.open {
