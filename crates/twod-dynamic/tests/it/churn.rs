@@ -16,18 +16,60 @@ struct Reached {
     moves: HashSet<(Case, Case)>,
 }
 
+/// What a sequence crops its patterns from.
+struct Scene<T> {
+    letters: Vec<T>,
+    text: Grid<T>,
+    usual_width: usize,
+    tallest: usize,
+    /// The steps for which the dictionary grows. It then shrinks for half as many again.
+    growth: usize,
+}
+
+impl<T: Symbol> Scene<T> {
+    fn new(rng: &mut Rng, seed: u64) -> Self {
+        if seed % 10 == 9 {
+            return Self::crowding_case_one(rng);
+        }
+        let letters = alphabet::<T>(rng, ALPHABETS[seed as usize % ALPHABETS.len()]);
+        Self {
+            text: Texture::ALL[rng.usize(..Texture::ALL.len())].grid(rng, &letters, 30, 20),
+            letters,
+            usual_width: rng.usize(1..=17),
+            tallest: [2, 6, 20][rng.usize(..3)],
+            growth: 28,
+        }
+    }
+
+    /// A periodic group leaves Case I only with over 4m distinct columns of names, of many heights.
+    fn crowding_case_one(rng: &mut Rng) -> Self {
+        let (letters, usual_width) = (alphabet::<T>(rng, 3), rng.usize(4..=8));
+        let words = Texture::Noise.grid(rng, &letters, usual_width / 4, 20);
+        Self {
+            text: Grid::from_fn(30, 20, |x, y| words.row(y)[x % words.width()]),
+            letters,
+            usual_width,
+            tallest: 20,
+            growth: 10 * usual_width,
+        }
+    }
+}
+
 /// Grows and shrinks a dictionary of crops and near misses, mostly of one width, twice over.
 fn run<T: Symbol>(seed: u64, profile: Profile, overrides: Overrides, reached: &mut Reached) {
     let rng = &mut Rng::with_seed(seed);
-    let letters = alphabet::<T>(rng, ALPHABETS[seed as usize % ALPHABETS.len()]);
-    let texture = Texture::ALL[rng.usize(..Texture::ALL.len())];
-    let mut text = texture.grid(rng, &letters, 30, 20);
+    let Scene {
+        letters,
+        mut text,
+        usual_width,
+        tallest,
+        growth,
+    } = Scene::<T>::new(rng, seed);
     let spoil = |rng: &mut Rng, grid: &mut Grid<T>| {
         let (x, y) = (rng.usize(..grid.width()), rng.usize(..grid.height()));
         grid.row_mut(y)[x] = letters[rng.usize(..letters.len())];
     };
     spoil(rng, &mut text);
-    let (usual_width, tallest) = (rng.usize(1..=17), [2, 6, 20][rng.usize(..3)]);
     let draw = |rng: &mut Rng| {
         let width = if rng.u8(..6) > 0 {
             usual_width
@@ -43,12 +85,13 @@ fn run<T: Symbol>(seed: u64, profile: Profile, overrides: Overrides, reached: &m
     };
 
     let mut model = Model::with_overrides(profile, overrides);
-    for step in 0..140 {
+    let cycle = growth * 5 / 2;
+    for step in 0..2 * cycle {
         let searched = model.live.iter().filter(|(_, group, _)| group.is_some());
         let before: Vec<_> = searched
             .map(|&(slot, ..)| (slot, model.case_of(slot)))
             .collect();
-        if model.live.is_empty() || rng.u8(..10) < if step % 70 < 28 { 9 } else { 1 } {
+        if model.live.is_empty() || rng.u8(..10) < if step % cycle < growth { 9 } else { 1 } {
             let new: Vec<_> = (0..[1, 1, 1, 3][rng.usize(..4)])
                 .map(|_| draw(rng))
                 .collect();
