@@ -6,6 +6,7 @@ use std::hash::Hash;
 use std::ops::{Index, IndexMut};
 
 use hashbrown::HashMap;
+use twod_core::RowId;
 
 /// The heap that a vector holds, by capacity.
 pub(crate) fn vec_bytes<V>(vector: &Vec<V>) -> usize {
@@ -27,6 +28,12 @@ pub(crate) fn reserve_entry<K: Eq + Hash, V>(map: &mut HashMap<K, V>) {
         let entries = std::mem::replace(map, roomier);
         map.extend(entries);
     }
+}
+
+/// Files each value under its row's new name, in a map with no room to spare.
+pub(crate) fn rename_keys<V>(map: &mut HashMap<RowId, V>, renamed: &[RowId]) {
+    let entries = std::mem::take(map).into_iter();
+    map.extend(entries.map(|(row, value)| (renamed[row.index()], value)));
 }
 
 /// Sets the item at `index`, which is at most the length.
@@ -101,6 +108,10 @@ impl<V> Slab<V> {
 
     pub(crate) fn values(&self) -> impl Iterator<Item = &V> {
         self.values.iter().flatten()
+    }
+
+    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
+        self.values.iter_mut().flatten()
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -10,10 +10,10 @@ use crate::store::Store;
 use crate::tables::{reserve, trim, vec_bytes};
 
 /// Roughly what the engines keep for each row of a pattern.
-const BYTES_A_PATTERN_ROW: usize = 20;
-/// A width is compacted when it has lost this fraction of its largest size. Tables keep their room
-/// until then, so this bounds the waste; each byte removed pays for indexing five again.
-const SHRINKAGE_DIVISOR: usize = 6;
+const BYTES_A_PATTERN_ROW: u64 = 20;
+/// A width is compacted when the room left by removed patterns passes this fraction of what the live
+/// ones need. Each byte removed pays for indexing that many again.
+const WASTE_DIVISOR: u64 = 12;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Width<T: Symbol> {
@@ -24,8 +24,8 @@ pub(crate) struct Width<T: Symbol> {
     unsearched: Vec<Slot>,
     forced: Option<Case>,
     pattern_rows: usize,
-    /// The largest size since the last compaction.
-    peak_size: usize,
+    /// The most pattern rows since the last compaction.
+    peak_rows: usize,
 }
 
 impl<T: Symbol> Width<T> {
@@ -36,7 +36,7 @@ impl<T: Symbol> Width<T> {
             unsearched: Vec::new(),
             forced: overrides.case,
             pattern_rows: 0,
-            peak_size: 0,
+            peak_rows: 0,
         }
     }
 
@@ -51,7 +51,7 @@ impl<T: Symbol> Width<T> {
         let rows: Vec<&[T]> = new.iter().flat_map(|(cells, _)| cells.rows()).collect();
         let mut names = self.store.acquire(&rows, counters).into_iter();
         self.pattern_rows += rows.len();
-        self.peak_size = self.peak_size.max(self.size());
+        self.peak_rows = self.peak_rows.max(self.pattern_rows);
         let add = |&(cells, is_searched): &(GridView<'_, T>, bool)| {
             let kind = is_searched.then(|| kind_of(cells, counters));
             let place = kind.map_or(self.unsearched.len(), |kind| {
@@ -111,17 +111,19 @@ impl<T: Symbol> Width<T> {
             self.pattern_rows -= names.len();
             self.store.release(names.into_vec(), counters);
         }
-        if !self.is_empty() && self.size() < self.peak_size - self.peak_size / SHRINKAGE_DIVISOR {
+        if !self.is_empty() && self.is_wasteful() {
             self.compact(patterns, counters);
         }
     }
 
-    /// An estimate of the heap that the live patterns need, outside the self-index, which shrinks itself.
-    fn size(&self) -> usize {
-        self.store.row_count() * self.store.bytes_a_name() + self.pattern_rows * BYTES_A_PATTERN_ROW
+    fn is_wasteful(&self) -> bool {
+        let bytes_a_name = self.store.bytes_a_name() as u64;
+        let bytes = |names, rows| names as u64 * bytes_a_name + rows as u64 * BYTES_A_PATTERN_ROW;
+        let waste = bytes(self.store.idle_names(), self.peak_rows - self.pattern_rows);
+        waste > bytes(self.store.row_count(), self.pattern_rows) / WASTE_DIVISOR
     }
 
-    /// Renames the rows densely and builds the engines again, with no room to spare.
+    /// Renames the rows densely and gives back the room that the store and the engines do not need.
     fn compact(&mut self, patterns: &mut Patterns, counters: &mut Counters) {
         let renamed = self.store.compact(counters);
         let searched = self.groups().flat_map(Group::slots);
@@ -132,6 +134,7 @@ impl<T: Symbol> Width<T> {
         }
         for group in self.groups.iter_mut().flatten() {
             group.reindex(
+                &renamed,
                 Context {
                     store: &self.store,
                     patterns,
@@ -139,7 +142,7 @@ impl<T: Symbol> Width<T> {
                 counters,
             );
         }
-        self.peak_size = self.size();
+        self.peak_rows = self.pattern_rows;
     }
 
     pub(crate) fn is_empty(&self) -> bool {

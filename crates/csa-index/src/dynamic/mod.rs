@@ -160,6 +160,20 @@ impl<S: Symbol> DynamicIndex<S> {
         Ok(())
     }
 
+    /// For twod, and no part of the interface: replaces all strings by one, which `edit` makes from
+    /// them laid end to end. It decodes them as a merge does, and copies nothing.
+    ///
+    /// # Panics
+    ///
+    /// If the result is longer than [`MAX_LEN`](crate::MAX_LEN).
+    #[doc(hidden)]
+    pub fn rewrite(&mut self, edit: impl FnOnce(&mut Vec<S>)) -> StringId {
+        let id = StringId(self.next_id);
+        self.shards.rewrite(id, edit);
+        (self.len, self.next_id) = (1, self.next_id + 1);
+        id
+    }
+
     fn find(&self, id: StringId) -> Result<(&Csa, usize), Error> {
         let (shard, string) = self
             .shards

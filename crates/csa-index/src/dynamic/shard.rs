@@ -9,7 +9,7 @@ use crate::csa::Csa;
 use crate::cursor::Cursor;
 use crate::layout::Place;
 use crate::live_rows::LiveRows;
-use crate::{MemoryUsage, Symbol, construct};
+use crate::{MAX_LEN, MemoryUsage, Symbol, construct};
 
 /// How many segments are decoded side by side, so that their cache misses overlap.
 const LANES: usize = 32;
@@ -34,6 +34,13 @@ impl<S: Symbol> Batch<S> {
         self.ids.push(id);
         self.lens.push(string.len());
         self.symbols.extend_from_slice(string);
+    }
+
+    /// Makes one string of them all, as `edit` leaves it.
+    pub(super) fn join(&mut self, id: StringId, edit: impl FnOnce(&mut Vec<S>)) {
+        edit(&mut self.symbols);
+        assert!(self.symbols.len() <= MAX_LEN, "the string is too long");
+        (self.ids, self.lens) = (vec![id], vec![self.symbols.len()]);
     }
 
     /// Decodes the live strings of `shard` onto the end.

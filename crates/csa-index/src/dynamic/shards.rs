@@ -70,6 +70,14 @@ impl Shards {
         }
     }
 
+    /// Leaves one string, which `edit` makes from the symbols of all.
+    pub(super) fn rewrite<S: Symbol>(&mut self, id: StringId, edit: impl FnOnce(&mut Vec<S>)) {
+        let mut batch = Batch::with_capacity(self.list.iter().map(Shard::live_rows).sum());
+        self.list.drain(..).for_each(|shard| batch.absorb(&shard));
+        batch.join(id, edit);
+        self.list = vec![batch.into_shard(self.options)];
+    }
+
     /// Makes one shard of `range`, of what `add` adds, and of the neighbours that would otherwise
     /// be out of order with it. The first two have `rows` live rows together.
     fn rebuild<S: Symbol>(

@@ -12,7 +12,7 @@ use super::Context;
 use super::sequences::{Keyed, Sequences};
 use crate::patterns::{Handle, Patterns};
 use crate::store::Store;
-use crate::tables::{put, reserve_entry, vec_bytes};
+use crate::tables::{put, rename_keys, reserve_entry, vec_bytes};
 
 /// This many names are compared sooner than the LCP index is asked, or built.
 const SHORT_OVERLAP: usize = 64;
@@ -110,6 +110,14 @@ impl<T: Symbol> Duels<T> {
         counters.automaton_steps += (names.len() + self.witnesses.string_len()) as u64;
         self.columns.take();
         self.anchors.remove(handle);
+    }
+
+    /// Follows a renaming of the store's rows, in O(1) for each distinct one.
+    pub(super) fn rename(&mut self, renamed: &[RowId]) {
+        rename_keys(&mut self.leaves, renamed);
+        for (&row, name) in &self.leaves {
+            self.rows[name.index()] = row;
+        }
     }
 
     pub(super) fn index<'a>(&'a self, patterns: &'a Patterns) -> impl DuelIndex<T> {

@@ -22,6 +22,9 @@ use crate::patterns::{Handle, Kind, Patterns};
 use crate::store::Store;
 use crate::tables::{reserve, trim, vec_bytes};
 
+/// A sparse engine may be built again once updates have touched this fraction of its rows.
+const REFILL_DIVISOR: usize = 16;
+
 /// What a group reads but does not own. Every member is in `patterns`, and its rows in `store`.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a, T> {
@@ -88,7 +91,10 @@ pub(crate) struct Group<T: Symbol> {
     members: Vec<(Slot, Handle)>,
     heights: Heights,
     rows: usize,
-    rows_updated_since_move: usize,
+    /// The rows of all patterns that ever came or went: the clock that amortised steps are paid by.
+    rows_updated: u64,
+    moved_at: u64,
+    filled_at: u64,
 }
 
 impl<T: Symbol> Group<T> {
@@ -102,7 +108,9 @@ impl<T: Symbol> Group<T> {
             members: Vec::new(),
             heights: Heights::default(),
             rows: 0,
-            rows_updated_since_move: 0,
+            rows_updated: 0,
+            moved_at: 0,
+            filled_at: 0,
         }
     }
 
@@ -119,7 +127,7 @@ impl<T: Symbol> Group<T> {
         self.members.push((slot, handle));
         self.heights.insert(cells.height());
         self.rows += cells.height();
-        self.rows_updated_since_move += cells.height();
+        self.rows_updated += cells.height() as u64;
         if self.has_outgrown_engine(cells.width()) {
             self.fill(Case::IIb, context, counters);
         }
@@ -145,23 +153,32 @@ impl<T: Symbol> Group<T> {
         }
         self.heights.remove(names.len());
         self.rows -= names.len();
-        self.rows_updated_since_move += names.len();
+        self.rows_updated += names.len() as u64;
         let is_sparse = self.len() > 0 && 2 * self.len() < context.store.width();
         if is_sparse
             && self.case() == Case::IIb
             && self.forced.is_none()
-            && self.rows_updated_since_move >= self.rows
+            && self.rows_updated - self.moved_at >= self.rows as u64
         {
             self.fill(sparse_case(self.kind), context, counters);
         }
         self.members.get(place).map(|&(slot, _)| slot)
     }
 
-    /// Builds the engine again, after the rows were renamed.
-    pub(crate) fn reindex(&mut self, context: Context<'_, T>, counters: &mut Counters) {
-        let updated = self.rows_updated_since_move;
-        self.fill(self.case(), context, counters);
-        self.rows_updated_since_move = updated;
+    /// Follows a renaming of the rows. A new engine is tighter, but a sparse one is built from every
+    /// cell of every member, which may be far more than the store has; so that waits until it is paid for.
+    pub(crate) fn reindex(
+        &mut self,
+        renamed: &[RowId],
+        context: Context<'_, T>,
+        counters: &mut Counters,
+    ) {
+        let is_paid = self.rows_updated - self.filled_at > (self.rows / REFILL_DIVISOR) as u64;
+        match &mut self.engine {
+            Engine::Periodic(periodic) if !is_paid => periodic.rename(renamed),
+            Engine::Duels(duels) if !is_paid => duels.rename(renamed),
+            _ => self.fill(self.case(), context, counters),
+        }
     }
 
     fn has_outgrown_engine(&self, width: usize) -> bool {
@@ -174,11 +191,14 @@ impl<T: Symbol> Group<T> {
 
     /// Puts all members into a new engine.
     fn fill(&mut self, case: Case, context: Context<'_, T>, counters: &mut Counters) {
+        if case != self.case() {
+            self.moved_at = self.rows_updated;
+        }
+        self.filled_at = self.rows_updated;
         self.engine = Engine::new(case, context.store.width());
         for (slot, handle) in &mut self.members {
             *handle = self.engine.insert(*slot, None, context, counters);
         }
-        self.rows_updated_since_move = 0;
     }
 
     pub(crate) fn scan(

@@ -6,7 +6,7 @@ use twod_core::scan::{PhasedRow, RowCells, WordId};
 use twod_grid::Symbol;
 use witness_tree::{Name, Strings, WitnessTree};
 
-use crate::tables::{Slab, put, reserve_entry, vec_bytes};
+use crate::tables::{Slab, put, rename_keys, reserve_entry, vec_bytes};
 
 const IS_KNOWN: &str = "the row and its period were inserted";
 
@@ -147,6 +147,16 @@ impl<T: Symbol> Words<T> {
             self.rows.get_mut(&before).expect(IS_KNOWN).next =
                 if next == row { before } else { next };
         }
+    }
+
+    /// Follows a renaming of the store's rows, in O(1) for each distinct one.
+    pub(super) fn rename(&mut self, renamed: &[RowId]) {
+        rename_keys(&mut self.rows, renamed);
+        let nexts = self.rows.values_mut().map(|row| &mut row.next);
+        let firsts = self.words.values_mut().map(|word| &mut word.first_row);
+        nexts
+            .chain(firsts)
+            .for_each(|row| *row = renamed[row.index()]);
     }
 
     pub(super) fn phased(&self, row: RowId) -> PhasedRow {

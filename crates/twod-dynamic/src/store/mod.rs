@@ -1,6 +1,7 @@
 //! The distinct pattern rows of one width, each kept for as long as anything refers to it.
 
 mod compressed;
+mod fingerprints;
 mod naming;
 mod plain;
 mod uses;
@@ -56,37 +57,40 @@ impl<T: Symbol> Store<T> {
         }
     }
 
-    /// Ends one use of each of `names`. With its last, a row goes and its name is free.
+    /// Ends one use of each of `names`.
     pub(crate) fn release(&mut self, mut names: Vec<RowId>, counters: &mut Counters) {
         counters.store_queries += names.len() as u64;
-        // The last name freed is the first given again, so the next pattern's rows lie in this order.
-        names.reverse();
         names.retain(|&name| self.uses.release(name));
-        counters.cells_read += (names.len() * self.width) as u64;
-        match &mut self.rows {
-            Rows::Plain(plain) => plain.remove(&names),
-            Rows::Compressed(compressed) => names.iter().for_each(|&name| compressed.remove(name)),
+        if let Rows::Plain(plain) = &mut self.rows {
+            plain.remove(&names, counters);
         }
     }
 
-    /// Closes the gaps between names, and returns the new name for each old one. It compresses nothing anew.
+    /// Closes the gaps between names, and returns the new name for each old one.
     pub(crate) fn compact(&mut self, counters: &mut Counters) -> Vec<RowId> {
         let kept = self.uses.live_names();
         counters.store_queries += kept.len() as u64;
         match &mut self.rows {
+            _ if kept.len() == self.uses.bound() => {}
             Rows::Plain(plain) => plain.keep(&kept, counters),
-            Rows::Compressed(compressed) => compressed.keep(&kept),
+            Rows::Compressed(compressed) => compressed.keep(&kept, counters),
         }
         self.uses.compact()
     }
 
-    /// Roughly the heap that each distinct row's name holds on to, even while it is free.
+    /// The names out of use, which hold on to their heap until the next compaction.
+    pub(crate) fn idle_names(&self) -> usize {
+        self.uses.bound() - self.uses.live()
+    }
+
+    /// Roughly the heap of each name, in use or not. The store must have had a row.
     pub(crate) fn bytes_a_name(&self) -> usize {
-        const TABLES: usize = 20;
-        match self.rows {
-            Rows::Plain(_) => TABLES + self.width * size_of::<T>(),
-            Rows::Compressed(_) => TABLES,
-        }
+        const TABLES: usize = 12;
+        TABLES
+            + match &self.rows {
+                Rows::Plain(_) => self.width * size_of::<T>(),
+                Rows::Compressed(compressed) => compressed.index.heap_bytes() / self.uses.bound(),
+            }
     }
 
     #[inline]

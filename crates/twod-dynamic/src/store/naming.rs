@@ -13,7 +13,8 @@ use twod_core::scan::{Naming, RollingHash, RowNamer, common_prefix};
 use twod_core::{Counters, RowId};
 use twod_grid::Symbol;
 
-use super::compressed::{CompressedRows, Fingerprint};
+use super::compressed::CompressedRows;
+use super::fingerprints::Fingerprint;
 
 /// The cells that may be decoded for each cell of text: about the cost of matching statistics in
 /// half a dozen shards.
@@ -38,7 +39,7 @@ impl<'a, T: Symbol> CompressedNamer<'a, T> {
     /// A namer for a text of `area` cells.
     pub(super) fn new(rows: &'a CompressedRows, area: usize) -> Self {
         let places = (area.min(MAX_KEPT_CELLS) / rows.width)
-            .min(rows.strings.len())
+            .min(rows.fingerprints.len())
             .max(1);
         let decoded = DecodedRows {
             names: vec![None; places],
@@ -57,12 +58,13 @@ impl<'a, T: Symbol> CompressedNamer<'a, T> {
         let (mut x, mut flat_end) = (0, 0);
         loop {
             let start = x;
-            for name in self.rows.proposed(Fingerprint::of_sum(hash, sum)) {
-                if flat_end <= start {
-                    flat_end = start + 1 + common_prefix(&text[start..], &text[start + 1..]);
-                }
-                // The windows within a flat stretch are equal, and have the same sum.
-                x = start.max(flat_end.saturating_sub(width));
+            if flat_end <= start && text[start] == text[start + width - 1] {
+                flat_end = start + 1 + common_prefix(&text[start..], &text[start + 1..]);
+            }
+            // The windows within a flat stretch are equal, and have the same sum.
+            x = start.max(flat_end.saturating_sub(width));
+            let fingerprint = Fingerprint::of_sum(hash, sum);
+            for name in self.rows.fingerprints.proposed(fingerprint) {
                 proposals.push(Proposal {
                     starts: start..x + 1,
                     name,
@@ -107,11 +109,7 @@ impl<T: Symbol> RowNamer<T> for CompressedNamer<'_, T> {
         };
         for Proposal { starts, name } in proposals.drain(..).rev() {
             statistics.move_to(text, starts.start..starts.start + width, counters);
-            if statistics
-                .matcher
-                .chunk()
-                .is_some_and(|(string, _)| string == self.rows.strings[name.index()])
-            {
+            if statistics.matcher.chunk() == Some(self.rows.chunk(name)) {
                 naming.push(starts, name);
             }
         }

@@ -18,6 +18,8 @@ pub(super) struct PlainRows<T> {
     fingerprint_bits: u32,
     /// By name. The cells under a free name mean nothing.
     cells: Vec<T>,
+    /// The names out of use, which new rows take first.
+    free: Vec<RowId>,
     table: RowTable,
 }
 
@@ -28,6 +30,7 @@ impl<T: Symbol> PlainRows<T> {
             width,
             fingerprint_bits,
             cells: Vec::new(),
+            free: Vec::new(),
             table,
         }
     }
@@ -65,7 +68,9 @@ impl<T: Symbol> PlainRows<T> {
     }
 
     fn acquire_one(&mut self, row: &[T], uses: &mut Uses, counters: &mut Counters) -> RowId {
-        let (slab, fresh) = (RowSlab::new(&self.cells, self.width), uses.fresh());
+        let slab = RowSlab::new(&self.cells, self.width);
+        let unseen = RowId::new(uses.bound() as u32);
+        let fresh = self.free.last().copied().unwrap_or(unseen);
         let rows_read = Cell::new(1);
         let name = self.table.insert(row, fresh, |name| {
             rows_read.set(rows_read.get() + 1);
@@ -74,19 +79,22 @@ impl<T: Symbol> PlainRows<T> {
         counters.store_queries += 1;
         counters.cells_read += (rows_read.get() + u64::from(name == fresh)) * self.width as u64;
         if name == fresh {
-            let start = name.index() * self.width;
-            if start == self.cells.len() {
+            if self.free.pop().is_some() {
+                self.cells[name.index() * self.width..][..self.width].copy_from_slice(row);
+            } else {
                 reserve(&mut self.cells, self.width);
                 self.cells.extend_from_slice(row);
-            } else {
-                self.cells[start..][..self.width].copy_from_slice(row);
             }
         }
         uses.acquire(name);
         name
     }
 
-    pub(super) fn remove(&mut self, names: &[RowId]) {
+    pub(super) fn remove(&mut self, names: &[RowId], counters: &mut Counters) {
+        counters.cells_read += (names.len() * self.width) as u64;
+        reserve(&mut self.free, names.len());
+        // The last name freed is the first given again, so the next pattern's rows lie in this order.
+        self.free.extend(names.iter().rev());
         let slab = RowSlab::new(&self.cells, self.width);
         for batch in names.chunks(BATCH_ROWS) {
             self.table
@@ -100,12 +108,9 @@ impl<T: Symbol> PlainRows<T> {
     /// Keeps the rows `kept`, which rise, and names them from 0.
     pub(super) fn keep(&mut self, kept: &[RowId], counters: &mut Counters) {
         let width = self.width;
-        for (new, old) in kept.iter().map(|name| name.index()).enumerate() {
-            self.cells
-                .copy_within(old * width..(old + 1) * width, new * width);
-        }
-        self.cells.truncate(kept.len() * width);
+        keep_rows(&mut self.cells, width, kept);
         self.cells.shrink_to_fit();
+        self.free = Vec::new();
         self.table = RowTable::with_fingerprint_bits(width, kept.len(), self.fingerprint_bits);
         let slab = RowSlab::new(&self.cells, width);
         for name in (0..kept.len() as u32).map(RowId::new) {
@@ -117,8 +122,16 @@ impl<T: Symbol> PlainRows<T> {
 
     pub(super) fn memory_usage(&self) -> [MemoryUsage; 2] {
         [
-            MemoryUsage::leaf("plain rows", vec_bytes(&self.cells)),
+            MemoryUsage::leaf("plain rows", vec_bytes(&self.cells) + vec_bytes(&self.free)),
             MemoryUsage::leaf("fingerprints", self.table.heap_bytes()),
         ]
     }
+}
+
+/// Cuts `cells` down to its rows `kept`, which rise.
+pub(super) fn keep_rows<T: Copy>(cells: &mut Vec<T>, width: usize, kept: &[RowId]) {
+    for (new, old) in kept.iter().map(|name| name.index()).enumerate() {
+        cells.copy_within(old * width..(old + 1) * width, new * width);
+    }
+    cells.truncate(kept.len() * width);
 }

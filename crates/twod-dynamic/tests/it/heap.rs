@@ -14,6 +14,20 @@ fn stripes(rng: &mut Rng) -> Grid<u8> {
     Grid::from_fn(32, 32, |x, y| words.row(y)[x % (3 + y % 6)])
 }
 
+/// Like glyphs: bilevel, with many rows that other patterns have too.
+fn strokes(rng: &mut Rng) -> Grid<u8> {
+    let mut ink = 0;
+    Grid::from_fn(16, 16, |_, _| {
+        ink ^= u8::from(rng.u8(..5) == 0);
+        ink
+    })
+}
+
+/// Rows that differ but compress to next to nothing, so that the tables are most of the heap.
+fn dots(rng: &mut Rng) -> Grid<u8> {
+    Grid::from_fn(32, 32, |_, _| u8::from(rng.u8(..10) == 0))
+}
+
 /// Replaces patterns at random, first among `peak` of them and then among `settled`, and returns the
 /// largest ratio of the heap to the static matcher's that is seen on the way.
 fn worst_ratio(profile: Profile, shape: Shape, case: Case, peak: usize, settled: usize) -> f64 {
@@ -66,7 +80,7 @@ fn worst_ratio(profile: Profile, shape: Shape, case: Case, peak: usize, settled:
 
 #[test]
 fn the_heap_after_churn_is_within_twice_the_static_one() {
-    let kinds: [(Shape, Case, usize, usize); 4] = [
+    let kinds: [(Shape, Case, usize, usize); 6] = [
         (|rng| noise(rng, 32, 32), Case::IIb, 200, 60),
         (
             |rng| Grid::from_fn(32, 32, |_, _| rng.u8(..2)),
@@ -74,6 +88,8 @@ fn the_heap_after_churn_is_within_twice_the_static_one() {
             150,
             130,
         ),
+        (strokes, Case::IIb, 400, 300),
+        (dots, Case::IIb, 120, 80),
         (|rng| noise(rng, 32, 32), Case::IIa, 30, 12),
         (stripes, Case::I, 60, 20),
     ];

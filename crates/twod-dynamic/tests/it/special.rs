@@ -215,6 +215,54 @@ fn small_updates_do_not_keep_moving_a_huge_pattern() {
 }
 
 #[test]
+fn compaction_renames_a_huge_pattern_of_few_distinct_rows_without_reading_it() {
+    const M: usize = 400;
+    const HEIGHT: usize = 600;
+    let rng = &mut Rng::with_seed(7);
+    let periodic = Grid::from_fn(M + 3, HEIGHT, |x, y| ((x + y) % 3) as u8);
+    let aperiodic = Grid::from_fn(M + 3, HEIGHT, |x, y| u8::from(x == y % 3));
+    for (text, case) in [(periodic, Case::I), (aperiodic, Case::IIa)] {
+        for profile in PROFILES {
+            let mut model = Model::new(profile);
+            let top = |height| text.view().crop(Region::new(0, 0, M, height)).to_grid();
+            // These hold the first names, so that each removal renames the huge pattern's rows.
+            let passing = [(); 3].map(|()| noise(rng, M, 20)).map(|pattern| {
+                let slot = model.matcher.insert(pattern.view(), false).unwrap();
+                model.record(slot, &pattern, false);
+                slot
+            });
+            let huge = model.insert(&top(HEIGHT));
+            assert_eq!(model.case_of(huge), case);
+            let steps = passing.map(|slot| {
+                let (heap, before) = (model.matcher.heap_bytes(), model.matcher.update_counters());
+                model.remove(slot);
+                assert!(model.matcher.heap_bytes() < heap - 10 * M);
+                model.matcher.update_counters().total() - before.total()
+            });
+            // The first refill is paid for by the huge pattern's own insertion.
+            let cells = (M * HEIGHT) as u64;
+            assert!(steps[1] + steps[2] < cells / 2, "{profile:?}: {steps:?}");
+            model.insert(&top(HEIGHT - 4));
+            assert!(model.check(&text) >= 3);
+        }
+    }
+}
+
+#[test]
+fn a_row_with_more_uses_than_a_byte_counts_stays_until_the_last() {
+    let column = |height| Grid::from_fn(3, height, |x, _| x as u8);
+    for mut model in models() {
+        let first = model.insert(&noise(&mut Rng::with_seed(8), 3, 200));
+        let slots = [254, 1, 1, 300, 1].map(|height| model.insert(&column(height)));
+        model.remove(first);
+        for (slot, left) in slots.into_iter().zip([901, 601, 301, 300, 0]) {
+            model.remove(slot);
+            assert_eq!(model.check(&column(300)), left);
+        }
+    }
+}
+
+#[test]
 fn the_steps_of_an_update_do_not_grow_with_the_dictionary() {
     let shapes: [fn(&mut Rng) -> Grid<u8>; 3] = [
         |rng| noise(rng, 8, 8),
