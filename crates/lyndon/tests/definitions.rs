@@ -145,3 +145,17 @@ fn the_long_run_is_unique_and_found() {
     }
     assert!(seen > 1000);
 }
+
+#[test]
+fn a_common_prefix_ends_at_the_first_difference_or_the_shorter_end() {
+    let zeros = [0u8; 50];
+    for differs_at in 0..zeros.len() {
+        let mut other = zeros;
+        other[differs_at] = 1;
+        for len in 0..=zeros.len() {
+            let expected = differs_at.min(len);
+            assert_eq!(lyndon::common_prefix(&zeros[..len], &other), expected);
+            assert_eq!(lyndon::common_prefix(&other, &zeros[..len]), expected);
+        }
+    }
+}

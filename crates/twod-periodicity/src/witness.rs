@@ -2,7 +2,7 @@
 
 use twod_grid::{Grid, GridView};
 
-use crate::lines::{agreements, first_difference};
+use crate::lines::{Comparer, agreements, bands};
 use crate::shift::Shift;
 
 /// A column and a row, or [`SYMMETRY`].
@@ -15,7 +15,7 @@ const SYMMETRY: Entry = [u32::MAX; 2];
 /// It keeps 16 bytes for each cell of the reach, and no cell of the grid. Building it takes a
 /// number of line comparisons linear in the area. Each runs at the speed of `memcmp` and stops at
 /// the first difference; at worst they read the grid O(min(columns, rows)) times, for a reach of
-/// `columns` by `rows`.
+/// `columns` by `rows`. Neighbouring lines that are equal are compared as one.
 ///
 /// ```
 /// use twod_grid::Grid;
@@ -145,8 +145,10 @@ fn find_witnesses<T: Copy + Eq>(
     mut found: impl FnMut(Shift, usize, usize),
 ) {
     let (width, height) = (grid.width(), grid.height());
-    let mut agreed = vec![0; rows];
+    let (bands, mut agreed) = (bands(grid), vec![0; rows]);
     for dx in 0..columns {
+        let [mut own, mut across] =
+            [0, dx].map(|from| Comparer::new(grid, &bands, from, width - dx));
         for direction in [1, -1] {
             let y = |line: usize| {
                 if direction > 0 {
@@ -155,12 +157,15 @@ fn find_witnesses<T: Copy + Eq>(
                     height - 1 - line
                 }
             };
-            let left = |line| &grid.row(y(line))[..width - dx];
-            let right = |line| &grid.row(y(line))[dx..];
-            agreements(height, left, right, &mut agreed);
+            agreements(
+                height,
+                |a, b| own.equal(y(a), y(b)),
+                |a, b| across.equal(y(a), y(b)),
+                &mut agreed,
+            );
             for (k, &line) in agreed.iter().enumerate() {
                 if k + line < height {
-                    let x = first_difference(left(line), right(k + line));
+                    let x = across.agreement(y(line), y(k + line));
                     found(Shift::new(dx as isize, direction * k as isize), x, y(line));
                 }
             }

@@ -1,5 +1,6 @@
 //! Witnesses, basis vectors and classes against their definitions, by brute force.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use twod_grid::Grid;
@@ -118,5 +119,27 @@ fn an_empty_grid_has_no_symmetry() {
         let grid = Grid::from_fn(width, height, |_, _| 0);
         assert_eq!(WitnessTable::new(grid.view()).symmetries().count(), 0);
         assert_eq!(Periodicity::new(grid.view()).class(), Class::NonPeriodic);
+    }
+}
+
+#[test]
+fn a_sparse_grid_is_read_a_constant_number_of_times() {
+    thread_local!(static COMPARED: Cell<usize> = const { Cell::new(0) });
+
+    #[derive(Clone, Copy, Eq)]
+    struct Counted(bool);
+
+    impl PartialEq for Counted {
+        fn eq(&self, other: &Self) -> bool {
+            COMPARED.set(COMPARED.get() + 1);
+            self.0 == other.0
+        }
+    }
+
+    for side in [100, 600] {
+        let grid = Grid::from_fn(side, side, |x, y| Counted((x, y) == (side / 2, side / 3)));
+        COMPARED.set(0);
+        assert_eq!(Periodicity::new(grid.view()).class(), Class::NonPeriodic);
+        assert!(COMPARED.get() < 8 * side * side, "{}", COMPARED.get());
     }
 }
