@@ -1,15 +1,15 @@
 //! Case I: name the one long run of each block row by its Lyndon word, match the names, and then
 //! check the runs' extents and phases.
 
-use std::marker::PhantomData;
 use std::ops::Range;
 
 use ac1d::State;
+use lyndon::common_prefix;
 use offset_tree::LyndonWord;
 use twod_grid::Symbol;
 
 use super::blocks::{band_rows, blocks};
-use super::rows::{RowCells, common_prefix};
+use super::rows::RowCells;
 use super::sequences::SequenceMatcher;
 use super::stack::{PhasedRow, Stack};
 use super::{Scratch, Search};
@@ -66,7 +66,8 @@ pub struct PeriodicBlock<'a, T, R, I> {
     /// The next row.
     y: usize,
     state: State,
-    cell: PhantomData<T>,
+    /// The colour of the latest flat run and its name, which the next is likely to share.
+    last_flat: Option<(T, Option<WordId>)>,
 }
 
 impl<'a, T: Symbol, R: RowCells<T>, I: PeriodicIndex<T>> PeriodicBlock<'a, T, R, I> {
@@ -87,7 +88,7 @@ impl<'a, T: Symbol, R: RowCells<T>, I: PeriodicIndex<T>> PeriodicBlock<'a, T, R,
             scratch,
             y: 0,
             state: State::START,
-            cell: PhantomData,
+            last_flat: None,
         };
         block.restart();
         block
@@ -159,9 +160,18 @@ impl<'a, T: Symbol, R: RowCells<T>, I: PeriodicIndex<T>> PeriodicBlock<'a, T, R,
         };
         let beyond = common_prefix(&row[run.end() - run.period()..], &row[run.end()..]);
         let root = run.root(cells);
-        let word = self.index.name_word(&cells[root.range()], self.store);
+        let word = match (&cells[root.range()], self.last_flat) {
+            (&[colour], Some((last, name))) if colour == last => name,
+            (word, _) => {
+                counters.store_queries += 1;
+                let name = self.index.name_word(word, self.store);
+                if let [colour] = *word {
+                    self.last_flat = Some((colour, name));
+                }
+                name
+            }
+        };
         counters.cells_read += (beyond + 2 * run.period()) as u64;
-        counters.store_queries += 1;
         Run {
             start: (starts.start + run.start()) as u32,
             end: (starts.start + run.end() + beyond) as u32,
@@ -192,6 +202,14 @@ impl<'a, T: Symbol, R: RowCells<T>, I: PeriodicIndex<T>> PeriodicBlock<'a, T, R,
             return;
         }
         let stack = self.index.stack(id);
+        if !stack.flat.is_empty() {
+            for &slot in &stack.flat {
+                columns
+                    .clone()
+                    .for_each(|x| found(slot, x as usize, rows.start));
+            }
+            return;
+        }
         let second_block = rows.start + stack.block_rows;
         if space.readers.len() <= id.index() {
             space.readers.resize(id.index() + 1, DriftReader::default());

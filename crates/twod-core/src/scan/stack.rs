@@ -34,8 +34,11 @@ impl PhasedRow {
 /// when its first block does, which an offset tree decides by the 2D Lyndon word, and each later
 /// row drifts from the row a block above as the pattern's does, which an automaton decides. Candidates
 /// are at least a block apart, so all of them together cost O(1) a text row.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Stack {
+    /// The patterns, if each row is of one colour: then they are all equal, and occur wherever the runs
+    /// leave room. The other fields are empty in that case, and this one in any other.
+    pub(super) flat: Box<[Slot]>,
     pub(super) block_rows: usize,
     /// The distinct strings of drifts, if there is more than one block.
     drifts: Option<Box<Automaton<u32>>>,
@@ -55,15 +58,22 @@ impl Stack {
     pub fn new(patterns: &[(Slot, &[PhasedRow])]) -> Self {
         let (_, first) = patterns[0];
         let words: Vec<WordId> = first.iter().map(|row| row.word).collect();
+        let has_words = |rows: &[PhasedRow]| rows.iter().map(|row| &row.word).eq(&words);
+        assert!(
+            patterns.iter().all(|(_, rows)| has_words(rows)),
+            "the patterns' words differ"
+        );
+        if first.iter().all(|row| row.period == 1) {
+            return Self {
+                flat: patterns.iter().map(|&(slot, _)| slot).collect(),
+                ..Self::default()
+            };
+        }
         let block_rows = lyndon::period(&words);
         let periods: Vec<u32> = first[..block_rows].iter().map(|row| row.period).collect();
         let mut tree_of: HashMap<Vec<u32>, usize> = HashMap::new();
         let mut trees = Vec::new();
         for &(slot, rows) in patterns {
-            assert!(
-                rows.iter().map(|row| &row.word).eq(&words),
-                "the patterns' words differ"
-            );
             let pairs = rows[block_rows..].iter().zip(rows);
             let drifts = pairs.map(|(row, &above)| row.drift_from(above)).collect();
             let tree = *tree_of.entry(drifts).or_insert_with(|| {
@@ -83,6 +93,7 @@ impl Stack {
             Box::new(Automaton::new(strings).expect("MAX_SIDES bounds the states"))
         });
         Self {
+            flat: Box::default(),
             block_rows,
             drifts,
             trees: trees.into(),
@@ -96,6 +107,7 @@ impl Stack {
             .as_deref()
             .map_or(0, |drifts| size_of_val(drifts) + drifts.heap_bytes());
         drifts
+            + size_of_val(&*self.flat)
             + size_of_val(&*self.trees)
             + self.trees.iter().map(OffsetTree::heap_bytes).sum::<usize>()
     }

@@ -4,7 +4,7 @@ use twod_core::{Case, Overrides, Profile, Scratch};
 use twod_grid::Grid;
 use twod_testkit::Rng;
 
-use crate::support::{PROFILES, build, cut, for_each_match, forcing, noise};
+use crate::support::{PROFILES, build, check, cut, for_each_match, forcing, noise};
 
 /// Operations a text cell, on a text with many matches.
 fn cost(profile: Profile, case: Case, patterns: &[Grid<u8>], text: &Grid<u8>) -> f64 {
@@ -56,6 +56,28 @@ fn tall_narrow_periodic_patterns_cost_no_more_than_short_ones() {
         )
     });
     assert!(tall < 1.5 * short, "{tall} against {short}");
+}
+
+#[test]
+fn a_flat_pattern_asks_the_store_once_and_checks_no_phases() {
+    let text = Grid::from_fn(900, 200, |x, y| u8::from((x + 7 * (y / 50)) % 100 == 0));
+    let (found, work) = check(Case::I, &[Grid::from_fn(16, 16, |_, _| 0)], &text);
+    let block_rows = (text.width() / 9 * text.height()) as u64;
+    assert!(found.len() > 100_000);
+    assert!(
+        work.store_queries == 1 && work.verifications < block_rows,
+        "{work:?}"
+    );
+}
+
+#[test]
+fn a_periodic_group_leaves_case_one_when_its_heights_would_make_it_slow() {
+    const M: usize = 8;
+    let patterns: Vec<_> = (1..=4 * M + 1).map(|h| diagonal(2, M, h)).collect();
+    for (count, case) in [(4 * M, Case::I), (4 * M + 1, Case::IIb)] {
+        let matcher = build(Profile::Fast, &patterns[..count], Overrides::default());
+        assert_eq!(matcher.patterns_in(case), count);
+    }
 }
 
 #[test]
