@@ -170,9 +170,13 @@ impl<T: Symbol> Pass<'_, '_, T> {
             .iter()
             .fold(0, |most, &placement| most.max(self.reach(placement)));
         let mut closed = 0;
+        let mut row = text.row(self.shared_row);
         for step in 0..steps {
-            let row = text.row(self.text_row(step));
-            let before = text.row(self.text_row(step.saturating_sub(1)));
+            let before = std::mem::replace(&mut row, text.row(self.text_row(step)));
+            if step > 0 && matches!((row.values, before.values), ([new], [old]) if new == old) {
+                self.field.counters.verifications += 1;
+                continue;
+            }
             closed += if step == 0 || groups.len() <= row.len() + before.len() {
                 self.visit_all(groups, step, row, &mut 0)
             } else {

@@ -7,6 +7,8 @@ use crate::runs::RunRow;
 
 /// Up to this many anchors, a vectorised pass for each is quicker than hashing every seam.
 const FEW: usize = 6;
+/// What hashing the anchors at a seam costs, in passes for one anchor.
+const HASHED_STEPS: usize = 24;
 
 /// The place of a pattern among the distinct ones that have a seam.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +59,10 @@ impl<T: Symbol> AnchorIndex<T> {
 
     /// The cost of a scan, in passes for one anchor.
     pub(super) fn steps_a_run(&self) -> usize {
-        self.anchors.len().min(2 * FEW)
+        match self.anchors.len() {
+            few @ ..=FEW => few,
+            _ => HASHED_STEPS,
+        }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

@@ -113,7 +113,7 @@ pub(super) struct SeamSearch<'a, T> {
     set: &'a SeamedSet<T>,
     rows_scanned: usize,
     runs_scanned: u64,
-    /// The runs that each pattern has compared directly.
+    /// How much of its budget each pattern has used.
     spent: Vec<u64>,
     deferred: Vec<(SeamedId, Start)>,
     /// Sorted by row. Those before `taken` have been handed out.
@@ -162,11 +162,12 @@ impl<'a, T: Symbol> SeamSearch<'a, T> {
         let end = text
             .height()
             .min(self.rows_scanned + self.set.max_height.max(MIN_SLAB));
+        let runs_before = self.runs_scanned;
         for y in self.rows_scanned..end {
             self.scan_row(text, y, counters);
         }
         self.rows_scanned = end;
-        self.settle_deferred(text, counters);
+        self.settle_deferred(text, self.runs_scanned - runs_before, counters);
         sort_by_number(&mut self.found, |(_, start)| pair(start.y, 0));
     }
 
@@ -197,11 +198,13 @@ impl<'a, T: Symbol> SeamSearch<'a, T> {
         });
     }
 
-    fn settle_deferred(&mut self, text: &RunGrid<T>, counters: &mut Counters) {
+    fn settle_deferred(&mut self, text: &RunGrid<T>, slab_runs: u64, counters: &mut Counters) {
         sort_by_number(&mut self.deferred, |(id, _)| pair(0, id.0));
         let mut starts = Vec::new();
         for candidates in self.deferred.chunk_by(|a, b| a.0 == b.0) {
             let id = candidates[0].0;
+            // The plan uses up most of the slab's budget, or the next slab would pay for both ways.
+            self.spent[id.index()] += (BUDGET - 1) * slab_runs;
             starts.extend(candidates.iter().map(|&(_, start)| start));
             self.set.patterns[id.index()]
                 .plan()

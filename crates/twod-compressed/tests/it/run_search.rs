@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use twod_compressed::{Counters, RunDictionary, RunGrid};
-use twod_grid::{Grid, Symbol};
+use twod_compressed::{Counters, MAX_WIDTH, RunDictionary, RunGrid};
+use twod_grid::{Grid, Region, Symbol};
 use twod_testkit::{Case, Rng, brute_force, crop, paste};
 
 fn runs<T: Symbol>(grid: &Grid<T>) -> RunGrid<T> {
@@ -94,6 +94,91 @@ fn dense_matches_pass_the_budget_and_keep_the_work_linear() {
     assert_eq!(count, 121 * 61 + 120 * 60);
     assert!(work.direct_comparisons > 0 && work.merges > 0, "{work:?}");
     assert!(work.total() < 60 * text.run_count() as u64, "{work:?}");
+}
+
+#[test]
+fn a_search_that_keeps_passing_its_budget_matches_brute_force() {
+    let mut went_both_ways = 0;
+    for seed in 0..20 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut text = Grid::from_fn(70, 400, |x, y| ((x / 2 + y) % 2 * (y / 130 % 2)) as u8);
+        for _ in 0..rng.usize(..12) {
+            text.row_mut(rng.usize(..400))[rng.usize(..70)] = rng.u8(..2);
+        }
+        let region = Region::new(rng.usize(..40), rng.usize(130..230), 20, 20);
+        let patterns = [text.view().crop(region).to_grid()];
+        check(&patterns, &text, seed);
+        let dictionary = RunDictionary::new(patterns.iter().map(runs)).unwrap();
+        let (_, work) = dictionary.count_with_work(&runs(&text));
+        went_both_ways += usize::from(work.direct_comparisons > 0 && work.verifications > 0);
+    }
+    assert!(went_both_ways >= 10, "{went_both_ways}");
+}
+
+/// `grid` at the right end of rows of `width`, which are otherwise of a colour of their own.
+fn far_right(grid: &Grid<u8>, width: usize) -> RunGrid<u16> {
+    let mut builder = RunGrid::builder(width).unwrap();
+    for row in grid.view().rows() {
+        builder.push(256, (width - row.len()) as u64).unwrap();
+        let cells: Vec<u16> = row.iter().map(|&cell| cell.into()).collect();
+        builder.push_row(&cells).unwrap();
+    }
+    builder.finish().unwrap()
+}
+
+#[test]
+fn the_widest_text_has_the_same_matches_for_the_same_work() {
+    for seed in 0..100 {
+        let case = Case::<u8>::random(seed, 50);
+        let patterns = case.patterns.iter();
+        let patterns = patterns.map(|pattern| far_right(pattern, pattern.width()));
+        let dictionary = RunDictionary::new(patterns).unwrap().into_linear();
+        let [narrow, wide] = [1000, MAX_WIDTH].map(|width| {
+            let (text, margin) = (far_right(&case.text, width), width - case.text.width());
+            let found = dictionary.find_iter(&text);
+            let expected = case.expected().into_iter();
+            assert!(
+                (found.map(|found| (found.pattern(), found.x() - margin, found.y())))
+                    .eq(expected.map(|found| (found.pattern(), found.x(), found.y()))),
+                "seed {seed}"
+            );
+            dictionary.count_with_work(&text).1.total()
+        });
+        // Only the places of the blocks' edges differ.
+        assert!(wide <= narrow + narrow / 4, "seed {seed}");
+    }
+}
+
+#[test]
+fn the_work_a_run_is_bounded_however_wide_a_border_a_dot_has() {
+    let dotted = |width: usize, height: usize, dots: &[(usize, usize)]| {
+        let mut builder = RunGrid::<u8>::builder(width).unwrap();
+        for &(x, y) in dots {
+            let blank_rows = y - builder.height();
+            builder.push_flat_rows(0, blank_rows as u64).unwrap();
+            builder.push(0, x as u64).unwrap();
+            builder.push(1, 1).unwrap();
+            builder.end_row_with(0).unwrap();
+        }
+        let blank_rows = height - builder.height();
+        builder.push_flat_rows(0, blank_rows as u64).unwrap();
+        builder.finish().unwrap()
+    };
+    let dots: Vec<_> = (0..40_000)
+        .map(|n| (1000 + n % 500 * 2000, 1000 + 2 * n))
+        .collect();
+    let text = dotted(2_000_000, 82_000, &dots);
+    for border in [2, 20, 100, 300] {
+        let pattern = dotted(2 * border + 1, 2 * border + 1, &[(border, border)]);
+        let dictionary = RunDictionary::new([pattern]).unwrap();
+        let (count, work) = dictionary.count_with_work(&text);
+        assert_eq!(count, dots.len() as u64);
+        // The first comparisons pay for the pattern's tables.
+        let steps = work
+            .total()
+            .saturating_sub(8 * (2 * border as u64 + 1).pow(2));
+        assert!(steps < 40 * text.run_count() as u64, "{border}: {work:?}");
+    }
 }
 
 #[test]
