@@ -99,12 +99,12 @@ impl<S: Symbol> Automaton<S> {
             .map(|&length| length as usize)
     }
 
-    /// The number of patterns.
+    /// The number of patterns. O(1).
     pub fn len(&self) -> usize {
         self.lengths.len()
     }
 
-    /// Whether there are no patterns.
+    /// Whether there are no patterns. O(1).
     pub fn is_empty(&self) -> bool {
         self.lengths.is_empty()
     }

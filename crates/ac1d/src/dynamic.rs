@@ -55,7 +55,7 @@ impl<S: Symbol> Default for DynamicAutomaton<S> {
 }
 
 impl<S: Symbol> DynamicAutomaton<S> {
-    /// An automaton with no patterns.
+    /// An automaton with no patterns. O(1).
     pub fn new() -> Self {
         Self {
             trie: Trie::new(),
@@ -188,12 +188,12 @@ impl<S: Symbol> DynamicAutomaton<S> {
         self.patterns.get(pattern.0).map(|entry| entry.len as usize)
     }
 
-    /// The number of patterns.
+    /// The number of patterns. O(1).
     pub fn len(&self) -> usize {
         self.patterns.live()
     }
 
-    /// Whether there are no patterns.
+    /// Whether there are no patterns. O(1).
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }

@@ -48,7 +48,7 @@ fn churn(count: usize, cycles: usize, len: usize) -> Result<(), Error> {
     let (mut inserts, mut removes, mut most_heap) = (Vec::new(), Vec::new(), [0; 2]);
     for cycle in 0..cycles {
         let slot = rng.usize(..count);
-        timed(&mut removes, || index.remove(ids[slot]))?;
+        assert!(timed(&mut removes, || index.remove(ids[slot])));
         strings[slot] = string(rng, len);
         ids[slot] = timed(&mut inserts, || index.insert(&strings[slot]))?;
         let half = &mut most_heap[2 * cycle / cycles];

@@ -51,17 +51,17 @@ impl<S: Symbol> Index<S> {
         }
     }
 
-    /// The length of the text.
+    /// The length of the text. O(1).
     pub fn len(&self) -> usize {
         self.csa.layout.text_len()
     }
 
-    /// Whether the text has no symbols.
+    /// Whether the text has no symbols. O(1).
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// The number of distinct symbols in the text.
+    /// The number of distinct symbols in the text. O(1).
     pub fn alphabet_len(&self) -> usize {
         self.csa.alphabet.len()
     }
@@ -168,7 +168,7 @@ impl<S: Symbol> Index<S> {
         self.csa.lcp(place(a), place(b), limit)
     }
 
-    /// A matcher with an empty query. It takes no heap.
+    /// A matcher with an empty query. O(1), and no heap.
     pub fn matcher(&self) -> Matcher<'_, S> {
         Matcher::new(&self.csa)
     }
@@ -207,12 +207,12 @@ impl<S: Symbol> Index<S> {
         self.csa.layout.sample_before(place).1 + 1
     }
 
-    /// The heap that the index keeps.
+    /// The heap that the index keeps. O(1).
     pub fn heap_bytes(&self) -> usize {
-        self.memory_usage().total()
+        self.memory_usage().bytes()
     }
 
-    /// The heap that the index keeps, by part.
+    /// The heap that the index keeps, by part. O(1).
     pub fn memory_usage(&self) -> MemoryUsage {
         self.csa.memory_usage()
     }

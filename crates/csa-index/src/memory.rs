@@ -45,8 +45,8 @@ impl MemoryUsage {
         .into_iter()
     }
 
-    /// The sum of the parts.
-    pub fn total(&self) -> usize {
+    /// The sum of the parts. O(1).
+    pub fn bytes(&self) -> usize {
         self.parts().map(|(_, bytes)| bytes).sum()
     }
 

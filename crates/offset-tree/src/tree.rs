@@ -153,6 +153,15 @@ impl<V> OffsetTree<V> {
 
     /// The class of a stack of rows, if a pattern of the tree is in it. `word` is left as the stack's
     /// 2D Lyndon word. A stack of another height is in no class. O(h w).
+    ///
+    /// ```
+    /// let mut tree = offset_tree::OffsetTree::new(&[2, 4])?;
+    /// let class = tree.insert([0, 1], ())?;
+    /// let mut word = offset_tree::LyndonWord::default();
+    /// assert_eq!(tree.classify([1, 2], &mut word), Some(class)); // moved by one column
+    /// assert_eq!(tree.classify([0, 2], &mut word), None);
+    /// # Ok::<(), offset_tree::Error>(())
+    /// ```
     pub fn classify(
         &self,
         phases: impl IntoIterator<Item = u32>,
@@ -233,22 +242,22 @@ impl<V> OffsetTree<V> {
         ]
     }
 
-    /// The periods of the rows.
+    /// The periods of the rows. O(1).
     pub fn periods(&self) -> &Periods {
         &self.periods
     }
 
-    /// The number of patterns.
+    /// The number of patterns. O(1).
     pub fn len(&self) -> usize {
         self.len
     }
 
-    /// Whether there are no patterns.
+    /// Whether there are no patterns. O(1).
     pub fn is_empty(&self) -> bool {
         self.len == 0
     }
 
-    /// The number of consistency classes.
+    /// The number of consistency classes. O(1).
     pub fn class_count(&self) -> usize {
         self.trie.len()
     }

@@ -127,7 +127,7 @@ impl Periods {
         })
     }
 
-    /// The periods, from the top row.
+    /// The periods, from the top row. O(1).
     pub fn as_slice(&self) -> &[u32] {
         &self.periods
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use twod_grid::Symbol;
 
 use crate::counters::Counters;
-use crate::error::{BuildError, check_sizes};
+use crate::error::{BuildError, Totals};
 use crate::ids::{GroupId, RowId, Slot};
 use crate::index::{Draft, GroupIndex};
 use crate::matcher::GroupShape;
@@ -19,11 +19,7 @@ pub(crate) fn build<T: Symbol>(
     patterns: &[Pattern<'_, T>],
     overrides: Overrides,
 ) -> Result<StaticMatcher<T>, BuildError> {
-    check_sizes(
-        patterns
-            .iter()
-            .map(|pattern| (pattern.cells.width(), pattern.cells.height())),
-    )?;
+    Totals::default().with(patterns.iter().map(Pattern::size))?;
     let mut by_width: BTreeMap<usize, Vec<Slot>> = BTreeMap::new();
     let mut stored = Vec::with_capacity(patterns.len());
     let mut first_row = 0;

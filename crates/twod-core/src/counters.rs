@@ -1,6 +1,7 @@
 //! Counted operations, which show the papers' bounds without a clock.
 
 /// The work of searches, or of a build.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counters {

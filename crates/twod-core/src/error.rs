@@ -1,4 +1,4 @@
-//! Why patterns are refused.
+//! The limits of a matcher, and why patterns are refused.
 
 /// The most cells that the patterns of one matcher may have together. It keeps every id and every
 /// position in a self-index below 2³¹.
@@ -30,7 +30,7 @@ enum Cause {
 }
 
 impl BuildError {
-    /// The index of the pattern that was refused.
+    /// Which of the patterns given to the call was refused, from 0.
     pub fn pattern_index(&self) -> usize {
         match self.0 {
             Cause::Empty { index, .. }
@@ -40,26 +40,59 @@ impl BuildError {
     }
 }
 
-/// Checks the patterns' widths and heights, without allocating.
+/// What a set of patterns adds up to, against the limits.
 #[doc(hidden)]
-pub fn check_sizes(sizes: impl Iterator<Item = (usize, usize)>) -> Result<(), BuildError> {
-    let (mut cells, mut sides) = (0, 0);
-    for (index, (width, height)) in sizes.enumerate() {
-        if width == 0 || height == 0 {
-            return Err(BuildError(Cause::Empty {
-                index,
-                width,
-                height,
-            }));
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Totals {
+    cells: usize,
+    sides: usize,
+}
+
+impl Totals {
+    /// The totals with patterns of these widths and heights added, if they are all allowed. It
+    /// allocates nothing.
+    pub fn with(mut self, sizes: impl Iterator<Item = (usize, usize)>) -> Result<Self, BuildError> {
+        for (index, (width, height)) in sizes.enumerate() {
+            if width == 0 || height == 0 {
+                return Err(BuildError(Cause::Empty {
+                    index,
+                    width,
+                    height,
+                }));
+            }
+            let cells = self.cells as u128 + width as u128 * height as u128;
+            if cells > MAX_CELLS as u128 {
+                return Err(BuildError(Cause::Cells { index, cells }));
+            }
+            let sides = self.sides + width + height;
+            if sides > MAX_SIDES {
+                return Err(BuildError(Cause::Sides { index, sides }));
+            }
+            (self.cells, self.sides) = (cells as usize, sides);
         }
-        cells += width as u128 * height as u128;
-        if cells > MAX_CELLS as u128 {
-            return Err(BuildError(Cause::Cells { index, cells }));
-        }
-        sides += width + height;
-        if sides > MAX_SIDES {
-            return Err(BuildError(Cause::Sides { index, sides }));
-        }
+        Ok(self)
     }
-    Ok(())
+
+    /// Takes out a pattern that was added.
+    pub fn subtract(&mut self, width: usize, height: usize) {
+        self.cells -= width * height;
+        self.sides -= width + height;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_limits_count_live_patterns_only() {
+        let full = Totals::default().with([(1000, 1_000_000)].into_iter());
+        let mut totals = full.unwrap();
+        let refusal = totals.with([(1, 1)].into_iter()).unwrap_err().to_string();
+        assert!(refusal.ends_with("1000000001 cells, and the limit is 1000000000"));
+        totals.subtract(1000, 1_000_000);
+        let refusal = totals.with([(1, 1), (1, MAX_SIDES)].into_iter());
+        let refusal = refusal.unwrap_err().to_string();
+        assert!(refusal.starts_with("pattern 1 brings the sum of widths and heights to 250000003"));
+    }
 }

@@ -38,11 +38,13 @@ dense_id! {
 dense_id! {
     /// The patterns that one engine searches together: those of one width whose rows all have a
     /// period of at most a quarter of it, or the others of that width.
+    #[doc(hidden)]
     GroupId
 }
 
 dense_id! {
     /// The name of a distinct pattern row among those of its width.
+    #[doc(hidden)]
     RowId
 }
 

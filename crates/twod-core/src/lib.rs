@@ -8,15 +8,17 @@ mod index;
 mod matcher;
 mod memory;
 mod options;
+#[doc(hidden)]
 pub mod scan;
 mod static_matcher;
 mod store;
 
 pub use counters::Counters;
-pub use error::{BuildError, MAX_CELLS, MAX_SIDES, check_sizes};
+pub use error::{BuildError, MAX_CELLS, MAX_SIDES, Totals};
 pub use ids::{GroupId, RowId, Slot};
 pub use matcher::{GroupShape, Matcher, PlainRows};
 pub use memory::MemoryUsage;
 pub use options::{Case, Overrides, Pattern, Profile};
+#[doc(inline)]
 pub use scan::Scratch;
 pub use static_matcher::StaticMatcher;

@@ -5,6 +5,7 @@ use twod_grid::{Grid, GridView, Symbol};
 use crate::ids::{GroupId, RowId, Slot};
 
 /// The sizes of a group's patterns.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct GroupShape {
     /// The width of them all.
@@ -14,6 +15,7 @@ pub struct GroupShape {
 }
 
 /// A pattern in a store that keeps plain cells: row `y` is `cells[rows[y].index() * width..][..width]`.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct PlainRows<'a, T> {
     /// The pattern's rows, top first.
@@ -24,40 +26,62 @@ pub struct PlainRows<'a, T> {
     pub width: usize,
 }
 
-/// Stored patterns, with a linear-time search for each group of them.
+/// Stored patterns, with a linear-time search for them. See the [crate] page for an example.
 ///
-/// Calls that take a [`Slot`] may panic if no pattern is in it.
+/// Calls that take a [`Slot`] may panic if no pattern is in it. Only twod's own crates can implement
+/// this trait, since it has further methods that are no part of the interface.
 pub trait Matcher<T: Symbol>: Send + Sync {
-    /// The working space of [`search_block`](Self::search_block), reused from block to block.
+    /// The working space of [`search`](Self::search), which may be reused.
     type Scratch: Default + Send;
 
-    /// The pattern's width and height.
+    /// The pattern's width and height. O(1).
     fn size(&self, slot: Slot) -> (usize, usize);
 
     /// The pattern's group, which never changes, or `None` if it is stored without being searched for.
+    #[doc(hidden)]
     fn group(&self, slot: Slot) -> Option<GroupId>;
 
     /// One more than the largest group id.
+    #[doc(hidden)]
     fn group_bound(&self) -> usize;
 
     /// The sizes in a group, or `None` if it has no pattern now.
+    #[doc(hidden)]
     fn group_shape(&self, group: GroupId) -> Option<GroupShape>;
 
-    /// The pattern's cells where they lie, or `None` if the store is compressed. O(1).
+    /// The pattern's cells where they lie, until the next update, or `None` if the store is compressed. O(1).
+    #[doc(hidden)]
     fn plain_rows(&self, slot: Slot) -> Option<PlainRows<'_, T>>;
 
     /// Whether each row of `window`, which has the pattern's size, has the fingerprint of the
     /// pattern's row. `false` is certain and `true` only proposes. Decodes nothing.
+    #[doc(hidden)]
     fn may_equal(&self, slot: Slot, window: GridView<'_, T>) -> bool;
 
-    /// A copy of the pattern.
+    /// A copy of the pattern, in time linear in its cells.
     fn pattern(&self, slot: Slot) -> Grid<T>;
+
+    /// Calls `found(slot, x, y)` once, in any order, for each occurrence in `text`.
+    ///
+    /// The time is linear in the occurrences, and in the text's area for each distinct width. The
+    /// working space does not grow with the text.
+    fn search(
+        &self,
+        text: GridView<'_, T>,
+        scratch: &mut Self::Scratch,
+        found: &mut dyn FnMut(Slot, usize, usize),
+    ) {
+        for group in (0..self.group_bound() as u32).map(GroupId::new) {
+            self.search_block(group, text, text.height(), scratch, found);
+        }
+    }
 
     /// Calls `found(slot, x, y)` once, in any order, for each occurrence of a pattern of `group`
     /// that lies wholly inside `block` and has `y < start_rows`.
     ///
     /// The block may have any size. The time is linear in its area and the number of occurrences,
     /// and the working space does not grow with it.
+    #[doc(hidden)]
     fn search_block(
         &self,
         group: GroupId,

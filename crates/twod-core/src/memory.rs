@@ -5,12 +5,13 @@ use std::fmt;
 /// The heap bytes that a structure keeps, broken down by part.
 ///
 /// ```
-/// use twod_core::MemoryUsage;
+/// use twod_core::{Pattern, Profile, StaticMatcher};
 ///
-/// let parts = [MemoryUsage::leaf("rows", 96), MemoryUsage::leaf("names", 4)];
-/// let usage = MemoryUsage::from_parts("patterns", parts);
-/// assert_eq!(usage.bytes(), 100);
-/// assert_eq!(usage.to_string(), "patterns: 100 bytes\n  rows: 96 bytes\n  names: 4 bytes");
+/// let pattern = twod_grid::Grid::<u8>::from_rows(["abc", "def", "abc"])?;
+/// let usage = StaticMatcher::new(Profile::Fast, &[Pattern::searched(pattern.view())])?.memory_usage();
+/// assert_eq!(usage.bytes(), usage.parts().iter().map(|part| part.bytes()).sum());
+/// assert!(usage.to_string().contains("\n  store: 6 bytes\n"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct MemoryUsage {
@@ -21,6 +22,7 @@ pub struct MemoryUsage {
 
 impl MemoryUsage {
     /// A part that is not broken down further.
+    #[doc(hidden)]
     pub fn leaf(name: &'static str, bytes: usize) -> Self {
         Self {
             name,
@@ -30,6 +32,7 @@ impl MemoryUsage {
     }
 
     /// The sum of `parts`. Parts of one name are merged, and empty ones are left out.
+    #[doc(hidden)]
     pub fn from_parts(name: &'static str, parts: impl IntoIterator<Item = Self>) -> Self {
         let mut whole = Self::leaf(name, 0);
         for part in parts.into_iter().filter(|part| part.bytes > 0) {

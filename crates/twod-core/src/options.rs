@@ -1,4 +1,4 @@
-//! What a static matcher is built from.
+//! What a matcher is built from.
 
 use twod_grid::GridView;
 
@@ -13,14 +13,15 @@ pub enum Profile {
     Small,
 }
 
-/// The engine that searches a group of d patterns of width m.
+/// The engine that searches a group of d patterns of width m. The papers' three cases are exhaustive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Case {
     /// Every row has a period of at most m/4: rows are named by their Lyndon words.
     I,
     /// Other patterns, with d < m: one row of each finds candidates, which duel.
     IIa,
-    /// Other patterns, with d ≥ m: every window of the text is named, as by Bird and Baker.
+    /// Other patterns, with d ≥ m, and periodic ones too many and tall for Case I: every window of the
+    /// text is named, as by Bird and Baker.
     IIb,
 }
 
@@ -31,7 +32,7 @@ pub struct Pattern<'a, T> {
     pub(crate) is_searched: bool,
 }
 
-impl<'a, T> Pattern<'a, T> {
+impl<'a, T: Copy> Pattern<'a, T> {
     /// A pattern that is stored and searched for.
     pub fn searched(cells: GridView<'a, T>) -> Self {
         Self {
@@ -40,12 +41,27 @@ impl<'a, T> Pattern<'a, T> {
         }
     }
 
-    /// A pattern that can be read back, but belongs to no group.
+    /// A pattern that can be read back, but is never found.
     pub fn stored(cells: GridView<'a, T>) -> Self {
         Self {
             cells,
             is_searched: false,
         }
+    }
+
+    /// Its cells.
+    pub fn cells(&self) -> GridView<'a, T> {
+        self.cells
+    }
+
+    /// Its width and height.
+    pub fn size(&self) -> (usize, usize) {
+        (self.cells.width(), self.cells.height())
+    }
+
+    /// Whether it is searched for.
+    pub fn is_searched(&self) -> bool {
+        self.is_searched
     }
 }
 

@@ -74,6 +74,7 @@ impl<T: Symbol> StaticMatcher<T> {
         Self::with_overrides(profile, patterns, Overrides::default())
     }
 
+    /// As [`new`](Self::new), for tests and experiments.
     #[doc(hidden)]
     pub fn with_overrides(
         profile: Profile,
@@ -99,6 +100,7 @@ impl<T: Symbol> StaticMatcher<T> {
     }
 
     /// The engine that searches `group`, if there is such a group.
+    #[doc(hidden)]
     pub fn case(&self, group: GroupId) -> Option<Case> {
         self.groups
             .get(group.index())
@@ -116,6 +118,7 @@ impl<T: Symbol> StaticMatcher<T> {
 
     /// The work that the build did. A cell or name handed to a self-index, a suffix array or an
     /// automaton counts once: the work within those is not seen.
+    #[doc(hidden)]
     pub fn build_counters(&self) -> Counters {
         self.build_counters
     }

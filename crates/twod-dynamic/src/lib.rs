@@ -1,7 +1,6 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
-mod error;
 mod group;
 mod matcher;
 mod patterns;
@@ -9,5 +8,4 @@ mod store;
 mod tables;
 mod width;
 
-pub use error::InsertError;
 pub use matcher::DynamicMatcher;

@@ -3,12 +3,11 @@
 use hashbrown::HashMap;
 use twod_core::scan::Search;
 use twod_core::{
-    Case, Counters, GroupId, GroupShape, Matcher, MemoryUsage, Overrides, PlainRows, Profile,
-    RowId, Scratch, Slot,
+    BuildError, Case, Counters, GroupId, GroupShape, Matcher, MemoryUsage, Overrides, Pattern,
+    PlainRows, Profile, RowId, Scratch, Slot, Totals,
 };
 use twod_grid::{Grid, GridView, Symbol};
 
-use crate::error::{InsertError, Totals};
 use crate::group::{Context, Group};
 use crate::patterns::{Kind, Patterns, WidthId, group_id, split_group_id};
 use crate::store::Store;
@@ -17,9 +16,8 @@ use crate::width::Width;
 
 /// A changing set of patterns of any sizes, searched for through [`Matcher`].
 ///
-/// A pattern keeps its [`Slot`] and its [`GroupId`] for as long as it stays; both may be given again
-/// afterwards. Any update may rename rows, so read [`Matcher::plain_rows`] afresh after one. See the
-/// [crate] page for an example and for which costs are amortised.
+/// A pattern keeps its [`Slot`] for as long as it stays, and the slot may be given again afterwards.
+/// See the [crate] page for an example and for which costs are amortised.
 #[derive(Clone, Debug)]
 pub struct DynamicMatcher<T: Symbol> {
     profile: Profile,
@@ -37,6 +35,7 @@ impl<T: Symbol> DynamicMatcher<T> {
         Self::with_overrides(profile, Overrides::default())
     }
 
+    /// As [`new`](Self::new), for tests and experiments.
     #[doc(hidden)]
     pub fn with_overrides(profile: Profile, overrides: Overrides) -> Self {
         Self {
@@ -50,50 +49,38 @@ impl<T: Symbol> DynamicMatcher<T> {
         }
     }
 
-    /// Adds a pattern in the lowest free slot. Unless `searched`, it can be read back but is in no
-    /// group. Amortised expected time linear in its cells, times O(log ℓ) in profile `small`.
+    /// Adds a pattern in the lowest free slot. Amortised expected time linear in its cells, times
+    /// O(log ℓ) in profile `small`.
     ///
     /// # Errors
     ///
     /// If it is empty, or passes [`MAX_CELLS`](twod_core::MAX_CELLS) or
     /// [`MAX_SIDES`](twod_core::MAX_SIDES). Nothing has changed or been allocated by then.
-    pub fn insert(
-        &mut self,
-        pattern: GridView<'_, T>,
-        searched: bool,
-    ) -> Result<Slot, InsertError> {
-        self.totals = self
-            .totals
-            .with([(pattern.width(), pattern.height())].into_iter())?;
-        Ok(self.insert_same_width(&[(pattern, searched)])[0])
+    pub fn insert(&mut self, pattern: Pattern<'_, T>) -> Result<Slot, BuildError> {
+        self.totals = self.totals.with([pattern.size()].into_iter())?;
+        Ok(self.insert_same_width(&[pattern])[0])
     }
 
-    /// Adds all of `patterns`, each with whether it is searched for, and returns their slots in the
-    /// same order. In profile `small` their cells are compressed once, not O(log ℓ) times.
+    /// Adds all of `patterns`, and returns their slots in the same order. In profile `small` their
+    /// cells are compressed once, not O(log ℓ) times.
     ///
     /// ```
-    /// use twod_core::{Matcher, Profile};
+    /// use twod_core::{Matcher, Pattern, Profile};
     /// use twod_grid::Grid;
     ///
     /// let (wide, tall) = (Grid::<u8>::from_rows(["ab"])?, Grid::<u8>::from_rows(["a", "b"])?);
     /// let mut matcher = twod_dynamic::DynamicMatcher::new(Profile::Small);
-    /// let slots = matcher.insert_many(&[(wide.view(), true), (tall.view(), false)])?;
-    /// assert_eq!((matcher.pattern(slots[1]), matcher.group(slots[1])), (tall, None));
+    /// let slots = matcher.insert_many(&[wide.view(), tall.view()].map(Pattern::searched))?;
+    /// assert_eq!(matcher.pattern(slots[1]), tall);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     ///
     /// # Errors
     ///
     /// As for [`insert`](Self::insert). None of them is added then.
-    pub fn insert_many(
-        &mut self,
-        patterns: &[(GridView<'_, T>, bool)],
-    ) -> Result<Vec<Slot>, InsertError> {
-        let sizes = patterns
-            .iter()
-            .map(|(cells, _)| (cells.width(), cells.height()));
-        self.totals = self.totals.with(sizes)?;
-        let width_of = |&index: &usize| patterns[index].0.width();
+    pub fn insert_many(&mut self, patterns: &[Pattern<'_, T>]) -> Result<Vec<Slot>, BuildError> {
+        self.totals = self.totals.with(patterns.iter().map(Pattern::size))?;
+        let width_of = |&index: &usize| patterns[index].cells().width();
         let mut by_width: Vec<usize> = (0..patterns.len()).collect();
         by_width.sort_by_key(width_of);
         let mut slots = vec![Slot::default(); patterns.len()];
@@ -106,8 +93,8 @@ impl<T: Symbol> DynamicMatcher<T> {
         Ok(slots)
     }
 
-    fn insert_same_width(&mut self, new: &[(GridView<'_, T>, bool)]) -> Vec<Slot> {
-        let width = new[0].0.width();
+    fn insert_same_width(&mut self, new: &[Pattern<'_, T>]) -> Vec<Slot> {
+        let width = new[0].cells().width();
         let id = *self.width_ids.entry(width).or_insert_with(|| {
             WidthId(
                 self.widths
@@ -158,6 +145,7 @@ impl<T: Symbol> DynamicMatcher<T> {
 
     /// The engine that searches `group` now, if it has patterns. Between m/2 and m patterns that
     /// depends on the way the group came.
+    #[doc(hidden)]
     pub fn case(&self, group: GroupId) -> Option<Case> {
         self.find_group(group).map(|(_, group)| group.case())
     }
@@ -173,6 +161,7 @@ impl<T: Symbol> DynamicMatcher<T> {
 
     /// The work of all updates so far, changes of engine and compactions included. A cell or name
     /// handed to a self-index or an automaton counts once: the work within those is not seen.
+    #[doc(hidden)]
     pub fn update_counters(&self) -> Counters {
         self.update_counters
     }

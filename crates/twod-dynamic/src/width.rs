@@ -1,7 +1,7 @@
 //! All that belongs to the patterns of one width: a store and up to two groups.
 
 use twod_core::scan::{RowStore, anchor_row};
-use twod_core::{Case, Counters, MemoryUsage, Overrides, Profile, Slot};
+use twod_core::{Case, Counters, MemoryUsage, Overrides, Pattern, Profile, Slot};
 use twod_grid::{GridView, Symbol};
 
 use crate::group::{Context, Group};
@@ -40,20 +40,24 @@ impl<T: Symbol> Width<T> {
         }
     }
 
-    /// Adds patterns of this width, each with whether it is searched for, and returns their slots.
+    /// Adds patterns of this width, and returns their slots.
     pub(crate) fn insert(
         &mut self,
         id: WidthId,
-        new: &[(GridView<'_, T>, bool)],
+        new: &[Pattern<'_, T>],
         patterns: &mut Patterns,
         counters: &mut Counters,
     ) -> Vec<Slot> {
-        let rows: Vec<&[T]> = new.iter().flat_map(|(cells, _)| cells.rows()).collect();
+        let rows: Vec<&[T]> = new
+            .iter()
+            .flat_map(|pattern| pattern.cells().rows())
+            .collect();
         let mut names = self.store.acquire(&rows, counters).into_iter();
         self.pattern_rows += rows.len();
         self.peak_rows = self.peak_rows.max(self.pattern_rows);
-        let add = |&(cells, is_searched): &(GridView<'_, T>, bool)| {
-            let kind = is_searched.then(|| kind_of(cells, counters));
+        let add = |pattern: &Pattern<'_, T>| {
+            let cells = pattern.cells();
+            let kind = pattern.is_searched().then(|| kind_of(cells, counters));
             let place = kind.map_or(self.unsearched.len(), |kind| {
                 self.group(kind).map_or(0, Group::len)
             });

@@ -68,6 +68,14 @@ impl<S: Copy + Eq + Hash + Default> WitnessTree<S> {
 
     /// The name of `string`, if an equal one is in the tree. Expected O(m), with one string read
     /// from `kept` at most.
+    ///
+    /// ```
+    /// let kept = |_, at: usize| b"cat"[at];
+    /// let mut tree = witness_tree::WitnessTree::new(3);
+    /// let name = tree.insert(b"cat", &kept)?.name();
+    /// assert_eq!((tree.find(b"cat", &kept), tree.find(b"cot", &kept)), (Some(name), None));
+    /// # Ok::<(), witness_tree::Error>(())
+    /// ```
     pub fn find(&self, string: &[S], kept: &impl Strings<S>) -> Option<Name> {
         if string.len() != self.string_len {
             return None;
@@ -125,17 +133,17 @@ impl<S: Copy + Eq + Hash + Default> WitnessTree<S> {
         self.nodes.copies(name) as usize
     }
 
-    /// The number of names in use, which is that of distinct strings.
+    /// The number of names in use, which is that of distinct strings. O(1).
     pub fn len(&self) -> usize {
         self.nodes.names()
     }
 
-    /// Whether the tree holds no string.
+    /// Whether the tree holds no string. O(1).
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// The length of the tree's strings.
+    /// The length of the tree's strings. O(1).
     pub fn string_len(&self) -> usize {
         self.string_len
     }

@@ -1,7 +1,7 @@
 //! An update's cost follows the pattern's size and not d, and tall narrow patterns scan in linear time.
 
 use anyhow::{Result, ensure};
-use twod_core::{Case, Profile};
+use twod_core::{Case, Pattern, Profile};
 use twod_dynamic::DynamicMatcher;
 
 use super::Scale;
@@ -98,7 +98,7 @@ fn update_cost(family: Family, profile: Profile, d: usize, m: usize) -> Result<C
     let mut matcher = DynamicMatcher::new(profile);
     let first: Vec<_> = patterns[..d]
         .iter()
-        .map(|pattern| (pattern.view(), true))
+        .map(|pattern| Pattern::searched(pattern.view()))
         .collect();
     let mut slots = matcher.insert_many(&first)?;
 
@@ -109,7 +109,7 @@ fn update_cost(family: Family, profile: Profile, d: usize, m: usize) -> Result<C
                 matcher.remove(slots[oldest]),
                 "a live pattern cannot be removed"
             );
-            slots.push(matcher.insert(pattern.view(), true)?);
+            slots.push(matcher.insert(Pattern::searched(pattern.view()))?);
         }
         Ok(())
     });

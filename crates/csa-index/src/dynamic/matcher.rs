@@ -16,7 +16,7 @@ use crate::cursor::{Cursor, Longest};
 /// let mut index = csa_index::DynamicIndex::new();
 /// let carpet = index.insert(b"carpet")?;
 /// let petal = index.insert(b"petal")?;
-/// index.remove(petal)?;
+/// index.remove(petal);
 /// let mut matcher = index.matcher();
 /// b"petals".iter().rev().for_each(|&byte| matcher.push_front(byte));
 /// assert_eq!(matcher.match_len(), 3);

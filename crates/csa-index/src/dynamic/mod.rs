@@ -47,7 +47,7 @@ impl fmt::Display for StringId {
 /// let bandana = index.insert(b"bandana")?;
 /// assert_eq!(index.count(b"ana"), 3);
 ///
-/// index.remove(banana)?;
+/// assert!(index.remove(banana));
 /// assert_eq!(index.locate(b"ana").collect::<Vec<_>>(), [(bandana, 4)]);
 /// assert_eq!(index.extract(bandana, ..4)?, b"band");
 /// assert!(index.extract(banana, ..).is_err());
@@ -81,12 +81,12 @@ impl<S: Symbol> DynamicIndex<S> {
         }
     }
 
-    /// The number of strings.
+    /// The number of strings. O(1).
     pub fn len(&self) -> usize {
         self.len
     }
 
-    /// Whether there are no strings.
+    /// Whether there are no strings. O(1).
     pub fn is_empty(&self) -> bool {
         self.len == 0
     }
@@ -144,20 +144,15 @@ impl<S: Symbol> DynamicIndex<S> {
         self.len += strings.len();
     }
 
-    /// Removes a string. Each of its symbols costs a step and, amortised, the indexing of O(1)
-    /// symbols.
-    ///
-    /// # Errors
-    ///
-    /// If no string has this id.
-    pub fn remove(&mut self, id: StringId) -> Result<(), Error> {
-        let (shard, string) = self
-            .shards
-            .find(id)
-            .ok_or_else(|| Error::unknown_string(id))?;
+    /// Takes a string out, and tells whether it was there. Each of its symbols costs a step and,
+    /// amortised, the indexing of O(1) symbols.
+    pub fn remove(&mut self, id: StringId) -> bool {
+        let Some((shard, string)) = self.shards.find(id) else {
+            return false;
+        };
         self.shards.remove::<S>(shard, string);
         self.len -= 1;
-        Ok(())
+        true
     }
 
     /// For twod, and no part of the interface: replaces all strings by one, which `edit` makes from
@@ -187,8 +182,8 @@ impl<S: Symbol> DynamicIndex<S> {
         self.shards.find(id).is_some()
     }
 
-    /// The ids of all strings, in rising order. It also passes over removed strings,
-    /// until their shard is rebuilt.
+    /// The ids of all strings, in rising order. O(log n) time each, and for each removed string whose
+    /// shard has not been rebuilt yet.
     pub fn ids(&self) -> impl Iterator<Item = StringId> {
         let shards = self.shards.all().iter();
         shards.flat_map(|shard| shard.live_strings().map(|string| shard.id(string)))
@@ -315,12 +310,12 @@ impl<S: Symbol> DynamicIndex<S> {
         })
     }
 
-    /// The heap that the index keeps.
+    /// The heap that the index keeps. O(log n).
     pub fn heap_bytes(&self) -> usize {
-        self.memory_usage().total()
+        self.memory_usage().bytes()
     }
 
-    /// The heap that the index keeps, by part.
+    /// The heap that the index keeps, by part. O(log n).
     pub fn memory_usage(&self) -> MemoryUsage {
         self.shards.memory_usage()
     }

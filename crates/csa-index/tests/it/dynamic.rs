@@ -112,7 +112,7 @@ fn any_sequence_of_updates_equals_brute_force() {
             let growing = round % 80 < 25;
             if !ids.is_empty() && rng.u8(..10) < if growing { 2 } else { 9 } {
                 let id = texts::pick(rng, &ids);
-                index.remove(id).unwrap();
+                assert!(index.remove(id));
                 model.remove(&id);
                 removed.push(id);
                 emptied += usize::from(model.is_empty());
@@ -177,7 +177,20 @@ fn a_chunk_is_named_by_its_last_live_copy() {
     while let Some((id, chunk)) = name(&index) {
         assert!(copies.contains(&id) && chunk == 0);
         copies.retain(|&copy| copy != id);
-        index.remove(id).unwrap();
+        assert!(index.remove(id));
     }
     assert_eq!((copies.len(), index.count(b"cat")), (0, 20));
+}
+
+#[test]
+fn a_rewrite_sees_the_live_strings_and_replaces_them() {
+    let mut index = DynamicIndex::<u8>::new();
+    let long = "-".repeat(100);
+    let ids = index.insert_many(&["ab", "gone", &long]).unwrap();
+    index.insert(b"cd").unwrap();
+    assert!(index.remove(ids[1]));
+    let id = index.rewrite(|symbols| symbols.retain(|&symbol| symbol != b'-'));
+    assert_eq!((id.as_u64(), index.len()), (4, 1));
+    assert!(index.ids().eq([id]));
+    assert_eq!(index.extract(id, ..).unwrap(), b"abcd");
 }

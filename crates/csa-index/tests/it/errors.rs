@@ -72,10 +72,14 @@ fn positions_outside_the_text_are_named() {
 fn a_removed_id_stays_unknown() {
     let mut index = DynamicIndex::new();
     let old = index.insert(b"abc").unwrap();
-    index.remove(old).unwrap();
+    assert!(index.remove(old));
     let new = index.insert(b"abc").unwrap();
     assert_eq!((old.as_u64(), new.as_u64()), (0, 1));
-    assert_eq!(message(index.remove(old)), "string 0 is not in the index");
+    assert!(!index.remove(old));
+    assert_eq!(
+        message(index.extract(old, ..)),
+        "string 0 is not in the index"
+    );
     assert!(index.lcp((new, 0), (old, 0)).is_err() && index.lcp((new, 4), (new, 0)).is_err());
     assert_eq!(
         (index.get(old, 0), index.string_len(old), index.len()),

@@ -31,7 +31,7 @@ fn heap_bytes_equals_what_the_allocator_counts() {
                 .collect();
             ids.iter()
                 .step_by(7)
-                .for_each(|&id| index.remove(id).unwrap());
+                .for_each(|&id| assert!(index.remove(id)));
             index
         });
         assert_eq!(index.heap_bytes() as i64, heap.bytes_current);
@@ -102,15 +102,13 @@ fn churn_keeps_the_heap_near_a_static_index_and_emptying_frees_it() {
     let static_bytes = Index::new(&strings.concat()).unwrap().heap_bytes();
     let mut ids = index.insert_many(&strings).unwrap();
     for _ in 0..1000 {
-        index
-            .remove(ids.swap_remove(rng.usize(..ids.len())))
-            .unwrap();
+        assert!(index.remove(ids.swap_remove(rng.usize(..ids.len()))));
         ids.push(index.insert(&string(rng)).unwrap());
         assert!(
             index.heap_bytes() * 10 < static_bytes * 17,
             "{index:?} beside {static_bytes}"
         );
     }
-    ids.into_iter().for_each(|id| index.remove(id).unwrap());
+    ids.into_iter().for_each(|id| assert!(index.remove(id)));
     assert_eq!(index.heap_bytes(), 0);
 }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use twod_core::{BuildError, check_sizes};
+use twod_core::{BuildError, Totals};
 use twod_grid::{Match, Region, Symbol};
 
 use super::band::Banded;
@@ -23,7 +23,8 @@ pub(super) enum Engine<T: Symbol> {
 /// patterns of side m take O(dm) words beyond them, whatever the size of the text. Any other
 /// dictionary is decoded, and searched for in a band of decoded text rows.
 ///
-/// Either way the time is linear in the text's area for each distinct width.
+/// Either way the time is linear in the text's area for each distinct width, with one exception: in
+/// place, d > 4m patterns of width m that are tall or of many heights may take O(d/m) steps a cell.
 ///
 /// ```
 /// use twod_compressed::{Lz78Dictionary, Lz78Grid};
@@ -49,7 +50,7 @@ impl<T: Symbol> Lz78Dictionary<T> {
     /// Fails if one is empty, or if together they pass a limit of `twod-core`.
     pub fn new(patterns: impl IntoIterator<Item = Lz78Grid<T>>) -> Result<Self, BuildError> {
         let patterns: Vec<_> = patterns.into_iter().collect();
-        check_sizes(
+        Totals::default().with(
             patterns
                 .iter()
                 .map(|pattern| (pattern.width(), pattern.height())),

@@ -4,7 +4,8 @@
 use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use twod_core::scan::{PeriodicBlock, PeriodicBuilder, PeriodicGroup, RowCells, common_prefix};
+use lyndon::common_prefix;
+use twod_core::scan::{PeriodicBlock, PeriodicBuilder, PeriodicGroup, RowCells};
 use twod_core::{RowId, Scratch, Slot};
 use twod_grid::{Match, PatternId, Region, Symbol};
 

@@ -93,6 +93,7 @@ impl<'a, T: Symbol> Bands<'a, T> {
 
 /// The occurrences in an [`Lz78Grid`], by row, column and pattern.
 #[derive(Debug)]
+#[must_use = "the text is searched only as the iterator is read"]
 pub struct Lz78Matches<'a, T: Symbol> {
     bands: Bands<'a, T>,
     /// During a band, the span that each pattern may yet extend in each row.

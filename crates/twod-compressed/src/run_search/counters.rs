@@ -1,6 +1,7 @@
 //! Counted operations, which show the paper's bound without a clock.
 
 /// The work of a search over runs.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counters {

@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use hashbrown::HashMap;
-use twod_core::{BuildError, check_sizes};
+use twod_core::{BuildError, Totals};
 use twod_grid::{Match, PatternId, Region, Symbol};
 
 use super::anchor::Anchor;
@@ -36,9 +36,10 @@ pub(super) struct Label {
 ///
 /// One pass over the text's seams proposes candidates for all patterns. They are compared directly
 /// within a budget, past which the Amir-Benson-Farach search takes over. A pattern therefore costs
-/// O(runs) at worst, whatever its size and the text's area, where the runs are those of the text's
-/// rows and those of its columns that lie under candidates. A pattern whose seam is rare costs next to
-/// nothing. Each distinct pattern with no seam in any row has a pass of its own.
+/// O(runs) steps at worst, whatever the text's area, where the runs are those of the text's rows and
+/// those of its columns that lie under candidates. Passing the budget also costs the pattern's tables
+/// (see [`into_linear`](Self::into_linear)). A pattern whose seam is rare costs next to nothing. Each
+/// distinct pattern with no seam in any row has a pass of its own.
 ///
 /// ```
 /// use twod_compressed::{RunDictionary, RunGrid};
@@ -65,7 +66,7 @@ impl<T: Symbol> RunDictionary<T> {
     /// Fails if one is empty, or if together they pass a limit of `twod-core`.
     pub fn new(patterns: impl IntoIterator<Item = RunGrid<T>>) -> Result<Self, BuildError> {
         let patterns: Vec<_> = patterns.into_iter().collect();
-        check_sizes(
+        Totals::default().with(
             patterns
                 .iter()
                 .map(|pattern| (pattern.width(), pattern.height())),
@@ -104,8 +105,9 @@ impl<T: Symbol> RunDictionary<T> {
 
     /// The same dictionary, which sends every candidate to the Amir-Benson-Farach search.
     ///
-    /// This builds each pattern's tables, of O(1) words a cell, which otherwise wait until a search
-    /// passes its budget. The results are the same.
+    /// This builds each pattern's tables, which otherwise wait until a search passes its budget. They
+    /// take O(1) words for each of its cells, and the time of a few
+    /// [`WitnessTable`](twod_periodicity::WitnessTable)s. The results are the same.
     #[must_use]
     pub fn into_linear(mut self) -> Self {
         self.seamed.linear = true;
@@ -127,6 +129,7 @@ impl<T: Symbol> RunDictionary<T> {
 
     /// A guess at the cost of searching `text`, from a sample of its rows. A step takes about as long
     /// as a fast search of plain rows spends on a cell, so the guess compares with the text's area.
+    #[doc(hidden)]
     pub fn estimated_steps(&self, text: &RunGrid<T>) -> u64 {
         // An odd stride seldom keeps in step with the rows of a text.
         let sample = (0..text.height()).step_by((text.height() / SAMPLED_ROWS) | 1);
@@ -142,8 +145,8 @@ impl<T: Symbol> RunDictionary<T> {
             .unwrap_or(u64::MAX)
     }
 
-    /// Every occurrence, by row, column and pattern. They are found a few rows at a time, and a
-    /// stretch of occurrences of a pattern without seams is held as one item.
+    /// Every occurrence, by row, column and pattern. It holds those of up to twice as many rows as the
+    /// tallest pattern has, or 64. A stretch of occurrences of a pattern without seams is one item.
     pub fn find_iter<'a>(&'a self, text: &'a RunGrid<T>) -> RunMatches<'a, T> {
         self.find_within(text, Region::new(0, 0, text.width(), text.height()))
     }
@@ -170,6 +173,7 @@ impl<T: Symbol> RunDictionary<T> {
     }
 
     /// The result of [`count`](Self::count), and the work that it took.
+    #[doc(hidden)]
     pub fn count_with_work(&self, text: &RunGrid<T>) -> (u64, Counters) {
         self.find_iter(text).tally()
     }

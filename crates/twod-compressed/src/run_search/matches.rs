@@ -15,6 +15,7 @@ use crate::spans::{Span, SpanQueue};
 
 /// The occurrences in a [`RunGrid`], by row, column and pattern.
 #[derive(Debug)]
+#[must_use = "the text is searched only as the iterator is read"]
 pub struct RunMatches<'a, T: Symbol> {
     searches: Searches<'a, T>,
     /// Where the searched text lies in the caller's.

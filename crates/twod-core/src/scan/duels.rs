@@ -1,12 +1,13 @@
 //! Case IIa: candidates from one row of each pattern, vertical duels, and one verifying pass.
 
 use ac1d::State;
+use lyndon::common_prefix;
 use twod_grid::{GridView, Symbol};
 
 use super::blocks::{Block, band_rows, blocks};
 use super::candidates::Candidates;
 use super::row_check::RowCheck;
-use super::rows::{RowStore, common_prefix};
+use super::rows::RowStore;
 use super::sequences::SequenceMatcher;
 use super::{Scratch, Search};
 use crate::counters::Counters;

@@ -1,5 +1,5 @@
-//! The extension interface: the papers' three scans, written over small traits so that sibling
-//! crates can run them on structures of their own. Applications want [`StaticMatcher`] instead.
+//! The papers' three scans, written over small traits so that twod's other crates can run them on
+//! structures of their own. This is no part of the interface, and may change in any release.
 //!
 //! | Scan | Case | Asks for |
 //! |---|---|---|
@@ -10,8 +10,6 @@
 //! Each does the work of [`Matcher::search_block`](crate::Matcher::search_block) for one group. A
 //! [`Scratch`] carries nothing but counts from one scan to the next, so the structures may change
 //! in between.
-//!
-//! [`StaticMatcher`]: crate::StaticMatcher
 
 mod blocks;
 mod candidates;
@@ -38,7 +36,7 @@ pub use self::fingerprint::RollingHash;
 pub use self::periodic::{PeriodicBlock, PeriodicIndex, scan_periodic};
 pub use self::row_lcp::RowLcp;
 pub use self::row_table::RowTable;
-pub use self::rows::{Naming, RowCells, RowNamer, RowSlab, RowStore, common_prefix};
+pub use self::rows::{Naming, RowCells, RowNamer, RowSlab, RowStore, decode_rows};
 pub(crate) use self::sequences::KeyedAutomaton;
 pub use self::sequences::SequenceMatcher;
 pub use self::stack::{PhasedRow, Stack};
@@ -70,7 +68,7 @@ impl<T> fmt::Debug for Search<'_, T> {
     }
 }
 
-/// The working space of the scans. It starts with no heap, and may serve any matcher in turn.
+/// The working space of a search. It starts with no heap, and may serve any matcher in turn.
 #[derive(Debug, Default)]
 pub struct Scratch {
     naming: Naming,
@@ -82,6 +80,7 @@ pub struct Scratch {
 
 impl Scratch {
     /// The work of all the searches that have used this space.
+    #[doc(hidden)]
     pub fn counters(&self) -> Counters {
         self.counters
     }

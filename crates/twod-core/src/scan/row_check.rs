@@ -1,8 +1,9 @@
 //! The horizontal half of Case IIa: checking the rows that candidates expect along one text row.
 
+use lyndon::common_prefix;
 use twod_grid::{GridView, Symbol};
 
-use super::rows::{Naming, RowStore, common_prefix};
+use super::rows::{Naming, RowStore};
 use crate::counters::Counters;
 use crate::ids::RowId;
 

@@ -3,10 +3,11 @@
 use std::hint::black_box;
 
 use hashbrown::HashTable;
+use lyndon::common_prefix;
 use twod_grid::Symbol;
 
 use super::fingerprint::RollingHash;
-use super::rows::{Naming, RowCells, RowNamer, RowSlab, common_prefix};
+use super::rows::{Naming, RowCells, RowNamer, RowSlab};
 use crate::counters::Counters;
 use crate::ids::RowId;
 

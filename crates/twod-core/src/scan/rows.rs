@@ -1,5 +1,7 @@
 //! What the scans ask of the stored pattern rows.
 
+use hashbrown::HashMap;
+use lyndon::common_prefix;
 use twod_grid::Symbol;
 
 use super::memo::{Latest, Overlaps};
@@ -73,18 +75,24 @@ impl Naming {
     }
 }
 
-/// The length of the common prefix, found at the speed of `memcmp`.
-#[inline]
-pub fn common_prefix<T: Symbol>(a: &[T], b: &[T]) -> usize {
-    const CHUNK: usize = 16;
-    let chunks = a
-        .as_chunks::<CHUNK>()
-        .0
-        .iter()
-        .zip(b.as_chunks::<CHUNK>().0);
-    let whole = CHUNK * chunks.take_while(|(a, b)| a == b).count();
-    let rest = a[whole..].iter().zip(&b[whole..]);
-    whole + rest.take_while(|(a, b)| a == b).count()
+/// The rows `names` of `width`, one after another. `decode` appends a row, and is called once for each
+/// distinct one.
+pub fn decode_rows<T: Copy>(
+    names: &[RowId],
+    width: usize,
+    mut decode: impl FnMut(RowId, &mut Vec<T>),
+) -> Vec<T> {
+    let mut cells = Vec::with_capacity(names.len() * width);
+    let mut decoded: HashMap<RowId, usize> = HashMap::new();
+    for &name in names {
+        let first = *decoded.entry(name).or_insert(cells.len());
+        if first < cells.len() {
+            cells.extend_from_within(first..first + width);
+        } else {
+            decode(name, &mut cells);
+        }
+    }
+    cells
 }
 
 /// Rows that lie one after another in a slice, in the order of their names.
@@ -105,6 +113,15 @@ impl<'a, T: Symbol> RowSlab<'a, T> {
     #[inline]
     pub fn row(self, name: RowId) -> &'a [T] {
         &self.cells[name.index() * self.width..][..self.width]
+    }
+
+    /// A copy of the rows `names`, one after another.
+    pub fn read(self, names: &[RowId]) -> Vec<T> {
+        let mut cells = Vec::with_capacity(names.len() * self.width);
+        for &name in names {
+            cells.extend_from_slice(self.row(name));
+        }
+        cells
     }
 }
 

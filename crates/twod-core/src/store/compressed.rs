@@ -3,14 +3,13 @@
 use std::hash::{BuildHasher, Hasher};
 
 use csa_index::Index;
-use hashbrown::HashMap;
 use twod_grid::Symbol;
 
 use crate::counters::Counters;
 use crate::ids::RowId;
 use crate::memory::MemoryUsage;
 use crate::options::Overrides;
-use crate::scan::{Naming, name_by_matching_statistics};
+use crate::scan::{Naming, decode_rows, name_by_matching_statistics};
 
 const SAMPLE_RATE: usize = 32;
 const INSIDE: &str = "a row lies inside the index";
@@ -53,19 +52,12 @@ impl CompressedRows {
         (self.fingerprints[name.index()] ^ short_fingerprint(row)) & self.fingerprint_mask == 0
     }
 
-    /// Fills `cells`, which is empty, with the rows `names`. A repeated row is decoded once.
-    pub(super) fn read<T: Symbol>(&self, names: &[RowId], cells: &mut Vec<T>) {
-        let mut decoded: HashMap<RowId, usize> = HashMap::with_capacity(names.len());
-        for &name in names {
-            let first = *decoded.entry(name).or_insert(cells.len());
-            if first < cells.len() {
-                cells.extend_from_within(first..first + self.width);
-            } else {
-                let start = self.start(name);
-                let symbols = self.index.symbols(start..start + self.width).expect(INSIDE);
-                cells.extend(symbols.map(T::from_low_bits));
-            }
-        }
+    pub(super) fn read<T: Symbol>(&self, names: &[RowId]) -> Vec<T> {
+        decode_rows(names, self.width, |name, cells| {
+            let start = self.start(name);
+            let symbols = self.index.symbols(start..start + self.width).expect(INSIDE);
+            cells.extend(symbols.map(T::from_low_bits));
+        })
     }
 
     pub(super) fn cell<T: Symbol>(&self, row: RowId, column: usize) -> T {

@@ -2,12 +2,13 @@
 
 use std::cell::Cell;
 
+use lyndon::common_prefix;
 use twod_grid::Symbol;
 
 use crate::counters::Counters;
 use crate::ids::RowId;
 use crate::options::Overrides;
-use crate::scan::{RowCells, RowTable, common_prefix};
+use crate::scan::{RowCells, RowTable};
 
 /// The distinct rows seen so far, named in the order of their coming.
 pub(crate) struct DistinctRows<'a, T> {

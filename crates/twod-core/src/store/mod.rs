@@ -90,17 +90,10 @@ impl<T: Symbol> Store<T> {
 
     /// The cells of the rows `names`, one after another.
     pub(crate) fn read(&self, names: &[RowId]) -> Vec<T> {
-        let mut read = Vec::with_capacity(names.len() * self.width);
         match &self.rows {
-            Rows::Plain { cells, .. } => {
-                let slab = RowSlab::new(cells, self.width);
-                names
-                    .iter()
-                    .for_each(|&name| read.extend_from_slice(slab.row(name)));
-            }
-            Rows::Compressed(rows) => rows.read(names, &mut read),
+            Rows::Plain { cells, .. } => RowSlab::new(cells, self.width).read(names),
+            Rows::Compressed(rows) => rows.read(names),
         }
-        read
     }
 
     pub(crate) fn memory_usage(&self) -> MemoryUsage {

@@ -6,7 +6,7 @@ mod naming;
 mod plain;
 mod uses;
 
-use twod_core::scan::{Naming, RowCells, RowNamer, RowStore};
+use twod_core::scan::{Naming, RowCells, RowNamer, RowStore, decode_rows};
 use twod_core::{Counters, MemoryUsage, Overrides, Profile, RowId};
 use twod_grid::{Grid, GridView, Symbol};
 
@@ -114,16 +114,12 @@ impl<T: Symbol> Store<T> {
 
     /// The pattern whose rows are `names`.
     pub(crate) fn read(&self, names: &[RowId]) -> Grid<T> {
-        let mut cells = Vec::with_capacity(names.len() * self.width);
-        for (y, &name) in names.iter().enumerate() {
-            match &self.rows {
-                Rows::Plain(plain) => cells.extend_from_slice(plain.slab().row(name)),
-                Rows::Compressed(_) if names[..y].last() == Some(&name) => {
-                    cells.extend_from_within(cells.len() - self.width..);
-                }
-                Rows::Compressed(compressed) => cells.extend(compressed.cells::<T>(name, 0)),
-            }
-        }
+        let cells = match &self.rows {
+            Rows::Plain(plain) => plain.slab().read(names),
+            Rows::Compressed(compressed) => decode_rows(names, self.width, |name, cells| {
+                cells.extend(compressed.cells::<T>(name, 0));
+            }),
+        };
         Grid::new(cells, self.width, names.len()).expect("whole rows were read")
     }
 

@@ -9,7 +9,8 @@ use std::cell::RefCell;
 use std::ops::Range;
 
 use csa_index::DynamicMatcher;
-use twod_core::scan::{Naming, RollingHash, RowNamer, common_prefix};
+use lyndon::common_prefix;
+use twod_core::scan::{Naming, RollingHash, RowNamer};
 use twod_core::{Counters, RowId};
 use twod_grid::Symbol;
 

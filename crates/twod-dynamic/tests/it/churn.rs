@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use twod_core::{Case, Overrides, Profile};
+use twod_core::{Case, Overrides, Pattern, Profile};
 use twod_grid::{Grid, Symbol};
 use twod_testkit::{ALPHABETS, Rng, Texture, alphabet, crop};
 
@@ -97,7 +97,10 @@ fn run<T: Symbol>(seed: u64, profile: Profile, overrides: Overrides, reached: &m
                 .collect();
             let views: Vec<_> = new
                 .iter()
-                .map(|(pattern, searched)| (pattern.view(), *searched))
+                .map(|(pattern, searched)| match searched {
+                    true => Pattern::searched(pattern.view()),
+                    false => Pattern::stored(pattern.view()),
+                })
                 .collect();
             for (slot, (pattern, searched)) in model
                 .matcher

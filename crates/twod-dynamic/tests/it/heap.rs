@@ -45,7 +45,7 @@ fn worst_ratio(profile: Profile, shape: Shape, case: Case, peak: usize, settled:
                 let mut slot = Slot::default();
                 counted += allocation_counter::measure(|| {
                     assert!(gone.iter().all(|&(slot, _)| matcher.remove(slot)));
-                    slot = matcher.insert(pattern.view(), true).unwrap();
+                    slot = matcher.insert(Pattern::searched(pattern.view())).unwrap();
                 })
                 .bytes_current;
                 live.push((slot, pattern));
@@ -112,7 +112,9 @@ fn assert_steady(profile: Profile, shape: Shape, patterns: u32, cycles: u32) {
                 if matcher.len() == patterns as usize {
                     assert!(matcher.remove(Slot::new(rng.u32(..patterns))));
                 }
-                matcher.insert(shape(rng).view(), true).unwrap();
+                matcher
+                    .insert(Pattern::searched(shape(rng).view()))
+                    .unwrap();
             }
         })
     };

@@ -4,7 +4,7 @@ mod churn;
 mod heap;
 mod special;
 
-use twod_core::{Case, Counters, GroupId, Matcher, Overrides, Profile, Scratch, Slot};
+use twod_core::{Case, Counters, GroupId, Matcher, Overrides, Pattern, Profile, Scratch, Slot};
 use twod_dynamic::DynamicMatcher;
 use twod_grid::{Grid, Symbol};
 
@@ -36,7 +36,10 @@ impl<T: Symbol> Model<T> {
     }
 
     fn insert(&mut self, pattern: &Grid<T>) -> Slot {
-        let slot = self.matcher.insert(pattern.view(), true).unwrap();
+        let slot = self
+            .matcher
+            .insert(Pattern::searched(pattern.view()))
+            .unwrap();
         self.record(slot, pattern, true);
         slot
     }

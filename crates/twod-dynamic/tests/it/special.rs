@@ -1,6 +1,6 @@
 //! The sequences that random ones are unlikely to hit, and the cost of updates in counted steps.
 
-use twod_core::{Case, Matcher, Overrides, Profile, Slot};
+use twod_core::{Case, Matcher, Overrides, Pattern, Profile, Slot};
 use twod_dynamic::DynamicMatcher;
 use twod_grid::{Grid, Region};
 use twod_testkit::{Rng, crop};
@@ -25,7 +25,10 @@ fn models() -> impl Iterator<Item = Model<u8>> {
 /// Enough rows of `width` that removing a small pattern sets off no compaction, which would hide a stale name.
 fn add_ballast(model: &mut Model<u8>, width: usize) {
     let ballast = noise(&mut Rng::with_seed(9), width, 100);
-    let slot = model.matcher.insert(ballast.view(), false).unwrap();
+    let slot = model
+        .matcher
+        .insert(Pattern::stored(ballast.view()))
+        .unwrap();
     model.record(slot, &ballast, false);
 }
 
@@ -204,10 +207,16 @@ fn periodic_patterns_stay_in_case_one_for_as_long_as_it_is_linear() {
 fn small_updates_do_not_keep_moving_a_huge_pattern() {
     let rng = &mut Rng::with_seed(3);
     let mut matcher = DynamicMatcher::new(Profile::Fast);
-    matcher.insert(noise(rng, 8, 5000).view(), true).unwrap();
+    matcher
+        .insert(Pattern::searched(noise(rng, 8, 5000).view()))
+        .unwrap();
     let before = matcher.update_counters().total();
     for _ in 0..1000 {
-        let slots = [(); 8].map(|()| matcher.insert(noise(rng, 8, 1).view(), true).unwrap());
+        let slots = [(); 8].map(|()| {
+            matcher
+                .insert(Pattern::searched(noise(rng, 8, 1).view()))
+                .unwrap()
+        });
         assert!(slots.into_iter().all(|slot| matcher.remove(slot)));
     }
     let steps_a_cell = (matcher.update_counters().total() - before) / (16 * 1000 * 8);
@@ -227,7 +236,10 @@ fn compaction_renames_a_huge_pattern_of_few_distinct_rows_without_reading_it() {
             let top = |height| text.view().crop(Region::new(0, 0, M, height)).to_grid();
             // These hold the first names, so that each removal renames the huge pattern's rows.
             let passing = [(); 3].map(|()| noise(rng, M, 20)).map(|pattern| {
-                let slot = model.matcher.insert(pattern.view(), false).unwrap();
+                let slot = model
+                    .matcher
+                    .insert(Pattern::stored(pattern.view()))
+                    .unwrap();
                 model.record(slot, &pattern, false);
                 slot
             });
@@ -283,7 +295,9 @@ fn the_steps_of_an_update_do_not_grow_with_the_dictionary() {
                 if update >= patterns {
                     assert!(matcher.remove(Slot::new(rng.u32(..patterns))));
                 }
-                matcher.insert(shape(rng).view(), true).unwrap();
+                matcher
+                    .insert(Pattern::searched(shape(rng).view()))
+                    .unwrap();
             }
             matcher.update_counters().total() / u64::from(patterns)
         });
@@ -315,13 +329,13 @@ fn a_refused_pattern_changes_nothing() {
         model.insert(&good);
         let error = model
             .matcher
-            .insert_many(&[(good.view(), true), (empty.view(), true)])
+            .insert_many(&[good.view(), empty.view()].map(Pattern::searched))
             .unwrap_err();
         assert_eq!(
             (error.pattern_index(), &*error.to_string()),
-            (1, "the pattern is empty: its size is 0x3")
+            (1, "pattern 1 is empty: its size is 0x3")
         );
-        assert!(model.matcher.insert(empty.view(), false).is_err());
+        assert!(model.matcher.insert(Pattern::stored(empty.view())).is_err());
         assert_eq!(model.check(&good), 1);
     }
 }
