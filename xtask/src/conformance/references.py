@@ -1,10 +1,11 @@
 """Prints references.tsv: what decoders other than twod's make of the public samples.
 
-It covers each page that pixels.tsv does not. Usage: references.py DATA > references.tsv
-Needs Pillow, NumPy, pypng, tifffile and imagecodecs.
+It covers each page that pixels.tsv lacks or gets wrong. Usage: references.py DATA > references.tsv
+Needs Pillow, NumPy, pypng, tifffile, imagecodecs and ImageMagick.
 """
 
 import hashlib
+import subprocess
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,6 +18,9 @@ from PIL import Image, ImageSequence
 
 Samples = NDArray[np.int64]
 FULL = 65535
+INDEXED_PNG = 3
+# pixels.tsv has this file opaque, since its decoders miss the tRNS of a 4-bit grey image.
+LISTED_WITHOUT_ALPHA = "pngsuite/tbbn0g04.png"
 # Pillow rounds 5 and 6 bits down, and cannot read rgb32bf. The suite's own renderings stand in.
 BMP_RENDERINGS = {
     "rgb16": "rgb16",
@@ -36,8 +40,9 @@ def rgba16(samples: Samples, bits: int) -> Samples:
 
 
 def png_pages(path: Path) -> Iterator[Samples]:
-    width, height, rows, info = png.Reader(filename=str(path)).read()
-    if "palette" in info:
+    reader = png.Reader(filename=str(path))
+    width, height, rows, info = reader.read()
+    if reader.color_type == INDEXED_PNG:
         yield from pillow_pages(path)
         return
     samples = np.array([list(row) for row in rows]).reshape(height, width, -1)
@@ -68,6 +73,15 @@ def tiff_pages(path: Path) -> Iterator[Samples]:
             yield rgba16(samples, bits)
 
 
+def gif_pages(path: Path) -> Iterator[Samples]:
+    """ImageMagick clears a disposed frame to transparent, as browsers do. Pillow paints it."""
+    width, height = Image.open(path).size
+    command = ["convert", str(path), "-coalesce", "-depth", "8", "rgba:-"]
+    frames = subprocess.run(command, check=True, capture_output=True).stdout
+    for frame in np.frombuffer(frames, np.uint8).astype(np.int64).reshape(-1, height, width, 4):
+        yield rgba16(frame, 8)
+
+
 def pillow_pages(path: Path) -> Iterator[Samples]:
     for frame in ImageSequence.Iterator(Image.open(path)):
         if frame.mode.startswith("I"):
@@ -81,6 +95,8 @@ def pages(path: Path) -> Iterator[Samples]:
         return pillow_pages(path.parent.parent / "bmp-reference" / f"{BMP_RENDERINGS[path.stem]}.png")
     if path.suffix in (".tif", ".tiff"):
         return tiff_pages(path)
+    if path.suffix == ".gif":
+        return gif_pages(path)
     return png_pages(path) if path.suffix == ".png" else pillow_pages(path)
 
 
@@ -93,7 +109,7 @@ def main(data: Path) -> None:
             if path.suffix in (".LICENSE", ".README"):
                 continue
             for number, pixels in enumerate(pages(path)):
-                if number > 0 or name not in listed:
+                if number > 0 or name not in listed or name == LISTED_WITHOUT_ALPHA:
                     pixels[pixels[..., 3] == 0] = 0
                     digest = hashlib.sha256(pixels.astype(">u2").tobytes()).hexdigest()
                     print(name, number, pixels.shape[1], pixels.shape[0], digest, sep="\t")
