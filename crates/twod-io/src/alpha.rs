@@ -7,6 +7,16 @@ use crate::convert::{OPAQUE8, OPAQUE16};
 use crate::kind::Kind;
 
 /// How transparency takes part in a comparison.
+///
+/// ```
+/// use twod_grid::Grid;
+/// use twod_io::{Alpha, Kind, Page, Raster};
+///
+/// let text = Raster::new(Kind::Rgba8, Grid::from_rows([[0x0011_2233_u32, 0x8011_2233]])?);
+/// let text = Page::from(text).with_alpha(Alpha::Exact).into_raster()?;
+/// assert_eq!(text.view::<u32>().row(0), [0, 0x8011_2233]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Alpha {
@@ -23,15 +33,7 @@ impl Alpha {
     /// Rewrites the cells of a text so that `==` compares them as this mode does: opaque, or for
     /// [`Exact`](Self::Exact), 0 where fully transparent. Kinds without alpha are left alone.
     /// Takes one vectorised pass. Panics unless `T` holds `kind`.
-    ///
-    /// ```
-    /// use twod_io::{Alpha, Kind};
-    ///
-    /// let mut pixels = [0x0011_2233_u32, 0x8011_2233];
-    /// Alpha::Exact.normalise(Kind::Rgba8, &mut pixels);
-    /// assert_eq!(pixels, [0, 0x8011_2233]);
-    /// ```
-    pub fn normalise<T: Symbol>(self, kind: Kind, cells: &mut [T]) {
+    pub(crate) fn normalise<T: Symbol>(self, kind: Kind, cells: &mut [T]) {
         kind.assert_held_by::<T>();
         match kind {
             Kind::Rgba8 => self.rewrite::<u32>(cast_slice_mut(cells), OPAQUE8.into()),

@@ -39,12 +39,22 @@ impl Kind {
 
     /// Whether `cell` is a value of this kind.
     #[inline]
-    pub(crate) fn holds(self, cell: u64) -> bool {
+    fn holds(self, cell: u64) -> bool {
         match self {
             Self::Boolean => cell <= 1,
             Self::Character => u32::try_from(cell).is_ok_and(|c| char::from_u32(c).is_some()),
             _ => cell <= u64::MAX >> (64 - 8 * self.cell_bytes()),
         }
+    }
+
+    #[inline]
+    pub(crate) fn check_holds(self, cell: u64) -> Result<()> {
+        if !self.holds(cell) {
+            return Err(Error::malformed(format_args!(
+                "{cell} is not one of the {self}"
+            )));
+        }
+        Ok(())
     }
 
     /// The cell as [`Kind::Rgba16`].

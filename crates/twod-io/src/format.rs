@@ -57,7 +57,7 @@ impl Format {
             "webp" => Self::WebP,
             "jpg" | "jpeg" => Self::Jpeg,
             "npy" => Self::Npy,
-            "txt" => Self::Text,
+            "txt" | "cells" => Self::Text,
             "csv" | "tsv" => Self::Csv,
             "rle" => Self::Life,
             _ => return None,

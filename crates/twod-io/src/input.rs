@@ -77,6 +77,11 @@ impl Input {
         if self.len.is_some_and(|len| end >= len) {
             return Ok(false);
         }
+        // A pipe may hold far less than a header claims, so the buffer grows with what has come.
+        let wanted = match self.len {
+            Some(_) => wanted,
+            None => wanted.min(BLOCK.max(2 * (self.filled - self.consumed))),
+        };
         if self.consumed + wanted > self.buffer.len() {
             self.buffer.copy_within(self.consumed..self.filled, 0);
             self.start += self.consumed as u64;

@@ -3,7 +3,6 @@
 use twod_compressed::{MAX_HEIGHT, MAX_WIDTH};
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::Format;
 
 /// The greatest width of a page whose rows are decoded. Runs may be wider.
 pub const MAX_ROW_CELLS: usize = 1 << 24;
@@ -13,10 +12,33 @@ pub const MAX_CELLS: u64 = 1 << 36;
 pub const DEFAULT_MEMORY_LIMIT: u64 = 1 << 30;
 
 /// How files are read. [`open`](Self::open) and [`read`](Self::read) start the reading.
+///
+/// ```
+/// use twod_io::{ErrorKind, Format, Options, TextFormat};
+///
+/// let options = Options::new().memory_limit(16).text_format(TextFormat::Characters);
+/// let mut reader = options.read(&b"1,2\n3,4\n"[..], "commas")?;
+/// assert_eq!(reader.format(), Format::Text);
+///
+/// // Six characters take 24 bytes.
+/// let page = reader.next_page()?.expect("a file has a first page");
+/// assert_eq!(page.into_raster().unwrap_err().kind(), ErrorKind::MemoryLimit);
+/// # Ok::<(), twod_io::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
     pub(crate) memory: MemoryLimit,
-    pub(crate) text_format: Option<Format>,
+    pub(crate) text_format: Option<TextFormat>,
+}
+
+/// What the lines of a text file hold, for [`Options::text_format`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TextFormat {
+    /// One character a cell: [`Format::Text`](crate::Format::Text).
+    Characters,
+    /// Integers between separators: [`Format::Csv`](crate::Format::Csv).
+    Csv,
 }
 
 impl Default for Options {
@@ -41,10 +63,10 @@ impl Options {
         self
     }
 
-    /// Reads text as [`Format::Text`] or as [`Format::Csv`], whichever it looks like. Formats with
-    /// a signature or a header are still told by it, so no other value has an effect.
+    /// Reads text as `format`, whatever it looks like. Plain PNM and Life RLE are still told by
+    /// their headers.
     #[must_use]
-    pub fn text_format(mut self, format: Format) -> Self {
+    pub fn text_format(mut self, format: TextFormat) -> Self {
         self.text_format = Some(format);
         self
     }
@@ -55,6 +77,9 @@ impl Options {
 pub(crate) struct MemoryLimit(u64);
 
 impl MemoryLimit {
+    /// For cells that the caller already holds.
+    pub(crate) const NONE: Self = Self(isize::MAX as u64);
+
     pub(crate) fn bytes(self) -> u64 {
         self.0
     }

@@ -14,7 +14,7 @@ use crate::kind::Kind;
 use crate::options::{MemoryLimit, Options, check_size};
 use crate::profile::ColourProfile;
 use crate::raster::{Cells, Raster};
-use crate::rows::{BoxedDecoder, Converted, Decoding, Normalised, RowDecoder, Rows, RowsFrom};
+use crate::rows::{BoxedDecoder, Converted, Decoding, Normalised, RowDecoder, Rows};
 use crate::stored::Stored;
 use crate::with_cell_type;
 
@@ -100,6 +100,12 @@ impl Facts {
         }
     }
 
+    /// Fails if one row of cells would pass the memory limit.
+    fn check_row(&self) -> Result<()> {
+        let bytes = (self.memory).check("a row", &[self.width, self.kind.cell_bytes()]);
+        bytes.map(drop).map_err(|error| self.locate(error))
+    }
+
     /// Names the file in `error`, and the page if there are several.
     pub(crate) fn locate(&self, error: Error) -> Error {
         match &self.file {
@@ -114,24 +120,6 @@ impl Facts {
 }
 
 impl<'a> Page<'a> {
-    /// A page of the first `height` rows of `source`, to be written as they come.
-    pub fn from_rows<T: Symbol, S>(kind: Kind, height: usize, mut source: S) -> Self
-    where
-        S: RowSource<T, Error: Into<Box<dyn std::error::Error + Send + Sync>>> + Send + 'a,
-    {
-        kind.assert_held_by::<T>();
-        let mut facts = Facts::new(kind, (source.width(), height));
-        facts.transparent = opaque_bits(kind) != 0;
-        facts.with_rows(RowsFrom(move |y, row: &mut [u8]| {
-            let cells = source.next_row().map_err(std::io::Error::other)?;
-            let cells = cells.ok_or_else(|| {
-                Error::malformed(format_args!("the rows end after {y} of {height}"))
-            })?;
-            row.copy_from_slice(bytemuck::cast_slice(cells));
-            Ok(())
-        }))
-    }
-
     /// The number of columns.
     pub fn width(&self) -> usize {
         self.facts.width
@@ -163,11 +151,6 @@ impl<'a> Page<'a> {
         self.facts.lossy
     }
 
-    /// Whether some pixel may be less than fully opaque.
-    pub fn may_be_transparent(&self) -> bool {
-        self.facts.transparent
-    }
-
     /// The identity of the embedded colour profile, which is never applied.
     pub fn colour_profile(&self) -> Option<ColourProfile> {
         self.facts.profile
@@ -192,12 +175,15 @@ impl<'a> Page<'a> {
         }
         from.join(to).map_err(|error| self.facts.locate(error))?;
         self.content = match self.content {
-            Content::Rows(inner) => Content::Rows(Box::new(Converted {
-                inner,
-                from,
-                to,
-                source: Cells::zeroed(from, self.facts.width),
-            })),
+            Content::Rows(inner) => {
+                self.facts.check_row()?;
+                Content::Rows(Box::new(Converted {
+                    inner,
+                    from,
+                    to,
+                    source: Cells::zeroed(from, self.facts.width),
+                }))
+            }
             Content::Stored(grid) => {
                 let mut exact = true;
                 let grid = grid.mapped(to, &mut |cell| {
@@ -216,8 +202,9 @@ impl<'a> Page<'a> {
         Ok(self)
     }
 
-    /// The page as a text to search under `alpha`: see [`Alpha::normalise`]. It costs nothing
-    /// unless the page may be transparent. Patterns take [`Raster::apply_alpha`] instead.
+    /// The page as a text to search under `alpha`: its pixels become opaque, or for
+    /// [`Alpha::Exact`], 0 where fully transparent. It costs nothing unless the page may be
+    /// transparent. Patterns take [`Raster::apply_alpha`] instead.
     #[must_use]
     pub fn with_alpha(mut self, alpha: Alpha) -> Self {
         if !self.facts.transparent {
@@ -262,33 +249,49 @@ impl<'a> Page<'a> {
         Ok(raster)
     }
 
-    /// The cells as runs: at no cost if they are stored so, and else in one pass over the rows.
+    /// The cells as runs: at no cost if they are stored so, and else in one pass over the rows,
+    /// which fails once the runs pass the memory limit.
     pub fn into_runs<T: Symbol>(self) -> Result<RunGrid<T>> {
         let page = match self.into_stored::<T, _>(Storage::Runs) {
             Ok(runs) => return Ok(runs),
             Err(page) => page,
         };
-        let mut rows = page.into_rows::<T>()?;
-        let mut builder = RunGrid::builder(rows.width())?;
-        while let Some(row) = rows.next_row()? {
-            builder.push_row(row)?;
-        }
-        Ok(builder.finish()?)
+        let facts = page.facts.clone();
+        let encode = || {
+            let mut rows = page.into_rows::<T>()?;
+            let (mut builder, mut runs) = (RunGrid::builder(rows.width())?, 0);
+            while let Some(row) = rows.next_row()? {
+                runs += 1 + row.iter().zip(&row[1..]).filter(|(a, b)| a != b).count();
+                // A run's end and its cell, twice over for a vector that has just doubled.
+                let run_bytes = 2 * (size_of::<u32>() + size_of::<T>());
+                facts.memory.check("the page's runs", &[runs, run_bytes])?;
+                builder.push_row(row)?;
+            }
+            Ok(builder.finish()?)
+        };
+        encode().map_err(|error| facts.locate(error))
     }
 
     /// The cells as LZ78 phrases: at no cost if they are stored so, and else in one pass over the
-    /// rows.
+    /// rows, which fails once the phrases pass the memory limit.
     pub fn into_lz78<T: Symbol>(self) -> Result<Lz78Grid<T>> {
         let page = match self.into_stored::<T, _>(Storage::Lz78) {
             Ok(phrases) => return Ok(phrases),
             Err(page) => page,
         };
-        let mut rows = page.into_rows::<T>()?;
-        let mut encoder = Lz78Grid::encoder(rows.width())?;
-        while let Some(row) = rows.next_row()? {
-            encoder.push_row(row)?;
-        }
-        Ok(encoder.finish())
+        let facts = page.facts.clone();
+        let encode = || {
+            let mut rows = page.into_rows::<T>()?;
+            let mut encoder = Lz78Grid::encoder(rows.width())?;
+            while let Some(row) = rows.next_row()? {
+                encoder.push_row(row)?;
+                facts
+                    .memory
+                    .check("the page's phrases", &[encoder.heap_bytes()])?;
+            }
+            Ok(encoder.finish())
+        };
+        encode().map_err(|error| facts.locate(error))
     }
 
     /// The grid `G` if the page is held in that form, and else the page.
@@ -308,7 +311,8 @@ impl<'a> Page<'a> {
     /// Fails if the page is too large to be taken as rows.
     pub(crate) fn check_expandable(&self) -> Result<()> {
         let size = check_size(self.width() as u64, self.height() as u64);
-        size.map(drop).map_err(|error| self.facts.locate(error))
+        size.map_err(|error| self.facts.locate(error))?;
+        self.facts.check_row()
     }
 
     pub(crate) fn into_decoding(self) -> Result<Decoding<'a>> {
@@ -333,6 +337,7 @@ impl From<Raster> for Page<'_> {
     fn from(raster: Raster) -> Self {
         let mut facts = Facts::new(raster.kind(), (raster.width(), raster.height()));
         facts.transparent = !raster.is_opaque();
+        facts.memory = MemoryLimit::NONE;
         facts.with_rows(raster)
     }
 }

@@ -12,7 +12,7 @@ const HEADER_BYTES: usize = 128;
 
 impl ColourProfile {
     /// The identity of an ICC profile, in one pass over its bytes.
-    pub fn from_icc(icc: &[u8]) -> Option<Self> {
+    pub(crate) fn from_icc(icc: &[u8]) -> Option<Self> {
         if icc.is_empty() || description(icc).is_some_and(mentions_srgb) {
             return None;
         }

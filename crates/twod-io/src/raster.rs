@@ -77,6 +77,9 @@ impl Cells {
 
 impl Raster {
     /// Says what the cells of `grid` mean, without a copy. Panics unless `T` holds `kind`.
+    ///
+    /// A boolean over 1, or a character that is no Unicode scalar value, is an error when
+    /// the raster is read as a [`Page`](crate::Page).
     pub fn new<T: Symbol>(kind: Kind, grid: Grid<T>) -> Self {
         kind.assert_held_by::<T>();
         Self {

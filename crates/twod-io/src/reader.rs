@@ -37,7 +37,17 @@ pub struct Reader {
 
 impl Options {
     /// Opens a file and tells its format from its start. No cell is decoded yet. The extension
-    /// counts only where text could be either characters or integers.
+    /// counts only for text that its content leaves open.
+    ///
+    /// ```
+    /// use twod_io::{Format, Options};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("glider");
+    /// std::fs::write(&path, "x = 3, y = 3\nbo$2bo$3o!\n")?;
+    /// assert_eq!(Options::new().open(&path)?.format(), Format::Life);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn open(&self, path: impl AsRef<Path>) -> Result<Reader> {
         let path = path.as_ref();
         let name = path.to_string_lossy();
@@ -80,7 +90,7 @@ impl Reader {
     /// need not have been read to its end.
     pub fn next_page(&mut self) -> Result<Option<Page<'_>>> {
         if let Some(input) = self.unstarted.take() {
-            let pages = read::open(input, self.format, self.memory);
+            let pages = read::open(input, &self.name, self.format, self.memory);
             self.pages = Some(pages.map_err(|error| error.in_file(&self.name))?);
         }
         let (Some(number), Some(pages)) = (self.next.take(), &mut self.pages) else {

@@ -68,6 +68,19 @@ impl<'a> Decoding<'a> {
 /// The rows of a [`Page`](crate::Page), as a [`RowSource`] that holds one row of cells.
 ///
 /// Damage is reported at the row where it is met, so earlier rows may have been handed out.
+///
+/// ```
+/// use twod_grid::RowSource;
+/// use twod_io::Options;
+///
+/// let mut reader = Options::new().read(&b"1,2\n3,x\n"[..], "map.csv")?;
+/// let page = reader.next_page()?.expect("a file has a first page");
+/// let mut rows = page.into_rows::<u64>()?;
+/// assert_eq!(rows.next_row()?, Some(&[1, 2][..]));
+/// let message = rows.next_row().unwrap_err().to_string();
+/// assert_eq!(message, r#"map.csv: line 2: field 2, "x", is not an integer"#);
+/// # Ok::<(), twod_io::Error>(())
+/// ```
 pub struct Rows<'a, T> {
     decoding: Decoding<'a>,
     row: Vec<T>,
@@ -82,17 +95,6 @@ impl<'a, T: Symbol> Rows<'a, T> {
     /// The number of rows in all.
     pub fn height(&self) -> usize {
         self.decoding.facts.height
-    }
-
-    /// Decodes the next row straight into `row`, and returns whether there was one.
-    /// Panics unless `row` has the page's width.
-    pub fn read_into(&mut self, row: &mut [T]) -> Result<bool> {
-        assert_eq!(
-            row.len(),
-            self.row.len(),
-            "the row is not as wide as the page"
-        );
-        self.decoding.read_row(bytemuck::cast_slice_mut(row))
     }
 }
 
@@ -163,6 +165,14 @@ impl RowDecoder for Normalised<'_> {
 impl RowDecoder for Raster {
     fn read_row(&mut self, y: usize, row: &mut [u8]) -> Result<()> {
         row.copy_from_slice(&self.bytes()[y * row.len()..][..row.len()]);
+        // Only these kinds have cells that mean nothing, and no reader would take them back.
+        let kind = self.kind();
+        if matches!(kind, Kind::Boolean | Kind::Character) {
+            with_cell_type!(kind, T => {
+                let cells = bytemuck::cast_slice::<u8, T>(row);
+                cells.iter().try_for_each(|cell| kind.check_holds(cell.to_u64()))?;
+            });
+        }
         Ok(())
     }
 }

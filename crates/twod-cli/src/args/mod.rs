@@ -12,7 +12,7 @@ use clap::{
 use clap_complete::Shell;
 use twod::saved::Loader;
 use twod::{Engine, Profile, Region, Symmetries};
-use twod_io::{Alpha, Codec, DEFAULT_MEMORY_LIMIT, Format, Options};
+use twod_io::{Alpha, Codec, DEFAULT_MEMORY_LIMIT, Options, TextFormat};
 
 pub(crate) use self::sources::{Source, Tiling};
 pub(crate) use self::values::Choice;
@@ -243,8 +243,8 @@ impl MemoryArgs {
 #[derive(Debug, Args)]
 pub(crate) struct ReadArgs {
     /// How to read files that are text [default: by content and extension]
-    #[arg(long, value_name = "FORMAT", value_parser = Format::parser())]
-    text_format: Option<Format>,
+    #[arg(long, value_name = "FORMAT", value_parser = TextFormat::parser())]
+    text_format: Option<TextFormat>,
     #[command(flatten)]
     pub(crate) memory: MemoryArgs,
 }

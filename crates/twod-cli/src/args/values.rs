@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use twod::{Engine, Profile, Region, Symmetries};
-use twod_io::{Alpha, Codec, Format};
+use twod_io::{Alpha, Codec, TextFormat};
 
 /// A library's enum whose values are chosen by word.
 pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
@@ -86,9 +86,9 @@ impl Choice for Codec {
     ];
 }
 
-impl Choice for Format {
+impl Choice for TextFormat {
     const CHOICES: &[(Self, &str, &str)] = &[
-        (Self::Text, "text", "One character a cell"),
+        (Self::Characters, "text", "One character a cell"),
         (
             Self::Csv,
             "csv",

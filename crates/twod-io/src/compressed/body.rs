@@ -140,11 +140,7 @@ impl Body<'_> {
     #[inline]
     fn checked<T: Symbol>(&self, cell: u64) -> Result<T> {
         let kind = self.facts.kind;
-        if !kind.holds(cell) {
-            return Err(Error::malformed(format_args!(
-                "{cell} is not one of the {kind}"
-            )));
-        }
+        kind.check_holds(cell)?;
         if !self.facts.transparent && !cell & opaque_bits(kind) != 0 {
             return Err(Error::malformed(
                 "a page marked opaque has a transparent pixel",

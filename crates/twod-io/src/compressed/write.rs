@@ -91,9 +91,15 @@ impl<W: Write> CompressedWriter<W> {
 fn encode(page: Page<'_>, codec: Codec) -> Result<(Vec<u8>, Vec<u8>)> {
     let facts = page.facts.clone();
     let (count, body) = with_cell_type!(facts.kind, T => match codec {
-        Codec::Rle => page.into_runs::<T>().map(|grid| (grid.run_count(), write_runs(&grid))),
-        Codec::Lz78 => page.into_lz78::<T>().map(|grid| (grid.phrases().len(), write_phrases(&grid))),
-    })?;
+        Codec::Rle => {
+            let grid = page.into_runs::<T>()?;
+            (grid.run_count(), write_runs(&grid))
+        }
+        Codec::Lz78 => {
+            let grid = page.into_lz78::<T>()?;
+            (grid.phrases().len(), write_phrases(&grid))
+        }
+    });
     let flags = (u8::from(facts.lossy) * LOSSY) | (u8::from(facts.transparent) * TRANSPARENT);
     let mut header = vec![facts.kind.code(), flags];
     header.extend((facts.width as u32).to_le_bytes());

@@ -17,6 +17,9 @@ const OS2_LONG_HEADER_BYTES: usize = 64;
 const LONGEST_HEADER_BYTES: usize = 124;
 /// Bottom-up rows are read backwards, about this much at a time.
 const BAND_BYTES: usize = 4 * BLOCK;
+/// Runs give 128 pixels a byte. Skips can give any number, so this bound only stops a tiny file
+/// from claiming a huge picture.
+const MAX_PIXELS_PER_BYTE: u64 = 4096;
 
 struct Header {
     width: usize,
@@ -47,7 +50,9 @@ pub(super) fn read(mut input: Input, memory: MemoryLimit) -> Result<Page<'static
     }
     if let Some((offset, len)) = header.profile {
         input.seek_to(offset)?;
-        require(input.remaining(), len, size)?;
+        if input.remaining().is_some_and(|left| left < len) {
+            return Err(Error::truncated());
+        }
         let len = memory.check_total("the colour profile", len)?;
         facts.profile = ColourProfile::from_icc(input.take_exact(len)?);
         input.seek_to(header.data_offset)?;
@@ -57,6 +62,8 @@ pub(super) fn read(mut input: Input, memory: MemoryLimit) -> Result<Page<'static
     }
 
     if header.run_length {
+        let least = width as u64 * height as u64 / MAX_PIXELS_PER_BYTE;
+        require(input.remaining(), least, size)?;
         let mut indices = vec![0; memory.check("a run-length BMP image", &[width, height])?];
         expand_runs(&mut input, &header, &mut indices)?;
         return Ok(facts.with_rows(RowsFrom(move |y, row: &mut [u8]| {

@@ -7,6 +7,8 @@ mod canvas;
 mod gif;
 #[cfg(feature = "jpeg")]
 mod jpeg;
+#[cfg(any(feature = "gif", feature = "tiff"))]
+mod lzw;
 #[cfg(feature = "npy")]
 mod npy;
 mod pixels;
@@ -56,7 +58,12 @@ impl Pages for Lone {
 }
 
 /// Hands `input` to the reader of its format.
-pub(crate) fn open(input: Input, format: Format, memory: MemoryLimit) -> Result<Box<dyn Pages>> {
+pub(crate) fn open(
+    input: Input,
+    name: &str,
+    format: Format,
+    memory: MemoryLimit,
+) -> Result<Box<dyn Pages>> {
     match format {
         #[cfg(feature = "png")]
         Format::Png => png::open(input, memory),
@@ -75,7 +82,7 @@ pub(crate) fn open(input: Input, format: Format, memory: MemoryLimit) -> Result<
         #[cfg(feature = "npy")]
         Format::Npy => npy::read(input, memory).map(Lone::boxed),
         #[cfg(feature = "text")]
-        Format::Text => text::characters::read(input, memory).map(Lone::boxed),
+        Format::Text => text::characters::read(input, name, memory).map(Lone::boxed),
         #[cfg(feature = "csv")]
         Format::Csv => text::csv::read(input, memory).map(Lone::boxed),
         #[cfg(feature = "life")]

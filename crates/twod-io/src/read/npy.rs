@@ -49,12 +49,20 @@ pub(super) fn read(mut input: Input, memory: MemoryLimit) -> Result<Page<'static
     if column_major {
         input.make_seekable(memory)?;
     }
-    require(input.remaining(), row_bytes as u64 * height as u64, size)?;
+    let data_len = row_bytes as u64 * height as u64;
+    require(input.remaining(), data_len, size)?;
+    if input.remaining().is_some_and(|left| left > data_len) {
+        return Err(more_data());
+    }
 
     let facts = Facts::new(element.kind(), size);
     if !column_major {
-        return Ok(facts.with_rows(RowsFrom(move |_, row: &mut [u8]| {
+        return Ok(facts.with_rows(RowsFrom(move |y, row: &mut [u8]| {
             element.unpack(input.take_exact(row_bytes)?, row);
+            // Only now is a long pipe's end known.
+            if y + 1 == height && input.peek_byte()?.is_some() {
+                return Err(more_data());
+            }
             Ok(())
         })));
     }
@@ -77,6 +85,11 @@ pub(super) fn read(mut input: Input, memory: MemoryLimit) -> Result<Page<'static
         element.unpack(&band[y % band_rows * row_bytes..], row);
         Ok(())
     })))
+}
+
+/// `numpy.save` can append arrays to one file, and to read only the first would lose matches.
+fn more_data() -> Error {
+    Error::malformed("more data follows the array; save each array in a file of its own")
 }
 
 /// The text from the value of `key` on, in a header that is a Python dictionary.

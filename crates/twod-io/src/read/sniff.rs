@@ -5,7 +5,7 @@ use super::text::fields::{Separator, integer, is_blank_or_comment};
 use crate::error::{Error, ErrorKind, Result};
 use crate::format::{Format, LZ78_MAGIC, RLE_MAGIC};
 use crate::input::{BLOCK, Input};
-use crate::options::Options;
+use crate::options::{Options, TextFormat};
 
 /// How far to look past opening comments for the header of a Life file.
 const MAX_COMMENT_BYTES: usize = 16 << 20;
@@ -26,7 +26,9 @@ pub(crate) fn recognise(
     extension: Option<Format>,
     options: &Options,
 ) -> Result<(Format, Input)> {
-    if let Some(format) = binary_format(input.peek(BLOCK)?) {
+    // Dark 16-bit PNM samples look like UTF-16, so the header is tried before any conversion.
+    let head = input.peek(BLOCK)?;
+    if let Some(format) = binary_format(head).or(is_pnm(head).then_some(Format::Pnm)) {
         return Ok((format, input));
     }
     let mut input = as_utf8(input)?;
@@ -50,9 +52,8 @@ pub(crate) fn recognise(
     }
     let head = input.peek(BLOCK)?;
     let format = match (options.text_format, extension) {
-        (Some(format @ (Format::Text | Format::Csv)), _) | (_, Some(format @ Format::Csv)) => {
-            format
-        }
+        (Some(TextFormat::Characters), _) => Format::Text,
+        (Some(TextFormat::Csv), _) | (_, Some(Format::Csv)) => Format::Csv,
         (_, Some(Format::Life)) if is_life_without_header(head) => Format::Life,
         (_, Some(Format::Text)) if is_csv(head, usize::MAX) => Format::Csv,
         (_, Some(Format::Text)) => Format::Text,
@@ -69,21 +70,9 @@ fn binary_format(head: &[u8]) -> Option<Format> {
     signed.map(|(_, format)| format).or(match head {
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(Format::Tiff),
         [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] if !is_text(head) => Some(Format::Gif),
-        [
-            b'R',
-            b'I',
-            b'F',
-            b'F',
-            _,
-            _,
-            _,
-            _,
-            b'W',
-            b'E',
-            b'B',
-            b'P',
-            ..,
-        ] => Some(Format::WebP),
+        [b'R', b'I', b'F', b'F', rest @ ..] if rest.get(4..8) == Some(b"WEBP") => {
+            Some(Format::WebP)
+        }
         // The header's length follows 14 bytes on.
         [b'B', b'M', rest @ ..] if matches!(rest.get(12..16), Some([12..=124, 0, 0, 0])) => {
             Some(Format::Bmp)

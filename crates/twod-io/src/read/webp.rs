@@ -46,7 +46,7 @@ pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> 
             _ => {}
         }
     }
-    let mut decoder = WebPDecoder::new(Cursor::new(&file[..])).map_err(failure)?;
+    let mut decoder = start(&file)?;
     let (width, height) = decoder.dimensions();
     let size = check_size(width.into(), height.into())?;
     let facts = Facts {
@@ -68,6 +68,23 @@ pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> 
         facts,
         memory,
     }))
+}
+
+/// Reads the headers. Lossy data has a size of its own, for which the decoder would take memory
+/// before comparing it with the file's.
+fn start(file: &[u8]) -> Result<WebPDecoder<Cursor<&[u8]>>> {
+    let decoder = WebPDecoder::new(Cursor::new(file)).map_err(failure)?;
+    for (name, body) in chunks(file)? {
+        if let (b"VP8 ", Some(&[a, b, c, d])) = (&name, file[body].get(6..10)) {
+            let [width, height] = [[a, b], [c, d]].map(|side| u16::from_le_bytes(side) & 0x3fff);
+            if (width.into(), height.into()) != decoder.dimensions() {
+                return Err(Error::malformed(format_args!(
+                    "the WebP data is {width}x{height}, unlike its header"
+                )));
+            }
+        }
+    }
+    Ok(decoder)
 }
 
 /// The name and body of each chunk. The decoder would take a cut file for a shorter one.
@@ -135,7 +152,7 @@ impl Pages for Animation {
             return Err(Error::malformed("the frame lies outside the canvas"));
         }
         let still = as_still(&header[6..12], data);
-        let decoder = WebPDecoder::new(Cursor::new(&still[..])).map_err(failure)?;
+        let decoder = start(&still)?;
         let picture = Picture::decode(decoder, self.memory)?;
         let mut page = self
             .canvas

@@ -19,7 +19,7 @@ fn as_pixels(page: Page<'_>, format: OutputFormat) -> Result<(Page<'_>, usize)> 
         .ok_or_else(|| page.unfit_for(format))?;
     let channels = match kind {
         Kind::Grey8 | Kind::Grey16 => 1,
-        _ => 3 + usize::from(page.may_be_transparent()),
+        _ => 3 + usize::from(page.facts.transparent),
     };
     Ok((page.convert(kind)?, channels))
 }

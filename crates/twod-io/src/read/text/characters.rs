@@ -1,5 +1,7 @@
 //! Text grids: a line is a row, and a character a cell.
 
+use std::path::Path;
+
 use bytemuck::cast_slice_mut;
 
 use super::lines::{Lines, changed};
@@ -28,11 +30,16 @@ impl Extent {
 }
 
 /// Takes two passes, since short lines are padded to the longest.
-pub(crate) fn read(input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
+///
+/// Life's plain format has comments after `!`, and then only dead and live cells. Any grid may
+/// look so, so that reading needs the extension `.cells` or the format's own first line.
+pub(crate) fn read(mut input: Input, name: &str, memory: MemoryLimit) -> Result<Page<'static>> {
+    const LIFE_OPENING: &[u8] = b"!Name:";
+    let extension = Path::new(name).extension().unwrap_or_default();
+    let mut is_life =
+        extension.eq_ignore_ascii_case("cells") || input.peek(LIFE_OPENING.len())? == LIFE_OPENING;
     let mut lines = Lines::rewindable(input, memory)?;
-    let mut all = Extent::default();
-    // Life's plain format opens with comments after `!`, and then has only dead and live cells.
-    let (mut comments, mut after_comments, mut is_life) = (0, Extent::default(), true);
+    let (mut all, mut comments, mut after_comments) = (Extent::default(), 0, Extent::default());
     while lines.advance()? {
         let line = lines.text()?;
         if line.contains('\0') {
@@ -43,13 +50,13 @@ pub(crate) fn read(input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
         if line.starts_with('!') && after_comments.lines == 0 {
             comments += 1;
         } else {
-            is_life = is_life && comments > 0 && line.bytes().all(|cell| b".O*".contains(&cell));
+            is_life = is_life && line.bytes().all(|cell| b".O*".contains(&cell));
             after_comments.add(cells);
         }
     }
-    let (skipped, extent) = match is_life && after_comments.height > 0 {
-        true => (comments, after_comments),
-        false => (0, all),
+    let (skipped, extent, padding) = match is_life && after_comments.height > 0 {
+        true => (comments, after_comments, '.'),
+        false => (0, all, ' '),
     };
     if extent.height == 0 {
         return Err(Error::malformed(
@@ -67,7 +74,7 @@ pub(crate) fn read(input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
             return Err(changed());
         }
         let (line, row) = (lines.text()?, cast_slice_mut::<u8, u32>(row));
-        row.fill(' '.into());
+        row.fill(padding.into());
         if line.is_ascii() {
             (row.iter_mut().zip(line.bytes())).for_each(|(cell, byte)| *cell = byte.into());
         } else {

@@ -85,7 +85,7 @@ impl RowDecoder for Csv {
         for field in self.separator.split(lines.text()?) {
             let value = integer(field).map_err(|fault| {
                 let quoted: String = field.trim().chars().take(QUOTED_CHARACTERS).collect();
-                let advice = if y == 0 {
+                let advice = if y == 0 && !lines.bytes().iter().any(u8::is_ascii_digit) {
                     " (a grid has no title or header row)"
                 } else {
                     ""

@@ -1,6 +1,6 @@
 //! Life's RLE format, with up to 256 states, read as runs.
 
-use twod_compressed::RunGrid;
+use twod_compressed::{MAX_WIDTH, RunGrid};
 
 use super::lines::Lines;
 use crate::error::{Error, ErrorKind, Result};
@@ -52,7 +52,7 @@ pub(crate) fn read(input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
     let (width, height) = if sized {
         declared
     } else {
-        (crate::MAX_WIDTH as u64, MAX_ROWS)
+        (MAX_WIDTH as u64, MAX_ROWS)
     };
     check_sides(width, height).map_err(|error| lines.locate(error))?;
     if height > MAX_ROWS {

@@ -122,9 +122,14 @@ impl Image {
             _ => indexed(Palette::new(Palette::greys(bits))),
         };
 
-        let predicts = matches!(compression, Compression::Lzw | Compression::Deflate);
+        // Rewriting a file without compression can leave this tag behind.
+        let predicts = !is_fax && compression != Compression::None;
         let differenced = match file.number(tags, Tag::Predictor)?.filter(|_| predicts) {
             None | Some(1) => false,
+            // Some writers apply it there and some do not.
+            Some(_) if compression == Compression::PackBits => {
+                return Err(unsupported("a predictor under PackBits"));
+            }
             Some(2) if bits >= 8 => true,
             Some(other) => {
                 return Err(unsupported(format_args!(

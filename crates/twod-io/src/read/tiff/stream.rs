@@ -1,14 +1,15 @@
 //! Decompressing one strip or tile a little at a time.
 
 use flate2::{Decompress, FlushDecompress, Status};
+use weezl::BitOrder;
 use weezl::decode::Configuration;
-use weezl::{BitOrder, LzwStatus};
 
 use super::chunks::Extent;
 use super::directory::File;
 use super::image::{Compression, Image};
 use crate::error::{Error, Result};
 use crate::input::BLOCK;
+use crate::read::lzw::{Lzw, Step};
 
 pub(super) struct Stream {
     compression: Compression,
@@ -23,10 +24,7 @@ pub(super) struct Stream {
 enum State {
     Copy,
     PackBits(Packet),
-    Lzw {
-        decoder: weezl::decode::Decoder,
-        old_style: bool,
-    },
+    Lzw { decoder: Lzw, old_style: bool },
     Deflate(Box<Decompress>),
 }
 
@@ -36,13 +34,6 @@ enum Packet {
     Literal { left: usize },
     AwaitingByte { left: usize },
     Repeat { left: usize, byte: u8 },
-}
-
-/// What one call of a decompressor did.
-struct Step {
-    read: usize,
-    written: usize,
-    ended: bool,
 }
 
 impl Stream {
@@ -71,7 +62,7 @@ impl Stream {
                     true => Configuration::new(BitOrder::Lsb, 8),
                     false => Configuration::with_tiff_size_switch(BitOrder::Msb, 8),
                 };
-                let decoder = configuration.with_yield_on_full_buffer(true).build();
+                let decoder = Lzw::new(configuration);
                 *state = State::Lzw {
                     decoder,
                     old_style: old,
@@ -142,28 +133,12 @@ impl Stream {
                 }
             }
             State::PackBits(packet) => unpack_bits(packet, source, target),
-            State::Lzw { decoder, .. } => {
-                let result = decoder.decode_bytes(source, target);
-                let status = result.status.map_err(|error| damaged("LZW", error))?;
-                // The decoder may take a step within the bits that it already holds.
-                let (read, written) = (result.consumed_in, result.consumed_out);
-                self.consumed += read;
-                let ended = match status {
-                    LzwStatus::Ok => false,
-                    LzwStatus::NoProgress => read + written == 0,
-                    LzwStatus::Done => true,
-                };
-                return Ok(Step {
-                    read,
-                    written,
-                    ended,
-                });
-            }
+            State::Lzw { decoder, .. } => decoder.step(source, target)?,
             State::Deflate(inflater) => {
                 let before = (inflater.total_in(), inflater.total_out());
                 let status = inflater.decompress(source, target, FlushDecompress::None);
                 Step {
-                    ended: status.map_err(|error| damaged("Deflate", error))? == Status::StreamEnd,
+                    ended: status.map_err(damaged)? == Status::StreamEnd,
                     read: (inflater.total_in() - before.0) as usize,
                     written: (inflater.total_out() - before.1) as usize,
                 }
@@ -175,8 +150,8 @@ impl Stream {
     }
 }
 
-fn damaged(codec: &str, error: impl std::fmt::Display) -> Error {
-    Error::malformed(format_args!("the {codec} data is damaged: {error}"))
+fn damaged(error: flate2::DecompressError) -> Error {
+    Error::malformed(format_args!("the Deflate data is damaged: {error}"))
 }
 
 /// A packet may be cut by the end of either slice.
