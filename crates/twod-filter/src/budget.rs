@@ -1,42 +1,214 @@
 //! The work that each group's candidates may take in one block.
+//!
+//! The block's start positions are cut into patches, each with an account for each group. So a flat
+//! corner of a text costs a linear search of that corner alone.
 
 use twod_core::GroupId;
+use twod_grid::Region;
 
-/// A group that overran its budget in one block gets this share of it in the next, where it is
-/// likely to overrun again.
+/// The least start positions across and down a patch. A patch is also twice as large as any pattern,
+/// which bounds what the searches of neighbouring patches read twice.
+const LEAST_PATCH: (usize, usize) = (256, 64);
+
+/// Below a patch or after a block that a group overran, it is likely to overrun again, and gets this
+/// share of its allowance.
 const AFTER_OVERRUN: i64 = 8;
 
 #[derive(Debug, Default)]
 pub(crate) struct Budget {
-    /// What each group has left. Below zero, the block is its linear engine's.
+    /// What is left, by group and then by patch in reading order. Below zero, the patch is overrun:
+    /// the group's linear engine will search it.
     left: Vec<i64>,
+    /// The overrun patches of each group. Once half are, all are, so that probing can stop.
+    overrun: Vec<usize>,
+    allowance: i64,
+    /// The block's start positions across and down, and the logarithms of a patch's.
+    starts: (usize, usize),
+    shift: (u32, u32),
+    /// The patches in a row, and in the block.
+    across: usize,
+    patches: usize,
 }
 
 impl Budget {
-    /// Starts a block.
-    pub(crate) fn renew(&mut self, groups: usize, allowance: i64) {
-        self.left.resize(groups.max(self.left.len()), 0);
-        for left in &mut self.left {
-            *left = if *left < 0 {
-                allowance / AFTER_OVERRUN
-            } else {
-                allowance
-            };
+    /// Starts a block for patterns no larger than `extent`, with `rate` units of work for each cell.
+    pub(crate) fn renew(
+        &mut self,
+        groups: usize,
+        starts: (usize, usize),
+        extent: (usize, usize),
+        rate: f32,
+    ) {
+        let shift = |least: usize, side: usize| least.max(2 * side).next_power_of_two().ilog2();
+        self.shift = (
+            shift(LEAST_PATCH.0, extent.0),
+            shift(LEAST_PATCH.1, extent.1),
+        );
+        let cells = (starts.0.min(1 << self.shift.0) + extent.0 - 1) as f32
+            * (starts.1.min(1 << self.shift.1) + extent.1 - 1) as f32;
+        self.allowance = (rate * cells) as i64;
+        self.starts = starts;
+        self.across = starts.0.div_ceil(1 << self.shift.0);
+        let patches = self.across * starts.1.div_ceil(1 << self.shift.1);
+
+        self.left.clear();
+        self.overrun.resize(groups, 0);
+        for overrun in &mut self.overrun {
+            let was_whole = std::mem::take(overrun) >= self.patches.max(1);
+            let left = self.allowance / if was_whole { AFTER_OVERRUN } else { 1 };
+            self.left.resize(self.left.len() + patches, left);
+        }
+        self.patches = patches;
+    }
+
+    /// Charges a group for a candidate that starts at `x`, `y`, and says whether it can afford that.
+    #[inline]
+    pub(crate) fn spend(&mut self, group: GroupId, x: u32, y: u32, work: usize) -> bool {
+        self.charge(group, self.patch_of(x as usize, y as usize), work)
+    }
+
+    /// Charges every patch where a candidate may start that lies up to `reach` to the left of and
+    /// above `gram`, and says whether any can afford that.
+    #[inline]
+    pub(crate) fn spend_around(
+        &mut self,
+        group: GroupId,
+        gram: (usize, usize),
+        reach: (usize, usize),
+        work: usize,
+    ) -> bool {
+        let span = |gram: usize, reach: usize, starts: usize, shift: u32| {
+            gram.saturating_sub(reach) >> shift..(gram.min(starts - 1) >> shift) + 1
+        };
+        let mut any_affords = false;
+        for row in span(gram.1, reach.1, self.starts.1, self.shift.1) {
+            for column in span(gram.0, reach.0, self.starts.0, self.shift.0) {
+                any_affords |= self.charge(group, row * self.across + column, work);
+            }
+        }
+        any_affords
+    }
+
+    #[inline]
+    pub(crate) fn is_overrun(&self, group: GroupId, x: u32, y: u32) -> bool {
+        self.left[group.index() * self.patches + self.patch_of(x as usize, y as usize)] < 0
+    }
+
+    #[inline]
+    pub(crate) fn is_wholly_overrun(&self, group: GroupId) -> bool {
+        self.overrun[group.index()] == self.patches
+    }
+
+    /// Leaves the whole block to a group's linear engine.
+    pub(crate) fn give_up(&mut self, group: GroupId) {
+        self.left[group.index() * self.patches..][..self.patches].fill(-1);
+        self.overrun[group.index()] = self.patches;
+    }
+
+    /// Disjoint rectangles that cover the start positions of a group's overrun patches.
+    pub(crate) fn overrun_starts(&self, group: GroupId) -> Vec<Region> {
+        let mut regions: Vec<Region> = Vec::new();
+        if self.overrun[group.index()] == 0 {
+            return regions;
+        }
+        let (width, height) = (1 << self.shift.0, 1 << self.shift.1);
+        let left = &self.left[group.index() * self.patches..][..self.patches];
+        for (y, row) in (0..).step_by(height).zip(left.chunks(self.across)) {
+            let mut x = 0;
+            for alike in row.chunk_by(|a, b| (*a < 0) == (*b < 0)) {
+                let new = Region::new(x, y, alike.len() * width, height)
+                    .clipped(self.starts.0, self.starts.1);
+                x += alike.len() * width;
+                if alike[0] >= 0 {
+                    continue;
+                }
+                let is_above = |old: &&mut Region| {
+                    (old.x(), old.width(), old.bottom()) == (new.x(), new.width(), y)
+                };
+                match regions.iter_mut().find(is_above) {
+                    Some(old) => {
+                        *old = Region::new(old.x(), old.y(), old.width(), new.bottom() - old.y())
+                    }
+                    None => regions.push(new),
+                }
+            }
+        }
+        regions
+    }
+
+    #[inline]
+    fn patch_of(&self, x: usize, y: usize) -> usize {
+        (y >> self.shift.1) * self.across + (x >> self.shift.0)
+    }
+
+    #[inline]
+    fn charge(&mut self, group: GroupId, patch: usize, work: usize) -> bool {
+        // A run of removed members may name a group that the matcher no longer has.
+        let Some(left) = self
+            .left
+            .get_mut(group.index() * self.patches + patch)
+            .filter(|left| **left >= 0)
+        else {
+            return false;
+        };
+        *left -= work as i64;
+        let affords = *left >= 0;
+        if !affords {
+            self.note_overrun(group, patch);
+        }
+        affords
+    }
+
+    #[cold]
+    fn note_overrun(&mut self, group: GroupId, patch: usize) {
+        self.overrun[group.index()] += 1;
+        if 2 * self.overrun[group.index()] > self.patches {
+            self.give_up(group);
+        } else if patch + self.across < self.patches {
+            let below = &mut self.left[group.index() * self.patches + patch + self.across];
+            *below = (*below).min(self.allowance / AFTER_OVERRUN);
         }
     }
+}
 
-    /// Charges a group, and says whether it can afford that.
-    #[inline]
-    pub(crate) fn spend(&mut self, group: GroupId, work: usize) -> bool {
-        // A run of removed members may name a group that the matcher no longer has.
-        self.left.get_mut(group.index()).is_some_and(|left| {
-            *left -= work as i64;
-            *left >= 0
-        })
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const GROUP: GroupId = GroupId::new(1);
+
+    fn budget() -> Budget {
+        let mut budget = Budget::default();
+        budget.renew(2, (1000, 200), (8, 8), 1.0);
+        budget
     }
 
-    #[inline]
-    pub(crate) fn is_overrun(&self, group: GroupId) -> bool {
-        self.left[group.index()] < 0
+    #[test]
+    fn overrun_patches_are_joined_and_clipped() {
+        let mut budget = budget();
+        for (x, y) in [(0, 0), (600, 130), (999, 130), (600, 199), (999, 199)] {
+            assert!(budget.spend(GROUP, x, y, 1) && !budget.spend(GROUP, x, y, 1 << 20));
+        }
+        let expected = [Region::new(0, 0, 256, 64), Region::new(512, 128, 488, 72)];
+        assert_eq!(budget.overrun_starts(GROUP), expected);
+        assert_eq!(budget.overrun_starts(GroupId::new(0)), []);
+    }
+
+    #[test]
+    fn a_run_is_skipped_only_if_all_its_patches_are_overrun() {
+        let mut budget = budget();
+        budget.spend(GROUP, 256, 0, 1 << 20);
+        assert!(budget.spend_around(GROUP, (262, 0), (7, 7), 1));
+        assert!(!budget.spend_around(GROUP, (263, 0), (7, 7), 1));
+    }
+
+    #[test]
+    fn most_of_a_block_takes_the_rest_with_it() {
+        let mut budget = budget();
+        for patch in 0..9 {
+            assert!(!budget.is_wholly_overrun(GROUP));
+            budget.spend(GROUP, patch % 4 * 256, patch / 4 * 64, 1 << 20);
+        }
+        assert_eq!(budget.overrun_starts(GROUP), [Region::new(0, 0, 1000, 200)]);
     }
 }

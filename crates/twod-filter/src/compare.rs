@@ -109,7 +109,8 @@ impl<'a> Comparer<'a> {
                 let goes_on = pending.holds && done < pending.rows.len();
                 if !goes_on {
                     let work = comparison_work(done.min(pending.rows.len()), pending.row_len);
-                    if budget.spend(pending.sighting.group, work) && pending.holds {
+                    let Sighting { group, x, y, .. } = pending.sighting;
+                    if budget.spend(group, x, y, work) && pending.holds {
                         self.equal.push(pending.sighting);
                     }
                 }

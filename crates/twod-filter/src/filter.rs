@@ -41,8 +41,8 @@ pub struct Options {
     pub mismatches: u32,
     /// The instructions to use.
     pub kernels: Kernels,
-    /// The work, in about nanoseconds for each cell of a block, that a group's candidates may take
-    /// before its linear engine is given the block.
+    /// The work, in about nanoseconds for each cell of a patch of text, that a group's candidates may
+    /// take before its linear engine is given the patch.
     pub budget: f32,
     /// The bits of a gram's hash that count. Tests clear most of them to force collisions.
     pub hash_mask: u32,
@@ -139,7 +139,7 @@ impl<T: Symbol> Filter<T> {
 
     /// Forgets the pattern in `slot`, which `matcher` must still hold.
     ///
-    /// Amortised O(cells): a lane is purged when a third of it is dead, and the patterns that only
+    /// Amortised O(cells): a lane is purged when a fifth of it is dead, and the patterns that only
     /// shared a lane move, once in their life, when the last one that needed it goes.
     pub fn remove(&mut self, matcher: &impl Matcher<T>, slot: Slot) {
         let (width, height) = matcher.size(slot);
@@ -234,11 +234,7 @@ impl<T: Symbol> Filter<T> {
                     Region::new(0, 0, SURVEYED_SIDE, SURVEYED_SIDE)
                         .clipped(cells.width(), cells.height()),
                 );
-                let mut survey = Survey::new(
-                    surveyed.to_grid().into_cells(),
-                    Vec::new(),
-                    surveyed.width(),
-                );
+                let mut survey = Survey::new(surveyed, &[], 0);
                 let placement = self
                     .place(&mut survey, sharing)
                     .expect("a one-cell gram fits any pattern");
@@ -246,7 +242,7 @@ impl<T: Symbol> Filter<T> {
                     group,
                     guard_row: survey.most_varied_row(),
                 };
-                Kept::Exact(self.enrol(slot, cells, role, &survey, placement, 0))
+                Kept::Exact(self.enrol(slot, cells, role, &survey, placement))
             }
         };
     }
@@ -265,7 +261,7 @@ impl<T: Symbol> Filter<T> {
         for index in (0..loose.pieces()).take_while(|_| can_sample) {
             let (rows, holes) = loose.outline(index, cells.width());
             let strip = cells.crop(Region::new(0, rows.start, cells.width(), rows.len()));
-            let mut survey = Survey::new(strip.to_grid().into_cells(), holes, cells.width());
+            let mut survey = Survey::new(strip, &holes, rows.start);
             let placement = self
                 .place(&mut survey, sharing)
                 .expect("a piece has a fixed cell");
@@ -277,7 +273,7 @@ impl<T: Symbol> Filter<T> {
             let role = Role::Piece { index };
             loose
                 .members
-                .push(self.enrol(slot, cells, role, &survey, placement, rows.start));
+                .push(self.enrol(slot, cells, role, &survey, placement));
         }
         if loose.members.is_empty() {
             self.everywhere.push(slot);
@@ -305,7 +301,7 @@ impl<T: Symbol> Filter<T> {
         )
     }
 
-    /// Puts the chosen grams in their lane. The survey covers the pattern from row `top` down.
+    /// Puts the chosen grams in their lane.
     fn enrol(
         &mut self,
         slot: Slot,
@@ -313,7 +309,6 @@ impl<T: Symbol> Filter<T> {
         role: Role,
         survey: &Survey<T>,
         placement: Placement,
-        top: usize,
     ) -> MemberId {
         let (shape, mut origins) = (placement.shape.shape(), placement.choice.origins);
         let grams = survey.grams(shape, &origins);
@@ -327,7 +322,10 @@ impl<T: Symbol> Filter<T> {
         hashes
             .iter_mut()
             .for_each(|hash| *hash &= self.options.hash_mask);
-        origins.iter_mut().for_each(|(_, y)| *y += top as u16);
+        let (left, top) = survey.corner;
+        origins
+            .iter_mut()
+            .for_each(|(x, y)| (*x, *y) = (left + *x, top + *y));
         let id = self.members.insert(Member {
             slot,
             role,

@@ -53,9 +53,8 @@ impl Lane {
         hashes: &[u32],
         members: &mut Members,
     ) {
-        let needed = self.table.len() + hashes.len();
-        if needed > self.table.capacity() {
-            self.rebuild(needed + needed / 2, members);
+        if self.table.len() + hashes.len() > self.table.capacity() {
+            self.refit(hashes.len(), members);
         }
         hashes.iter().for_each(|&hash| self.table.prefetch(hash));
         for (&(x, y), &hash) in origins.iter().zip(hashes) {
@@ -72,7 +71,7 @@ impl Lane {
         self.guests += usize::from(members[id].guest);
     }
 
-    /// Marks a member as removed. The table is purged once a third of it is dead, which is
+    /// Marks a member as removed. The table is purged once a fifth of it is dead, which is
     /// amortised O(residues).
     pub(crate) fn remove(&mut self, id: MemberId, members: &mut Members) {
         let group = members[id].group();
@@ -84,13 +83,19 @@ impl Lane {
         self.guests -= usize::from(members[id].guest);
         members[id].role = Role::Removed;
         self.removed.push(id);
-        if 2 * self.removed.len() > self.live {
-            let most = self
+        if 4 * self.removed.len() > self.live {
+            self.refit(0, members);
+        }
+    }
+
+    /// Purges the table, and leaves it a quarter more room than its hashes and `more` can need.
+    fn refit(&mut self, more: usize, members: &mut Members) {
+        let most = more
+            + self
                 .table
                 .len()
                 .min(self.live * self.shape.shape().residues());
-            self.rebuild(most + most / 2, members);
-        }
+        self.rebuild(most + most / 4, members);
     }
 
     pub(crate) fn shrink_to_fit(&mut self, members: &mut Members) {

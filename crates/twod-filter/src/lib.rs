@@ -4,6 +4,7 @@ mod budget;
 mod compare;
 mod filter;
 mod flatness;
+mod focus;
 mod gram;
 mod kernels;
 mod lane;

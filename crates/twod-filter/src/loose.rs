@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use twod_grid::{Grid, GridView, Symbol};
 
+use crate::kernels::prefetch;
 use crate::member::MemberId;
 use crate::vec_bytes;
 
@@ -140,6 +141,14 @@ impl<T: Symbol> Loose<T> {
             mask.row_mut(span.y as usize)[span.columns()].fill(true);
         }
         mask
+    }
+
+    /// Starts to load what the first guards will meet in the window that starts at `text[start]`.
+    #[inline]
+    pub(crate) fn prefetch_guards(&self, text: &[T], start: usize, stride: usize) {
+        for guard in self.guards.iter().take(2) {
+            prefetch(text, start + guard.y as usize * stride + guard.x as usize);
+        }
     }
 
     /// Whether few enough guards differ from the window that starts at `text[0]`.

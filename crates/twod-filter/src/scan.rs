@@ -1,5 +1,7 @@
-//! The search: cuts the text into blocks, probes each lane's lattice in them, and hands a block to
-//! the linear engine of any group that overruns its budget there.
+//! The search: cuts the text into blocks, probes each lane's lattice in them, and hands the parts where a
+//! group overruns its budget to its linear engine.
+
+use std::ops::Range;
 
 use fearless_simd::dispatch;
 use twod_core::{GroupId, Matcher, Slot};
@@ -16,6 +18,9 @@ use crate::verify::{Candidate, Verifier};
 /// The start positions across and down a block, unless the patterns are large beside it. A row of
 /// hashes then stays in the first-level cache, and a block's overlap with the next is small.
 const BLOCK_STARTS: (usize, usize) = (4096, 512);
+
+/// The lanes take turns on strips of about this many bytes, so that only the first waits for memory.
+const STRIP_BYTES: usize = 128 << 10;
 
 /// A hit's place in the table is prefetched this many hits early.
 const LOOK_AHEAD: usize = 24;
@@ -54,13 +59,15 @@ pub struct Counters {
     pub probes: u64,
     /// Places that a gram proposed.
     pub candidates: u64,
-    /// Blocks that a group's linear engine searched.
+    /// Parts of blocks that a group's linear engine searched.
     pub hand_overs: u64,
 }
 
 /// The working space of a search; `S` is the matcher's own.
 #[derive(Debug, Default)]
 pub struct Scratch<S> {
+    /// One for each lane.
+    hashers: Vec<GramHasher>,
     prober: Prober,
     budget: Budget,
     counters: Counters,
@@ -76,7 +83,6 @@ impl<S> Scratch<S> {
 
 #[derive(Debug, Default)]
 struct Prober {
-    hasher: GramHasher,
     masked: Vec<u32>,
     room: Room,
     hits: Vec<Hit>,
@@ -88,6 +94,7 @@ impl Prober {
     fn take_row(
         &mut self,
         lane: &Lane,
+        hasher: &mut GramHasher,
         options: &Options,
         row: &[u8],
         chunk_bytes: usize,
@@ -95,7 +102,7 @@ impl Prober {
     ) {
         self.hits.clear();
         dispatch!(options.kernels.0, simd => {
-            let mut hashes = self.hasher.push_row(simd, lane.shape.shape(), chunk_bytes, row);
+            let mut hashes = hasher.push_row(simd, lane.shape.shape(), chunk_bytes, row);
             if options.hash_mask != u32::MAX {
                 self.masked = hashes.iter().map(|hash| hash & options.hash_mask).collect();
                 hashes = &self.masked;
@@ -179,14 +186,19 @@ impl<T: Symbol> Filter<T> {
         scratch: &mut Scratch<M::Scratch>,
         found: &mut dyn FnMut(Found),
     ) {
-        let allowance = self.options.budget * (starts.0 * block.height()) as f32;
-        scratch
-            .budget
-            .renew(matcher.group_bound(), allowance as i64);
+        let (groups, rate) = (matcher.group_bound(), self.options.budget);
+        scratch.budget.renew(groups, starts, self.extent(), rate);
         let mut verifier = Verifier::new(self, matcher, block, &mut scratch.budget, found);
-        for lane in &self.lanes {
-            scratch.counters.probes +=
-                self.probe(lane, block, starts, &mut scratch.prober, &mut verifier);
+        scratch
+            .hashers
+            .resize_with(self.lanes.len(), GramHasher::default);
+        let strip_rows = (STRIP_BYTES / (block.width() * size_of::<T>())).max(1);
+        for top in (0..block.height()).step_by(strip_rows) {
+            for (lane, hasher) in self.lanes.iter().zip(&mut scratch.hashers) {
+                let (rows, prober) = (top..top + strip_rows, &mut scratch.prober);
+                scratch.counters.probes +=
+                    self.probe(lane, rows, starts, hasher, prober, &mut verifier);
+            }
         }
         for &slot in &self.everywhere {
             verifier.try_everywhere(slot, starts);
@@ -194,43 +206,46 @@ impl<T: Symbol> Filter<T> {
         scratch.counters.candidates += verifier.finish();
 
         for group in (0..matcher.group_bound() as u32).map(GroupId::new) {
-            if self.options.sampling != Sampling::Off && !scratch.budget.is_overrun(group) {
-                continue;
+            if self.options.sampling == Sampling::Off {
+                scratch.budget.give_up(group);
             }
-            let Some(shape) = matcher.group_shape(group) else {
-                continue;
-            };
-            let reach = Region::new(
-                0,
-                0,
-                starts.0 + shape.width - 1,
-                starts.1 + shape.max_height - 1,
-            );
-            let reach = block.crop(reach.clipped(block.width(), block.height()));
-            matcher.search_block(
-                group,
-                reach,
-                starts.1,
-                &mut scratch.linear,
-                &mut |slot, x, y| {
-                    found(Found::new(slot, x, y, 0));
-                },
-            );
-            scratch.counters.hand_overs += 1;
+            for part in scratch.budget.overrun_starts(group) {
+                let Some(shape) = matcher.group_shape(group) else {
+                    break;
+                };
+                let (width, height) = (
+                    part.width() + shape.width - 1,
+                    part.height() + shape.max_height - 1,
+                );
+                let reach = Region::new(part.x(), part.y(), width, height)
+                    .clipped(block.width(), block.height());
+                let mut report =
+                    |slot, x, y| found(Found::new(slot, part.x() + x, part.y() + y, 0));
+                matcher.search_block(
+                    group,
+                    block.crop(reach),
+                    part.height(),
+                    &mut scratch.linear,
+                    &mut report,
+                );
+                scratch.counters.hand_overs += 1;
+            }
         }
     }
 
-    /// Passes a lane's candidates to the verifier, and returns the number of probes. The lattice
-    /// starts at the block's corner; wherever a pattern lies, exactly one of its grams is on it.
+    /// Passes to the verifier the candidates from a lane's grams that end in `rows`, and returns the
+    /// number of probes. The lattice starts at the block's corner; wherever a pattern lies, exactly
+    /// one of its grams is on it.
     fn probe<M: Matcher<T>>(
         &self,
         lane: &Lane,
-        block: GridView<'_, T>,
+        rows: Range<usize>,
         starts: (usize, usize),
+        hasher: &mut GramHasher,
         prober: &mut Prober,
         verifier: &mut Verifier<'_, T, M>,
     ) -> u64 {
-        let shape = lane.shape.shape();
+        let (shape, block) = (lane.shape.shape(), verifier.block);
         let chunks = block
             .width()
             .min(starts.0 + lane.reach.0 + shape.gram_width() - 1)
@@ -242,9 +257,10 @@ impl<T: Symbol> Filter<T> {
             return 0;
         }
         let mut probes = 0;
-        for last_row in (0..bottom).step_by(shape.stride_y) {
+        let first = rows.start.next_multiple_of(shape.stride_y);
+        for last_row in (first..bottom.min(rows.end)).step_by(shape.stride_y) {
             let is_handed_over = |&(group, _): &(Option<GroupId>, usize)| {
-                group.is_some_and(|group| verifier.budget.is_overrun(group))
+                group.is_some_and(|group| verifier.budget.is_wholly_overrun(group))
             };
             if lane.groups.iter().all(is_handed_over) {
                 break;
@@ -254,6 +270,7 @@ impl<T: Symbol> Filter<T> {
             let row = bytemuck::cast_slice(&block.row(last_row)[..chunks * shape.stride_x]);
             prober.take_row(
                 lane,
+                hasher,
                 &self.options,
                 row,
                 shape.stride_x * size_of::<T>(),
@@ -283,10 +300,10 @@ impl<T: Symbol> Filter<T> {
                     continue;
                 }
                 for run in lane.table.runs(bucket) {
-                    if run
-                        .group
-                        .is_none_or(|group| verifier.budget.spend(group, run.entries.len()))
-                    {
+                    let (gram, work) = ((gram_x, gram_y), run.entries.len());
+                    if run.group.is_none_or(|group| {
+                        verifier.budget.spend_around(group, gram, lane.reach, work)
+                    }) {
                         run.entries
                             .iter()
                             .for_each(|&entry| propose(entry, verifier));

@@ -3,9 +3,10 @@
 //! Real images are mostly flat areas and straight edges, so a gram is rated by the cells that differ
 //! from both their neighbours in it: the one to the left, and the one a lattice row up.
 
-use twod_grid::Symbol;
+use twod_grid::{GridView, Symbol};
 
 use crate::flatness::Flatness;
+use crate::focus::focus;
 use crate::shape::Shape;
 
 /// The four counts of a gram, a byte each, so that one addition sums them all.
@@ -25,9 +26,11 @@ pub(crate) struct Choice {
     pub(crate) candidates: f32,
 }
 
-/// A pattern, or a piece of one, under inspection. Its sides are below 2^16.
+/// A window on a pattern, or on a piece of one, under inspection.
 #[derive(Debug)]
 pub(crate) struct Survey<T> {
+    /// The window's top left cell in the pattern.
+    pub(crate) corner: (u16, u16),
     cells: Vec<T>,
     /// The cells that no gram may cover. Empty if there are none.
     holes: Vec<bool>,
@@ -41,11 +44,21 @@ pub(crate) struct Survey<T> {
 }
 
 impl<T: Symbol> Survey<T> {
-    pub(crate) fn new(cells: Vec<T>, holes: Vec<bool>, width: usize) -> Self {
+    /// Surveys `cells`, which lie from row `top` down in a pattern, within its first 2^16 rows and columns.
+    pub(crate) fn new(cells: GridView<'_, T>, holes: &[bool], top: usize) -> Self {
+        let window = focus(cells, holes);
+        let hole_rows = holes
+            .chunks(cells.width())
+            .skip(window.y())
+            .take(window.height());
         Self {
-            cells,
-            holes,
-            width,
+            corner: (window.x() as u16, (top + window.y()) as u16),
+            cells: cells.crop(window).to_grid().into_cells(),
+            holes: hole_rows
+                .flat_map(|row| &row[window.x()..window.right()])
+                .copied()
+                .collect(),
+            width: window.width(),
             marked_for: 0,
             marks: Vec::new(),
             sums: Vec::new(),
@@ -58,7 +71,7 @@ impl<T: Symbol> Survey<T> {
         (self.width, self.cells.len() / self.width)
     }
 
-    /// The row with the most changes from cell to cell.
+    /// The pattern's row with the most changes from cell to cell in the window.
     pub(crate) fn most_varied_row(&self) -> u16 {
         let changes = |row: &[T]| {
             row.iter()
@@ -68,7 +81,7 @@ impl<T: Symbol> Survey<T> {
         };
         let rows = self.cells.chunks_exact(self.width).enumerate();
         rows.max_by_key(|(_, row)| changes(row))
-            .map_or(0, |(y, _)| y as u16)
+            .map_or(0, |(y, _)| self.corner.1 + y as u16)
     }
 
     /// The cells of the grams at `origins`, one after another, each row by row.
@@ -195,6 +208,8 @@ impl<T: Symbol> Survey<T> {
 
 #[cfg(test)]
 mod tests {
+    use twod_grid::Grid;
+
     use super::*;
 
     const SHAPE: Shape = Shape {
@@ -206,11 +221,13 @@ mod tests {
 
     #[test]
     fn every_residue_picks_a_gram_on_the_detail() {
-        let detail = |at: usize| (12..16).contains(&(at % 20)) && (10..14).contains(&(at / 20));
-        let cells = (0..400)
-            .map(|at| if detail(at) { at as u16 } else { 0 })
-            .collect();
-        let choice = Survey::new(cells, Vec::new(), 20)
+        let detail = |x, y| (12..16).contains(&x) && (10..14).contains(&y);
+        let cells = Grid::from_fn(
+            20,
+            20,
+            |x, y| if detail(x, y) { (20 * y + x) as u16 } else { 0 },
+        );
+        let choice = Survey::new(cells.view(), &[], 0)
             .choose(SHAPE, Flatness::new())
             .unwrap();
         assert_eq!(choice.origins.len(), 4);
@@ -222,9 +239,9 @@ mod tests {
 
     #[test]
     fn holes_in_every_other_row_leave_a_residue_without_a_gram() {
-        let holes = (0..400).map(|at| at / 20 % 2 == 0).collect();
+        let holes: Vec<bool> = (0..400).map(|at| at / 20 % 2 == 0).collect();
         assert!(
-            Survey::new(vec![0u8; 400], holes, 20)
+            Survey::new(Grid::from_fn(20, 20, |_, _| 0u8).view(), &holes, 0)
                 .choose(SHAPE, Flatness::new())
                 .is_none()
         );

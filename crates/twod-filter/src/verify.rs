@@ -37,12 +37,12 @@ struct Waiting {
 pub(crate) struct Verifier<'a, T, M> {
     filter: &'a Filter<T>,
     matcher: &'a M,
-    block: GridView<'a, T>,
+    pub(crate) block: GridView<'a, T>,
     pub(crate) budget: &'a mut Budget,
     /// Takes loose matches at once.
     found: &'a mut dyn FnMut(Found),
     candidates: Vec<Candidate>,
-    /// Its exact matches count only if their group ends the block within budget.
+    /// Its exact matches count only if their patch ends the block within budget.
     comparer: Comparer<'a>,
     waiting: Vec<Waiting>,
     examined: u64,
@@ -81,17 +81,16 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         }
     }
 
-    /// Settles all that is left, reports the exact matches of the groups that kept to their budget,
+    /// Settles all that is left, reports the exact matches in the patches that kept to their budget,
     /// and returns the number of candidates.
     pub(crate) fn finish(mut self) -> u64 {
         self.settle_batch();
         self.settle_waiting();
-        for sighting in self
-            .comparer
-            .equal
-            .iter()
-            .filter(|sighting| !self.budget.is_overrun(sighting.group))
-        {
+        for sighting in self.comparer.equal.iter().filter(|sighting| {
+            !self
+                .budget
+                .is_overrun(sighting.group, sighting.x, sighting.y)
+        }) {
             (self.found)(Found::new(
                 sighting.slot,
                 sighting.x as usize,
@@ -126,11 +125,20 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         // A loop of its own, so that the cache misses overlap.
         for candidate in &candidates {
             let member = &self.filter.members[candidate.member];
-            if !member.is_removed()
-                && let Some(plain) = self.matcher.plain_rows(member.slot)
-            {
-                prefetch(plain.rows, 0);
-                prefetch(plain.rows, 15);
+            match member.role {
+                Role::Exact { .. } => {
+                    if let Some(plain) = self.matcher.plain_rows(member.slot) {
+                        prefetch(plain.rows, 0);
+                        prefetch(plain.rows, 15);
+                    }
+                }
+                Role::Piece { .. } => {
+                    if let Some(loose) = self.filter.loose(member.slot) {
+                        let start = candidate.y as usize * block.stride() + candidate.x as usize;
+                        loose.prefetch_guards(block.buffer(), start, block.stride());
+                    }
+                }
+                Role::Removed => {}
             }
         }
         for Candidate { member, x, y } in candidates.drain(..) {
@@ -150,7 +158,9 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
             match role {
                 Role::Removed => {}
                 Role::Exact { group, .. }
-                    if !self.budget.spend(group, CANDIDATE_WORK + row_len / 64) => {}
+                    if !self
+                        .budget
+                        .spend(group, x, y, CANDIDATE_WORK + row_len / 64) => {}
                 Role::Exact { group, guard_row } => match self.matcher.plain_rows(slot) {
                     Some(plain) => self.comparer.push(Pending {
                         holds: true,
@@ -164,7 +174,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                     None => {
                         if self
                             .budget
-                            .spend(group, comparison_work(window.height(), row_len))
+                            .spend(group, x, y, comparison_work(window.height(), row_len))
                             && self.matcher.may_equal(slot, block.crop(window))
                         {
                             self.waiting.push(Waiting { slot, role, x, y });
@@ -201,7 +211,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
     fn settle_waiting(&mut self) {
         let mut waiting = std::mem::take(&mut self.waiting);
         waiting.retain(
-            |one| !matches!(one.role, Role::Exact { group, .. } if self.budget.is_overrun(group)),
+            |one| !matches!(one.role, Role::Exact { group, .. } if self.budget.is_overrun(group, one.x, one.y)),
         );
         waiting.sort_unstable_by_key(|one| one.slot);
         for same_pattern in waiting.chunk_by(|a, b| a.slot == b.slot) {

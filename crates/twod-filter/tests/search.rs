@@ -233,3 +233,58 @@ fn wildcards_and_mismatches_equal_brute_force() {
         "{sampled} and {tried_everywhere}"
     );
 }
+
+#[test]
+fn a_large_pattern_is_sampled_where_its_detail_is() {
+    let rng = &mut Rng::with_seed(6);
+    let mut text = Grid::from_fn(520, 450, |_, _| 0u8);
+    paste(
+        &mut text,
+        Grid::from_fn(50, 50, |_, _| rng.u8(..)).view(),
+        390,
+        310,
+    );
+    let patterns = vec![text.view().crop(Region::new(31, 17, 430, 400)).to_grid()];
+    let expected = [Match::new(PatternId::new(0), Region::new(31, 17, 430, 400))];
+    let case = Case { patterns, text };
+    for masks in [
+        vec![],
+        vec![Grid::from_fn(430, 400, |x, y| x > 3 && y > 40)],
+    ] {
+        let (found, work) = search(&case, &masks, Options::default());
+        assert_eq!(found, expected);
+        assert_eq!((work.candidates, work.hand_overs), (1, 0));
+    }
+}
+
+#[test]
+fn patches_that_are_handed_over_join_up_with_those_that_are_not() {
+    let mut partly_handed_over = 0;
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let letters = alphabet::<u8>(rng, 4);
+        let mut text = Texture::Noise.grid(rng, &letters, 800, 280);
+        let mut patterns = Vec::new();
+        for texture in [Texture::Dots, Texture::Diagonal] {
+            let (width, height) = (rng.usize(100..400), rng.usize(40..100));
+            let plain = texture.grid(rng, &letters, width, height);
+            paste(
+                &mut text,
+                plain.view(),
+                rng.usize(..800 - width),
+                rng.usize(..280 - height),
+            );
+            for source in [&plain, &text] {
+                let (width, height) = (rng.usize(1..24), rng.usize(4..24));
+                patterns.push(crop(rng, source.view(), width, height));
+            }
+        }
+        let case = Case { patterns, text };
+        let (found, work) = search(&case, &[], Options::default());
+        assert!(found == case.expected(), "seed {seed}");
+        let whole = search(&case, &[], options(|options| options.budget = 0.0)).1;
+        partly_handed_over +=
+            usize::from(work.hand_overs > 0 && work.candidates > whole.candidates);
+    }
+    assert!(partly_handed_over > 8, "{partly_handed_over}");
+}
