@@ -4,9 +4,8 @@
 //! Bands shrink where matches are dense, so only a bounded number is ever held.
 
 use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use rayon::prelude::*;
 use twod_filter::Found;
 use twod_grid::{GridView, Match, Region, Symbol};
 
@@ -15,7 +14,7 @@ use crate::overlap::Claims;
 use crate::search::Search;
 
 /// The start rows of a band, unless patterns are tall beside it.
-pub(crate) const BAND_ROWS: usize = 512;
+const BAND_ROWS: usize = 512;
 /// The first band is short, so that a first match comes soon.
 const FIRST_BAND_ROWS: usize = 32;
 /// About the most matches that are held at once. One row's matches are always held together.
@@ -103,8 +102,13 @@ impl<'d, T: Symbol> Bands<'d, T> {
 
     /// The tallest band worth making when there are `left` start rows to share out.
     fn band_rows(&self, text: GridView<'_, T>, left: usize) -> usize {
-        let least = (2 * self.search.index.tallest()).max(SHARED_CELLS / text.width().max(1));
-        let bands = left.div_ceil(BAND_ROWS).next_multiple_of(self.threads);
+        let least = (4 * self.search.index.tallest()).max(SHARED_CELLS / text.width().max(1));
+        let fewest = if self.threads == 1 {
+            1
+        } else {
+            self.threads * BANDS_A_THREAD
+        };
+        let bands = left.div_ceil(BAND_ROWS).next_multiple_of(fewest);
         left.div_ceil(bands.max(1)).max(least)
     }
 
@@ -175,27 +179,39 @@ impl<'d, T: Symbol> Bands<'d, T> {
         rows: usize,
         job: impl Fn(&mut dyn Worker<T>, GridView<'_, T>, usize) -> R + Sync,
     ) -> Vec<R> {
-        let idle = || {
-            self.idle
-                .lock()
-                .unwrap_or_else(std::sync::PoisonError::into_inner)
-        };
         let run = |top: usize| {
-            let worker = idle().pop();
+            let worker = lock(&self.idle).pop();
             let mut worker = worker.unwrap_or_else(|| self.search.index.worker());
             let band = text.crop(Region::new(0, top, text.width(), text.height() - top));
             let result = job(&mut *worker, band, rows.min(starts.end - top));
-            idle().push(worker);
+            lock(&self.idle).push(worker);
             result
         };
         let tops = starts.clone().step_by(rows.max(1));
         if self.threads == 1 || tops.len() <= 1 {
             return tops.map(run).collect();
         }
-        tops.collect::<Vec<_>>()
-            .into_par_iter()
-            .with_max_len(1)
-            .map(run)
-            .collect()
+        let helpers = self.threads.min(tops.len()) - 1;
+        let (tops, done) = (Mutex::new(tops), Mutex::new(Vec::new()));
+        let work = || {
+            let next = || lock(&tops).next();
+            for top in std::iter::from_fn(next) {
+                let result = run(top);
+                lock(&done).push((top, result));
+            }
+        };
+        // This thread works too: it is awake, and has the text in its cache.
+        rayon::in_place_scope(|scope| {
+            (0..helpers).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
+        let mut done = std::mem::take(&mut *lock(&done));
+        done.sort_unstable_by_key(|&(top, _)| top);
+        done.into_iter().map(|(_, result)| result).collect()
     }
+}
+
+/// A panic on another thread reaches the caller anyway, when the threads are joined.
+fn lock<V>(mutex: &Mutex<V>) -> MutexGuard<'_, V> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

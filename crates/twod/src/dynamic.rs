@@ -16,8 +16,9 @@ use crate::limits::Tally;
 use crate::pattern::Pattern;
 use crate::symmetries::Forms;
 
-/// A vacant slot's tables weigh about as much as this many pattern cells.
-const CELLS_A_VACANCY: usize = 128;
+/// Each vacant slot pays for the compaction of this many pattern cells. While patterns are larger,
+/// the slots' tables weigh little beside them.
+const CELLS_A_VACANCY: usize = 1024;
 /// Fewer vacant slots than this are never worth a compaction.
 const FEW_VACANCIES: usize = 64;
 
@@ -25,8 +26,8 @@ const FEW_VACANCIES: usize = 64;
 /// [`Dictionary`](crate::Dictionary).
 ///
 /// An update costs about the pattern's cells, whatever the number of patterns. That is amortised:
-/// now and then one update grows or purges a table, and once most of the dictionary has been
-/// removed, one compacts it.
+/// now and then one update grows or purges a table, and once the dictionary has shrunk by a third,
+/// one may compact it.
 ///
 /// ```
 /// use twod::{DynamicDictionary, Grid};
@@ -161,7 +162,7 @@ impl<T: Symbol> DynamicDictionary<T> {
             index.matcher.remove(slot);
         }
         let vacant = index.forms.len() - index.matcher.len();
-        if vacant >= FEW_VACANCIES.max(3 * index.matcher.len())
+        if vacant >= FEW_VACANCIES.max(index.matcher.len() / 2)
             && vacant * CELLS_A_VACANCY >= self.tally.cells()
         {
             self.compact();

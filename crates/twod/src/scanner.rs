@@ -5,17 +5,18 @@ use std::ops::Range;
 
 use twod_grid::{GridView, Match, Region, Symbol};
 
-use crate::bands::{BAND_ROWS, Bands, Stretch};
+use crate::bands::{Bands, Stretch};
 use crate::error::RowError;
 use crate::search::Search;
 
-/// The bytes of start rows that are gathered for each thread, and for all threads together.
-const THREAD_BYTES: usize = 4 << 20;
-const TOTAL_BYTES: usize = 16 << 20;
+/// The most bytes and rows that are gathered for one search. Each search pulls the dictionary into
+/// the cache and wakes the threads: with a quarter of this, a tile map took a third longer.
+const GATHERED_BYTES: usize = 16 << 20;
+const GATHERED_ROWS: usize = 4096;
 
 /// Searches a text that arrives row by row, in memory that does not grow with its height.
 ///
-/// It gathers up to 4 MiB of rows a thread (16 MiB in all), or three times the tallest pattern's
+/// It gathers up to 16 MiB or 4,096 rows, or three times the tallest pattern's
 /// height if that is more, and then gives their matches, in the usual order.
 ///
 /// ```
@@ -50,9 +51,9 @@ pub struct Scanner<'d, T> {
 impl<'d, T: Symbol> Scanner<'d, T> {
     pub(crate) fn new(search: Search<'d, T>, width: usize) -> Self {
         let region = search.region.clipped(width, usize::MAX);
-        let (threads, tallest) = (search.threads(), search.index.tallest());
+        let tallest = search.index.tallest();
         let row_bytes = region.width().max(1).saturating_mul(size_of::<T>());
-        let gather = (threads * THREAD_BYTES).min(TOTAL_BYTES) / row_bytes;
+        let gather = (GATHERED_BYTES / row_bytes).min(GATHERED_ROWS);
         Self {
             bands: Bands::new(search),
             width,
@@ -61,7 +62,7 @@ impl<'d, T: Symbol> Scanner<'d, T> {
             cells: Vec::new(),
             top: region.y(),
             starts: 0..0,
-            gather: gather.min(threads * BAND_ROWS).max(2 * tallest),
+            gather: gather.max(2 * tallest),
             reach: tallest - 1,
         }
     }
@@ -91,7 +92,7 @@ impl<'d, T: Symbol> Scanner<'d, T> {
             if self.cells.capacity() == 0 {
                 let wanted = (self.gather + self.reach).saturating_mul(width);
                 self.cells
-                    .reserve_exact(wanted.min(2 * TOTAL_BYTES / size_of::<T>()));
+                    .reserve_exact(wanted.min(2 * GATHERED_BYTES / size_of::<T>()));
             }
             self.cells
                 .extend_from_slice(&row[self.region.x()..self.region.right()]);

@@ -51,7 +51,7 @@ fn tall_texts_give_the_same_on_any_number_of_threads() {
         (3, Texture::Diagonal),
         (7, Texture::Noise),
     ] {
-        let text = texture.grid(rng, &letters, 130, 2300);
+        let text = texture.grid(rng, &letters, 130, 8700);
         let patterns =
             [(3, 4), (16, 16), (5, 70), (130, 1)].map(|(w, h)| crop(rng, text.view(), w, h));
         let expected = brute_force(&patterns, text.view());
@@ -113,7 +113,7 @@ fn a_strided_view_hides_the_cells_around_it() {
 
 #[test]
 fn matches_left_unread_by_a_scanner_come_later() {
-    let text = Grid::from_fn(4, 1700, |x, y| ((x + y) % 3) as u8);
+    let text = Grid::from_fn(4, 13_000, |x, y| ((x + y) % 3) as u8);
     let patterns = [Grid::from_rows([[0u8, 1], [1, 2]]).unwrap()];
     let dictionary = Dictionary::new(&patterns).unwrap();
     let (mut scanner, mut found) = (dictionary.scanner(4), Vec::new());

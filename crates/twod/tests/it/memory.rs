@@ -48,7 +48,7 @@ fn a_scanner_takes_no_more_for_a_taller_text() {
         assert!(found > height);
         heap.bytes_max
     };
-    assert!(peak(12_000) <= peak(3_000) * 11 / 10);
+    assert!(peak(27_000) <= peak(9_000) * 11 / 10);
 }
 
 #[test]
