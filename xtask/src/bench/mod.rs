@@ -6,6 +6,7 @@ mod program;
 mod race;
 mod runs;
 mod targets;
+mod threads;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -23,7 +24,7 @@ use race::{Race, Rules};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// What to run [default: all that can]: a workload, `find` for the whole program, `updates`,
+    /// What to run [default: all that can]: a workload, `threads`, `find` for the whole program, `updates`,
     /// `churn` and `cycles` for dynamic dictionaries, or `life`, `fax` and `short-runs` for runs.
     #[arg(value_name = "NAME")]
     benchmarks: Vec<Benchmark>,
@@ -68,6 +69,7 @@ fn parse_seconds(typed: &str) -> Result<Duration> {
 #[derive(Clone, Copy, Debug)]
 enum Benchmark {
     Scan(Name),
+    Threads,
     /// The whole program on screen.
     Find,
     Updates,
@@ -82,6 +84,7 @@ impl Benchmark {
     fn name(self) -> &'static str {
         match self {
             Self::Scan(name) => name.as_str(),
+            Self::Threads => "threads",
             Self::Find => "find",
             Self::Updates => "updates",
             Self::Churn => "churn",
@@ -95,7 +98,7 @@ impl Benchmark {
     fn needs_data(self) -> bool {
         match self {
             Self::Scan(name) => name.needs_data(),
-            Self::Find | Self::Fax => true,
+            Self::Threads | Self::Find | Self::Fax => true,
             Self::Updates | Self::Churn | Self::Cycles | Self::Life | Self::ShortRuns => false,
         }
     }
@@ -110,6 +113,7 @@ impl Benchmark {
                 AnyWorkload::Bytes(workload) => scan(name, &workload, args),
                 AnyWorkload::Colour(workload) => scan(name, &workload, args),
             },
+            Self::Threads => threads::run(&source, args.rounds),
             Self::Find => program::run(&source, args.rounds),
             Self::Updates => dynamic::updates(&args.profiles(), args.seed),
             Self::Churn => dynamic::churn(&args.profiles(), &source, args.rounds),
@@ -126,6 +130,7 @@ impl ValueEnum for Benchmark {
         static ALL: std::sync::LazyLock<Vec<Benchmark>> = std::sync::LazyLock::new(|| {
             let scans = Name::ALL.iter().copied().map(Benchmark::Scan);
             let others = [
+                Benchmark::Threads,
                 Benchmark::Find,
                 Benchmark::Updates,
                 Benchmark::Churn,

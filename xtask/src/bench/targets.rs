@@ -3,7 +3,7 @@
 use twod_benches::workloads::Name;
 
 use super::contender::Contender::{
-    self, BirdBaker, Fast, OnlyExtra, RabinKarp, Small, Threads, WithoutExtra,
+    self, BirdBaker, Fast, OnlyExtra, RabinKarp, Small, WithoutExtra,
 };
 use super::race::Race;
 use crate::check::Basis::{Counted, Timed};
@@ -27,13 +27,9 @@ pub(super) fn targets(name: Name, race: &Race) -> Vec<Check> {
         Name::Screen1 => list.lead(1.5),
         Name::Tiles => {
             list.lead(6.0);
-            list.speed(Threads, Fast, 1.6);
             list.heap();
         }
-        Name::Glyphs => {
-            list.lead(5.0);
-            list.speed(Threads, Fast, 1.6);
-        }
+        Name::Glyphs => list.lead(5.0),
         Name::Sprites => list.speed(Fast, RabinKarp, 0.5),
         Name::Noise => list.lead(40.0),
         Name::Diagonal256 | Name::Dots5000 | Name::Mixed | Name::MixedBlind => {

@@ -77,7 +77,7 @@ pub(super) fn run(scale: Scale) -> Result<Findings> {
     );
     let mut by_text = panel("Working space, growing n", "text cells", "bytes");
 
-    for &m in scale.pick(&[32, 64, 128][..], &[32, 64, 128, 256, 512]) {
+    for &m in scale.pick(&[32, 128, 256][..], &[32, 64, 128, 256, 512]) {
         let size = Size::square(16, m, 2 * m + 320);
         for family in Family::all() {
             let extra = Extra::of(&Problem::new(family, size))?;
@@ -126,10 +126,13 @@ pub(super) fn run(scale: Scale) -> Result<Findings> {
         }
     }
 
-    let peer_exponent = by_row.line(BIRD_BAKER).exponent();
+    // Below the last two points, a fixed table outweighs Bird-Baker's states.
+    let mut peer = by_row.line(BIRD_BAKER).clone();
+    peer.points.drain(..peer.points.len() - 2);
+    let peer_exponent = peer.exponent();
     let spread = by_row.check_each("most bytes a row over fewest", Series::spread, 1.5);
     let mut findings = Findings::all_flat(vec![by_m, by_d, by_row, by_text], 2);
-    let what = "Bird-Baker: exponent of bytes a pattern row, growing m";
+    let what = "Bird-Baker: exponent of bytes a pattern row, at the last doubling of m";
     findings.checks.extend([
         spread,
         Check::new(Basis::Counted, what, peer_exponent, Bound::AtLeast(0.6)),

@@ -48,9 +48,7 @@ impl Sweep {
             (Self::Text, _) => each(&[192, 448, 1024], &[256, 512, 1024, 2560], &|n| {
                 Size::square(at_the_split(16), 16, n)
             }),
-            (Self::Patterns, Case::IIa) => each(&[1, 8, 63], &[1, 5, 25, 127], &|d| {
-                Size::square(d, scale.pick(64, 128), n)
-            }),
+            (Self::Patterns, Case::IIa) => [1, 5, 25, 127].map(|d| Size::square(d, 128, n)).into(),
             (Self::Patterns, _) => each(&[16, 128, 1024], &[16, 128, 1024, 8192], &|d| {
                 Size::square(d, 16, n)
             }),

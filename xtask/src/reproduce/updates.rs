@@ -118,8 +118,10 @@ fn update_cost(family: Family, profile: Profile, d: usize, m: usize) -> Result<C
 
     problem.workload.patterns.drain(1..=cycles);
     let name = family.name();
+    // From d = m on, the dynamic paper names every position, and a periodic group may too.
+    let may_move = family.case == Case::I && d >= m;
     ensure!(
-        matcher.patterns_in(family.case) == d,
+        matcher.patterns_in(family.case) == d || (may_move && matcher.patterns_in(Case::IIb) == d),
         "{name} is not reached at d = {d}, m = {m}"
     );
     ensure!(
