@@ -9,7 +9,8 @@ use crate::error::{Error, ErrorKind};
 /// What the cells of a grid mean, and so which integer type holds them.
 ///
 /// Pixels compare with pixels, numbers with numbers and characters with characters. The cells of
-/// NumPy's `uint8`, `uint16` and boolean arrays and of Life files are numbers that also stand for pixels.
+/// NumPy's `uint8`, `uint16` and boolean arrays and of Life files are numbers that also stand for
+/// pixels.
 ///
 /// ```
 /// use twod_io::Kind;

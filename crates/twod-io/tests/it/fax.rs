@@ -25,11 +25,12 @@ fn every_coding_fill_order_and_polarity_gives_every_page() {
     let mut rng = Rng::with_seed(1);
     let images = [1, 8, 63, 1728, 5300].map(|width| page(&mut rng, width));
     for coding in CODINGS {
-        for variant in 0..8 {
+        for variant in 0..16 {
             let style = Style {
                 low_bit_first: variant & 1 != 0,
                 white_is_zero: variant & 2 != 0,
                 rows: (variant & 4 != 0).then_some(3),
+                tile_width: (variant & 8 != 0).then_some(48),
                 ..Style::default()
             };
             let file = style.file(

@@ -120,6 +120,21 @@ fn missing_features_are_named() {
 }
 
 #[test]
+fn a_stack_whose_pages_are_not_listed_is_not_taken_for_one_page() {
+    let description = b"ImageJ=1.54\nimages=2\n".map(usize::from);
+    let page = plain(99, 1, &[7; 99]).with(tag::DESCRIPTION, &description);
+    let listed = Style::default().file(&[page.clone(), page.clone()]);
+    assert_eq!(try_read("a", listed).unwrap().len(), 2);
+    assert_eq!(read("a", page.clone().file()), greys(&[&[7; 99]]));
+    assert_refused(
+        "a.tif",
+        [page.file(), vec![8; 99]].concat(),
+        Unsupported,
+        "ImageJ stack",
+    );
+}
+
+#[test]
 fn strips_must_hold_every_row() {
     let image = Image::random(&mut Rng::with_seed(1), (9, 4), 1, 8);
     for compression in [

@@ -13,6 +13,7 @@ pub(super) enum Tag {
     Compression = 259,
     PhotometricInterpretation = 262,
     FillOrder = 266,
+    ImageDescription = 270,
     StripOffsets = 273,
     Orientation = 274,
     SamplesPerPixel = 277,
@@ -132,7 +133,7 @@ impl File {
             return Ok((0, 1));
         };
         let size = match entry.value_type {
-            1 | 6 | 7 => 1,
+            1 | 2 | 6 | 7 => 1,
             3 | 8 => 2,
             4 | 9 | 13 => 4,
             16..=18 => 8,

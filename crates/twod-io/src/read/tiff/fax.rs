@@ -1,5 +1,8 @@
 //! Fax pages, decoded straight to runs.
 
+use std::borrow::Cow;
+use std::ops::Range;
+
 use hayro_ccitt::{DecodeError, DecodeSettings, EncodingMode};
 use twod_compressed::{RunGrid, RunGridBuilder};
 
@@ -30,9 +33,6 @@ pub(super) fn read(file: &mut File, image: &Image, coding: FaxCoding) -> Result<
             "fax compression of anything but two greys",
         ));
     }
-    if chunks.tiled {
-        return Err(Error::unsupported("fax compression in tiles"));
-    }
     // A row takes at least a bit.
     require(Some(chunks.total_bytes()), height as u64 / 8, image.size)?;
     let mut sink = Sink {
@@ -44,30 +44,12 @@ pub(super) fn read(file: &mut File, image: &Image, coding: FaxCoding) -> Result<
     };
     image.layout.unpack(&[0b0100_0000], &mut sink.cells)?;
 
-    let mut reversed = Vec::new();
     for top in (0..height).step_by(chunks.height) {
-        let (strip, rows) = (chunks.at(0, 0, top), chunks.height.min(height - top));
-        let mut data = file.bytes("a strip", strip.offset, strip.len)?;
-        if image.bits_reversed {
-            reversed.clear();
-            reversed.extend(data.iter().map(|byte| byte.reverse_bits()));
-            data = &reversed;
-        }
-        let decoded = hayro_ccitt::decode(data, &mut sink, &settings(coding, width, rows));
-        std::mem::replace(&mut sink.outcome, Ok(()))?;
-        let y = sink.builder.height();
-        match decoded {
-            Ok(_) if y == top + rows => {}
-            Ok(_) | Err(DecodeError::UnexpectedEof) => {
-                return Err(Error::malformed(format_args!(
-                    "the fax data is truncated: it ends in row {y} of {height}"
-                )));
-            }
-            Err(_) => {
-                return Err(Error::malformed(format_args!(
-                    "row {y} of the fax data has a bad code or a run past its end"
-                )));
-            }
+        let rows = top..height.min(top + chunks.height);
+        if chunks.tiled {
+            sink.add_tiles(file, image, coding, rows)?;
+        } else {
+            sink.add_chunk(file, image, coding, 0, rows)?;
         }
     }
     Ok(sink.builder.finish()?)
@@ -92,6 +74,67 @@ fn settings(coding: FaxCoding, width: usize, rows: usize) -> DecodeSettings {
 }
 
 impl Sink {
+    /// Appends `rows` of a strip or tile, which is as wide as the builder.
+    fn add_chunk(
+        &mut self,
+        file: &mut File,
+        image: &Image,
+        coding: FaxCoding,
+        column: usize,
+        rows: Range<usize>,
+    ) -> Result<()> {
+        let chunk = image.chunks.at(0, column, rows.start);
+        let mut data = Cow::from(file.bytes("a strip", chunk.offset, chunk.len)?);
+        if image.bits_reversed {
+            data = data.iter().map(|byte| byte.reverse_bits()).collect();
+        }
+        let before = self.builder.height();
+        let decoded = hayro_ccitt::decode(
+            &data,
+            self,
+            &settings(coding, image.chunks.width, rows.len()),
+        );
+        std::mem::replace(&mut self.outcome, Ok(()))?;
+        let y = rows.start + self.builder.height() - before;
+        match decoded {
+            Ok(_) if y == rows.end => Ok(()),
+            Ok(_) | Err(DecodeError::UnexpectedEof) => Err(Error::malformed(format_args!(
+                "the fax data is truncated: it ends in row {y} of {}",
+                image.size.1
+            ))),
+            Err(_) => Err(Error::malformed(format_args!(
+                "row {y} of the fax data has a bad code or a run past its end"
+            ))),
+        }
+    }
+
+    /// Decodes a row of tiles one below the other, and appends them side by side.
+    fn add_tiles(
+        &mut self,
+        file: &mut File,
+        image: &Image,
+        coding: FaxCoding,
+        rows: Range<usize>,
+    ) -> Result<()> {
+        let page = std::mem::replace(&mut self.builder, RunGrid::builder(image.chunks.width)?);
+        for column in 0..image.chunks.across {
+            self.add_chunk(file, image, coding, column, rows.clone())?;
+        }
+        let tiles = std::mem::replace(&mut self.builder, page).finish()?;
+        for y in 0..rows.len() {
+            for (cell, len) in (y..tiles.height())
+                .step_by(rows.len())
+                .flat_map(|y| tiles.runs(y))
+            {
+                // The last tile may reach past the page.
+                let room = image.size.0 - self.builder.column();
+                self.builder.push(cell, len.min(room) as u64)?;
+            }
+            self.builder.end_row()?;
+        }
+        Ok(())
+    }
+
     fn add_row(&mut self, changes: &[u32]) -> Result<()> {
         self.pieces += changes.len() as u64 + 2;
         self.memory

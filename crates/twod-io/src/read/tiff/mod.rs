@@ -35,11 +35,34 @@ struct Tiff {
 
 pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> {
     let (mut file, first) = File::open(input, memory)?;
+    let directory = file.directory(first)?;
+    if is_unlisted_stack(&mut file, &directory)? {
+        return Err(Error::unsupported(
+            "an ImageJ stack that lists only its first page",
+        ));
+    }
     Ok(Box::new(Tiff {
-        ahead: Ok(Some(file.directory(first)?)),
+        ahead: Ok(Some(directory)),
         visited: HashSet::from([first]),
         file,
     }))
+}
+
+/// ImageJ gives a stack past 4 GB one directory, and counts its pages only in the description. A
+/// page cut from a stack by another program may keep that description, so the file must also be
+/// long enough for a second page.
+fn is_unlisted_stack(file: &mut File, tags: &Directory) -> Result<bool> {
+    // A damaged description harms no pixel.
+    let description = file.blob(tags, Tag::ImageDescription).unwrap_or_default();
+    let mut lines = description.split(|&byte| byte == b'\n');
+    let counts_pages = description.starts_with(b"ImageJ=")
+        && lines.any(|line| line.starts_with(b"images=") && line != b"images=1");
+    if tags.next != 0 || !counts_pages {
+        return Ok(false);
+    }
+    let first = Image::describe(file, tags)?.chunks;
+    let data_len = file.len - first.at(0, 0, 0).offset;
+    Ok(data_len / 2 >= first.total_bytes())
 }
 
 impl Tiff {

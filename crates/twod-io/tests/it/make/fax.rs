@@ -48,6 +48,7 @@ pub(crate) fn forms(image: &Image, rng: &mut Rng) -> Vec<Form> {
             white_is_zero: rng.bool(),
             low_bit_first: rng.bool(),
             rows: rng.bool().then_some(2),
+            tile_width: rng.bool().then_some(8),
             ..Style::default()
         };
         (
@@ -72,16 +73,26 @@ pub(crate) fn directory(image: &Image, coding: Coding, style: Style) -> Director
         .with(tag::T4_OPTIONS, &[options]);
     // The code's white, with which each row starts, is a sample of 0.
     let white = u16::from(style.white_is_zero);
-    let changes = |y| {
-        let row = image.row(y);
-        (0..image.width)
-            .filter(|&x| row[x] != x.checked_sub(1).map_or(white, |left| row[left]))
+    let (width, height) = (
+        style.tile_width.unwrap_or(image.width),
+        style.rows.unwrap_or(image.height),
+    );
+    let changes = |left: usize, y: usize| {
+        let cell = |x: usize| image.at((left + x).min(image.width - 1), y.min(image.height - 1))[0];
+        (0..width)
+            .filter(|&x| cell(x) != x.checked_sub(1).map_or(white, cell))
             .collect()
     };
-    let rows: Vec<Vec<usize>> = (0..image.height).map(changes).collect();
-    directory.chunks = (rows.chunks(style.rows.unwrap_or(image.height)))
-        .map(|rows| style.in_fill_order(strip(rows, image.width, coding)))
-        .collect();
+    directory.chunks.clear();
+    for top in (0..image.height).step_by(height) {
+        let bottom = style.bottom(image, top + height);
+        for left in (0..image.width).step_by(width) {
+            let rows: Vec<Vec<usize>> = (top..bottom).map(|y| changes(left, y)).collect();
+            directory
+                .chunks
+                .push(style.in_fill_order(strip(&rows, width, coding)));
+        }
+    }
     directory
 }
 

@@ -17,6 +17,7 @@ pub(crate) mod tag {
     pub(crate) const COMPRESSION: u16 = 259;
     pub(crate) const PHOTOMETRIC: u16 = 262;
     pub(crate) const FILL_ORDER: u16 = 266;
+    pub(crate) const DESCRIPTION: u16 = 270;
     pub(crate) const STRIP_OFFSETS: u16 = 273;
     pub(crate) const ORIENTATION: u16 = 274;
     pub(crate) const SAMPLES: u16 = 277;
@@ -112,10 +113,7 @@ impl Style {
         let mut chunks = Vec::new();
         for plane in 0..planes {
             for top in (0..image.height).step_by(rows) {
-                // Tiles are padded, and strips are not.
-                let bottom = self
-                    .tile_width
-                    .map_or(image.height.min(top + rows), |_| top + rows);
+                let bottom = self.bottom(image, top + rows);
                 for left in (0..image.width).step_by(width) {
                     let row = |y| self.row(image, plane, left..left + width, y);
                     chunks.push(self.compress(&(top..bottom).flat_map(row).collect::<Vec<_>>()));
@@ -162,6 +160,11 @@ impl Style {
                 .with(tag::TILE_HEIGHT, &[rows]),
             None => directory.with(tag::ROWS_PER_STRIP, &[rows]),
         }
+    }
+
+    /// Tiles are padded, and strips are not.
+    pub(crate) fn bottom(self, image: &Image, padded: usize) -> usize {
+        self.tile_width.map_or(image.height.min(padded), |_| padded)
     }
 
     fn row(
@@ -250,6 +253,7 @@ impl Style {
             file.extend(self.number(tags.len(), count_len));
             for (tag, values) in tags {
                 let (value_type, size) = match values.iter().max() {
+                    _ if tag == tag::DESCRIPTION => (2, 1),
                     _ if tag == tag::PROFILE => (7, 1),
                     Some(..=0xffff) => (3, 2),
                     _ if self.big_tiff => (16, 8),
