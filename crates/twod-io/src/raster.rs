@@ -195,7 +195,10 @@ impl Raster {
 
 fn mask<T: Symbol>(pixels: &mut [T], opaque: u64) -> Option<Vec<bool>> {
     let is_opaque = |pixel: &T| pixel.to_u64() & opaque == opaque;
-    if pixels.iter().all(is_opaque) {
+    if pixels
+        .iter()
+        .fold(true, |all, pixel| all & is_opaque(pixel))
+    {
         return None;
     }
     let fixed = pixels.iter().map(is_opaque).collect();

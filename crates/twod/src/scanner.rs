@@ -9,10 +9,14 @@ use crate::bands::{Bands, Stretch};
 use crate::error::RowError;
 use crate::search::Search;
 
-/// The most bytes and rows that are gathered for one search. Each search pulls the dictionary into
-/// the cache and wakes the threads: with a quarter of this, a tile map took a third longer.
-const GATHERED_BYTES: usize = 16 << 20;
-const GATHERED_ROWS: usize = 4096;
+/// The bytes of start rows that are gathered for one search. Few stay in the cache, and take few
+/// fresh pages. Among dense matches each search also pulls in the dictionary, so more are gathered:
+/// that makes a tile map a third quicker.
+const SPARSE_BYTES: usize = 2 << 20;
+const DENSE_BYTES: usize = 16 << 20;
+const MOST_ROWS: usize = 4096;
+/// Matches are dense if there is one in this many cells.
+const DENSE_CELLS: usize = 4096;
 
 /// Searches a text that arrives row by row, in memory that does not grow with its height.
 ///
@@ -46,14 +50,14 @@ pub struct Scanner<'d, T> {
     /// The start rows to gather before a search, and the rows below them that a pattern can reach.
     gather: usize,
     reach: usize,
+    /// The matches given from the current `starts`.
+    reported: usize,
 }
 
 impl<'d, T: Symbol> Scanner<'d, T> {
     pub(crate) fn new(search: Search<'d, T>, width: usize) -> Self {
         let region = search.region.clipped(width, usize::MAX);
-        let tallest = search.index.tallest();
-        let row_bytes = region.width().max(1).saturating_mul(size_of::<T>());
-        let gather = (GATHERED_BYTES / row_bytes).min(GATHERED_ROWS);
+        let reach = search.index.tallest() - 1;
         Self {
             bands: Bands::new(search),
             width,
@@ -62,8 +66,9 @@ impl<'d, T: Symbol> Scanner<'d, T> {
             cells: Vec::new(),
             top: region.y(),
             starts: 0..0,
-            gather: gather.max(2 * tallest),
-            reach: tallest - 1,
+            gather: rows_to_gather::<T>(SPARSE_BYTES, region.width(), reach),
+            reach,
+            reported: 0,
         }
     }
 
@@ -85,14 +90,20 @@ impl<'d, T: Symbol> Scanner<'d, T> {
         let width = self.region.width();
         if width > 0 && (self.region.y()..self.region.bottom()).contains(&self.rows_taken) {
             if self.starts.is_empty() && self.starts.end > 0 {
-                self.cells.drain(..self.starts.end * width);
+                let searched = self.starts.end * width;
+                if std::mem::take(&mut self.reported) >= searched.div_ceil(DENSE_CELLS) {
+                    self.gather = rows_to_gather::<T>(DENSE_BYTES, width, self.reach);
+                }
+                self.cells.drain(..searched);
                 self.top += self.starts.end;
                 self.starts = 0..0;
             }
             if self.cells.capacity() == 0 {
-                let wanted = (self.gather + self.reach).saturating_mul(width);
+                // Room that is never written to costs nothing, and spares a move.
+                let rows = rows_to_gather::<T>(DENSE_BYTES, width, self.reach) + self.reach;
+                let wanted = rows.saturating_mul(width);
                 self.cells
-                    .reserve_exact(wanted.min(2 * GATHERED_BYTES / size_of::<T>()));
+                    .reserve_exact(wanted.min(2 * DENSE_BYTES / size_of::<T>()));
             }
             self.cells
                 .extend_from_slice(&row[self.region.x()..self.region.right()]);
@@ -133,6 +144,12 @@ impl<'d, T: Symbol> Scanner<'d, T> {
     }
 }
 
+fn rows_to_gather<T>(bytes: usize, width: usize, reach: usize) -> usize {
+    (bytes / size_of::<T>() / width.max(1))
+        .min(MOST_ROWS)
+        .max(2 * (reach + 1))
+}
+
 impl<T> fmt::Debug for Scanner<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Scanner")
@@ -157,11 +174,15 @@ impl<T: Symbol> Iterator for Ready<'_, '_, T> {
 
     #[inline]
     fn next(&mut self) -> Option<Match> {
-        self.0.advance(Bands::next)
+        let found = self.0.advance(Bands::next)?;
+        self.0.reported += 1;
+        Some(found)
     }
 
     fn count(self) -> usize {
-        self.0.advance(Bands::count) as usize
+        let count = self.0.advance(Bands::count) as usize;
+        self.0.reported += count;
+        count
     }
 }
 
