@@ -15,7 +15,7 @@ pub use error::ShapeError;
 pub use found::{Match, PatternId};
 pub use grid::Grid;
 pub use region::Region;
-pub use rows::{RowSource, ViewRows};
+pub use rows::RowSource;
 pub use symbol::Symbol;
 pub use transform::Transform;
 pub use view::GridView;

@@ -1,6 +1,6 @@
 //! Shapes that must be refused, and the geometry of crops and transforms.
 
-use twod_grid::{Grid, GridView, Match, PatternId, Region, RowSource, Transform, ViewRows};
+use twod_grid::{Grid, GridView, Match, PatternId, Region, Transform};
 
 #[test]
 fn wrong_shapes_are_refused_with_their_numbers() {
@@ -57,13 +57,4 @@ fn transforms_match_their_names() {
 fn matches_sort_by_row_then_column_then_pattern() {
     let at = |x, y, id| Match::new(PatternId::new(id), Region::new(x, y, 9 - x, 9 - y));
     assert!([at(5, 0, 9), at(0, 1, 9), at(1, 1, 0), at(1, 1, 1)].is_sorted());
-}
-
-#[test]
-fn a_view_is_a_source_of_its_rows() {
-    let grid = Grid::from_rows([b"ab", b"cd"]).unwrap();
-    let mut rows = ViewRows::new(grid.view());
-    assert_eq!(rows.next_row(), Ok(Some(&b"ab"[..])));
-    assert_eq!(rows.next_row(), Ok(Some(&b"cd"[..])));
-    assert_eq!(rows.next_row(), Ok(None));
 }

@@ -27,4 +27,6 @@ pub use search::{FindIter, Search};
 pub use symmetries::Symmetries;
 pub use twod_compressed::{GridError, Lz78Encoder, Lz78Grid, RunGrid, RunGridBuilder};
 pub use twod_core::{Case, MemoryUsage, Profile};
-pub use twod_grid::{Grid, GridView, Match, PatternId, Region, ShapeError, Symbol, Transform};
+pub use twod_grid::{
+    Grid, GridView, Match, PatternId, Region, RowSource, ShapeError, Symbol, Transform,
+};
