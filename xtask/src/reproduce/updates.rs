@@ -59,7 +59,8 @@ pub(super) fn run(scale: Scale) -> Result<Findings> {
                 .collect()
         };
         let (counts, m) = match family.case {
-            Case::IIa => (&[3, 8, 22, 60][..], 64),
+            // With fewer patterns, every removal shrinks the width enough to compact it.
+            Case::IIa => scale.pick((&[10, 24, 60][..], 64), (&[12, 38, 120], 128)),
             _ => (scale.pick(&[32, 256, 2048][..], &[32, 200, 1280, 8000]), 16),
         };
         for &d in counts {
