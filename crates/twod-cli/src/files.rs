@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use same_file::Handle;
-use twod::saved::Replacement;
+use twod::saved::replace_file;
 use twod_io::{Options, OutputFormat, Page, Reader};
 
 use crate::console::Console;
@@ -85,14 +85,11 @@ pub(crate) fn write_file(
     if is_standard_stream(path) {
         return write(&mut console);
     }
-    let name = Name::of(path).to_string();
-    let mut file = Replacement::new(path).context(name.clone())?;
-    write(&mut file).map_err(|error| match error.downcast::<twod_io::Error>() {
+    replace_file(path, write).map_err(|error| match error.downcast::<twod_io::Error>() {
         // An error that names no input is the output's.
-        Ok(error) => error.in_file(&name).into(),
+        Ok(error) => error.in_file(&Name::of(path).to_string()).into(),
         Err(other) => other,
-    })?;
-    file.commit().context(name)
+    })
 }
 
 /// The format that an output's extension asks for, or `None` on standard output.

@@ -11,13 +11,30 @@ use super::encode::encode;
 use super::error::{FileError, about};
 use super::fields::Fields;
 use super::loader::Loader;
+use super::lock::lock;
 use super::pattern::SavedPattern;
-use super::replace::{Replacement, lock};
+use super::replace::replace_file;
 use crate::builder::{Builder, Engine};
 use crate::symmetries::Symmetries;
 
-/// The contents of a dictionary file: options, fields, and patterns under their ids. See the
-/// [module](super) for an example.
+/// The contents of a dictionary file: options, fields, and patterns under their ids.
+///
+/// ```
+/// use twod::saved::SavedDictionary;
+/// use twod::{Builder, Grid, PatternId};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("animals.twod");
+/// let dictionary = Builder::new().mismatches(1).build([&Grid::from_rows([b"cat"])?])?;
+/// let mut saved = SavedDictionary::from(&dictionary);
+/// saved.get_mut(PatternId::new(0)).unwrap().set_name("pet");
+/// saved.save(&path)?;
+///
+/// let saved = SavedDictionary::load(&path)?;
+/// assert_eq!(saved.mismatches(), 1);
+/// assert_eq!(saved.get(PatternId::new(0)).unwrap().name(), b"pet");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SavedDictionary {
     pub(super) options: Builder,
@@ -48,17 +65,22 @@ impl SavedDictionary {
 
     /// Writes a file, or replaces one whole, once any [`Loader::update`] of it has ended. O(cells).
     ///
-    /// Whenever the process or the machine stops, the path has the old contents or the new.
-    /// Permissions are kept, and a symbolic link is written through.
+    /// As with [`replace_file`], the path has the old contents or the new whenever the process or the
+    /// machine stops.
     ///
     /// # Errors
     /// If the file cannot be written. Nothing has changed then.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
         let path = path.as_ref();
-        about(path, || {
-            let bytes = encode(self)?;
-            let _lock = path.is_file().then(|| lock(path)).transpose()?;
-            Ok(Replacement::write_whole(path, &bytes)?)
+        let _lock = about(path, || {
+            Ok(path.is_file().then(|| lock(path)).transpose()?)
+        })?;
+        self.save_unlocked(path)
+    }
+
+    pub(super) fn save_unlocked(&self, path: &Path) -> Result<(), FileError> {
+        replace_file(path, |out| {
+            self.write(out).map_err(|error| error.in_file(path))
         })
     }
 

@@ -17,6 +17,20 @@ impl SavedDictionary {
     /// Its patterns are numbered from 0 in the order of [`iter`](Self::iter), so they have their
     /// stored ids unless some were removed.
     ///
+    /// ```
+    /// use twod::saved::{SavedDictionary, SavedPattern};
+    /// use twod::{Builder, Grid};
+    ///
+    /// let (ab, cd) = (Grid::from_rows([b"ab"])?, Grid::from_rows([b"cd"])?);
+    /// let mut saved = SavedDictionary::new(Builder::new());
+    /// let first = saved.insert(SavedPattern::new(&ab)?);
+    /// saved.insert(SavedPattern::new(&cd)?);
+    /// saved.remove(first);
+    /// let found = saved.to_dictionary()?.find_iter(cd.view()).next().unwrap();
+    /// assert_eq!(found.pattern().index(), 0);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// If the cells are not all of type `T`, or pass a dictionary's limits.
     pub fn to_dictionary<T: Symbol>(&self) -> Result<Dictionary<T>, FileError> {
@@ -28,6 +42,20 @@ impl SavedDictionary {
     /// Builds a dynamic dictionary with the stored options. O(cells).
     ///
     /// Its patterns have their stored ids, and it never gives one that was removed before saving.
+    ///
+    /// ```
+    /// use twod::saved::{SavedDictionary, SavedPattern};
+    /// use twod::{Builder, Grid};
+    ///
+    /// let (ab, cd) = (Grid::from_rows([b"ab"])?, Grid::from_rows([b"cd"])?);
+    /// let mut saved = SavedDictionary::new(Builder::new());
+    /// let first = saved.insert(SavedPattern::new(&ab)?);
+    /// let second = saved.insert(SavedPattern::new(&cd)?);
+    /// saved.remove(first);
+    /// let found = saved.to_dynamic()?.find_iter(cd.view()).next().unwrap();
+    /// assert_eq!(found.pattern(), second);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     /// If the cells are not all of type `T`, or pass a dictionary's limits.

@@ -6,7 +6,7 @@ use std::{fmt, io};
 use super::layout::VERSION;
 use crate::error::BuildError;
 
-/// A dictionary file could not be read, written or used. The message names the file and the cause.
+/// A file could not be read, written or used as a dictionary. The message names the file and the cause.
 ///
 /// ```
 /// let error = twod::saved::Loader::new().read(&b"GIF89a"[..]).unwrap_err();
@@ -54,6 +54,11 @@ pub(super) enum Cause {
 
 impl FileError {
     /// The kind of the operating system's error, if that was the cause.
+    ///
+    /// ```
+    /// let error = twod::saved::SavedDictionary::load("no such file.twod").unwrap_err();
+    /// assert_eq!(error.io_kind(), Some(std::io::ErrorKind::NotFound));
+    /// ```
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
         match &*self.cause {
             Cause::Io(error) => Some(error.kind()),

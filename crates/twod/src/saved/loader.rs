@@ -1,4 +1,4 @@
-//! Reading a file, and changing one in place.
+//! Reading a file, and changing one under a lock.
 
 use std::fs::File;
 use std::io::Read;
@@ -6,9 +6,8 @@ use std::path::Path;
 
 use super::contents::SavedDictionary;
 use super::decode::decode;
-use super::encode::encode;
 use super::error::{FileError, about};
-use super::replace::{Replacement, lock};
+use super::lock::lock;
 
 /// Reads dictionary files within a memory limit.
 ///
@@ -72,6 +71,19 @@ impl Loader {
     ///
     /// `change` must not save or update the same file, which would wait for ever.
     ///
+    /// ```
+    /// use twod::saved::{FileError, Loader, SavedDictionary};
+    /// use twod::{Dictionary, Grid, PatternId};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("letters.twod");
+    /// Dictionary::new([&Grid::from_rows([b"ab"])?])?.save(&path)?;
+    /// let removed = Loader::new().update(&path, |saved| Ok::<_, FileError>(saved.remove(PatternId::new(0))))?;
+    /// assert_eq!(removed.unwrap().width(), 2);
+    /// assert!(SavedDictionary::load(&path)?.is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// Those of `change`, [`load`](Self::load) and [`SavedDictionary::save`]. Nothing has changed then.
     pub fn update<R, E: From<FileError>>(
@@ -83,9 +95,7 @@ impl Loader {
         let mut locked = about(path, || Ok(lock(path)?))?;
         let mut saved = about(path, || decode(locked.as_file_mut(), self.memory_limit))?;
         let result = change(&mut saved)?;
-        about(path, || {
-            Ok(Replacement::write_whole(path, &encode(&saved)?)?)
-        })?;
+        saved.save_unlocked(path)?;
         Ok(result)
     }
 }

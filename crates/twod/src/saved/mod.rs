@@ -37,6 +37,7 @@ mod error;
 mod fields;
 mod layout;
 mod loader;
+mod lock;
 mod pattern;
 mod replace;
 
@@ -45,5 +46,4 @@ pub use error::FileError;
 pub use fields::Fields;
 pub use loader::Loader;
 pub use pattern::SavedPattern;
-#[doc(hidden)]
-pub use replace::Replacement;
+pub use replace::replace_file;

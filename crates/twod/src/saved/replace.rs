@@ -1,38 +1,54 @@
-//! Replacing a file atomically, and locking a file that gets replaced.
+//! Replacing a file atomically.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-use same_file::Handle;
 use tempfile::TempPath;
+
+use super::error::{FileError, about};
 
 /// As many links as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// Waits for the exclusive lock on the file at `path`, which lasts as long as the handle.
+/// Lets `write` fill a new file, which takes the place of `path` only if all goes well. Dictionaries
+/// are saved this way, and any other output can be. The writer is not buffered, and no lock is taken.
 ///
-/// A lock belongs to a file, not to its name. Whoever held it may have renamed a new file into place
-/// meanwhile, so the wait starts again until the locked file is the one that the path names.
-pub(super) fn lock(path: &Path) -> io::Result<Handle> {
-    loop {
-        // Some network file systems lock only what is open for writing.
-        let file = File::options().read(true).write(true).open(path)?;
-        if !file.metadata()?.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        file.lock()?;
-        let locked = Handle::from_file(file)?;
-        if locked == Handle::from_path(path)? {
-            return Ok(locked);
-        }
-    }
+/// Whenever the process or the machine stops, the path has the old contents or the new. Permissions
+/// are kept, and a symbolic link is written through. A device or a pipe is written directly.
+///
+/// ```
+/// use std::error::Error;
+/// use twod::saved::replace_file;
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("matches.txt");
+/// replace_file(&path, |out| Ok::<_, Box<dyn Error>>(out.write_all(b"old")?))?;
+/// let failed = replace_file(&path, |out| -> Result<(), Box<dyn Error>> {
+///     out.write_all(b"half of the new")?;
+///     Err("the input broke off".into())
+/// });
+/// assert!(failed.is_err());
+/// assert_eq!(std::fs::read(&path)?, b"old");
+/// # Ok::<(), Box<dyn Error>>(())
+/// ```
+///
+/// # Errors
+/// Those of `write`, or if the file cannot be made or put in place. Nothing has changed then.
+pub fn replace_file<R, E: From<FileError>>(
+    path: impl AsRef<Path>,
+    write: impl FnOnce(&mut dyn Write) -> Result<R, E>,
+) -> Result<R, E> {
+    let path = path.as_ref();
+    let mut replacement = about(path, || Ok(Replacement::new(path)?))?;
+    let result = write(&mut replacement.file)?;
+    about(path, || Ok(replacement.commit()?))?;
+    Ok(result)
 }
 
 /// New contents for a path, which take its place only on [`commit`](Self::commit), and leave nothing
-/// behind otherwise. The `twod` program writes all its files so; this is not a stable interface.
-#[derive(Debug)]
-pub struct Replacement {
+/// behind otherwise.
+struct Replacement {
     file: File,
     /// `None` for a device or a pipe, which is written directly.
     target: Option<PathBuf>,
@@ -42,7 +58,7 @@ pub struct Replacement {
 
 impl Replacement {
     /// Starts empty contents, with the permissions and, if allowed, the owner of the old file.
-    pub fn new(path: &Path) -> io::Result<Self> {
+    fn new(path: &Path) -> io::Result<Self> {
         // A rename would also replace a file that is write-protected, so it is opened first.
         let old = match File::options().write(true).open(path) {
             Ok(file) => match file.metadata()? {
@@ -77,7 +93,7 @@ impl Replacement {
     }
 
     /// Flushes the contents to the disk and renames them into place.
-    pub fn commit(self) -> io::Result<()> {
+    fn commit(self) -> io::Result<()> {
         let Some(target) = self.target else {
             return Ok(());
         };
@@ -90,22 +106,6 @@ impl Replacement {
         // The file has been replaced, so it is no failure that some systems cannot sync a folder.
         let _ = File::open(folder(&target)).and_then(|folder| folder.sync_all());
         Ok(())
-    }
-
-    pub(super) fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
-        let mut replacement = Self::new(path)?;
-        replacement.write_all(bytes)?;
-        replacement.commit()
-    }
-}
-
-impl Write for Replacement {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.file.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
     }
 }
 

@@ -306,7 +306,10 @@ fn mutations_with_a_right_checksum_neither_panic_nor_take_much_memory() {
             wide.collect::<Vec<_>>()
                 .into_iter()
                 .for_each(|id| drop(saved.remove(id)));
-            let heap = allocation_counter::measure(|| drop(saved.to_dictionary::<u8>().unwrap()));
+            let heap = allocation_counter::measure(|| {
+                assert_eq!(saved.to_dictionary::<u8>().unwrap().len(), saved.len());
+                assert_eq!(saved.to_dynamic::<u8>().unwrap().len(), saved.len());
+            });
             assert!(heap.bytes_max < 16 << 20);
         }
     }
