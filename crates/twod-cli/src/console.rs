@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::limits::PastMemoryLimit;
 use crate::names::without_controls;
 use crate::progress::Progress;
 
@@ -96,23 +97,3 @@ fn is_memory_limit(error: &(dyn std::error::Error + 'static)) -> bool {
             .is_some_and(twod::saved::FileError::is_memory_limit)
         || error.is::<PastMemoryLimit>()
 }
-
-/// The program's own refusal to hold something.
-#[derive(Debug)]
-pub(crate) struct PastMemoryLimit {
-    pub(crate) what: &'static str,
-    pub(crate) bytes: u64,
-    pub(crate) limit: u64,
-}
-
-impl Display for PastMemoryLimit {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { what, bytes, limit } = self;
-        write!(
-            f,
-            "holding {what} takes {bytes} bytes or more, past the memory limit of {limit}"
-        )
-    }
-}
-
-impl std::error::Error for PastMemoryLimit {}

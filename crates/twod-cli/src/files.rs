@@ -6,7 +6,7 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use same_file::Handle;
 use twod::saved::replace_file;
-use twod_io::{Options, OutputFormat, Page, Reader};
+use twod_io::{Format, Kind, Options, OutputFormat, Page, Reader};
 
 use crate::console::Console;
 use crate::names::Name;
@@ -20,6 +20,15 @@ pub(crate) fn open(options: &Options, path: &Path) -> Result<Reader, twod_io::Er
         options.read(io::stdin(), "-")
     } else {
         options.open(path)
+    }
+}
+
+/// The kind of cell of a format that any text file may pass for.
+pub(crate) fn text_kind(format: Format) -> Option<Kind> {
+    match format {
+        Format::Text => Some(Kind::Character),
+        Format::Csv => Some(Kind::Integer),
+        _ => None,
     }
 }
 
@@ -74,6 +83,22 @@ pub(crate) fn refuse_overwriting<'a>(
         }
     }
     Ok(())
+}
+
+/// `twod build -o icons/*.png` would otherwise destroy the first icon.
+pub(crate) fn refuse_overwriting_image(output: &Path) -> Result<()> {
+    match output
+        .is_file()
+        .then(|| Reader::open(output).map(|reader| reader.format()))
+    {
+        None | Some(Err(_)) => Ok(()),
+        // Any bytes may pass for text, so the name must say so too.
+        Some(Ok(Format::Text)) if Format::from_extension(output).is_none() => Ok(()),
+        Some(Ok(format)) => bail!(
+            "{}: a dictionary would overwrite this {format} file",
+            Name::of(output)
+        ),
+    }
 }
 
 /// Lets `write` fill the file at `path`, which changes only if all goes well.

@@ -8,6 +8,7 @@ mod console;
 mod dictionary;
 mod files;
 mod find;
+mod limits;
 mod names;
 mod notes;
 mod patterns;
@@ -39,7 +40,7 @@ fn run(command: Command, matches: &ArgMatches, console: &Console) -> Result<Stat
         Command::Find(args) => return find::run(&args, matches, console),
         Command::Build(args) => dictionary::build(&args, matches, console)?,
         Command::Add(args) => dictionary::add(&args, matches, console)?,
-        Command::Remove(args) => dictionary::remove(&args)?,
+        Command::Remove(args) => dictionary::remove(&args, console)?,
         Command::Info(args) => dictionary::info(&args, console)?,
         Command::Extract(args) => dictionary::extract(&args, console)?,
         Command::Compress(args) => compress::compress(&args, console)?,

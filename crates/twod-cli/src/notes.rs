@@ -11,6 +11,7 @@ const LISTED: usize = 3;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Note {
     UnknownFormat,
+    NoGrid,
     LinkLoop,
     UnlikeInput,
     UnlikePattern,
@@ -18,6 +19,7 @@ pub(crate) enum Note {
     FirstPageOnly,
     Lossy,
     ColourProfile,
+    EndsInSpaces,
     OutsideRegion,
     MaskLeftOut,
 }
@@ -26,6 +28,7 @@ impl Note {
     fn text(self) -> &'static str {
         match self {
             Self::UnknownFormat => "note: skipped, being of no known format",
+            Self::NoGrid => "note: skipped, being text among images that is not a grid",
             Self::LinkLoop => "note: skipped, being a link to a folder that holds it",
             Self::UnlikeInput => "note: skipped, since no pattern can be compared with such cells",
             Self::UnlikePattern => {
@@ -40,6 +43,9 @@ impl Note {
             }
             Self::ColourProfile => {
                 "warning: the colour profile differs from a pattern's, so exact search usually finds nothing"
+            }
+            Self::EndsInSpaces => {
+                "warning: the last row or column is all spaces, which must match too"
             }
             Self::OutsideRegion => "warning: --region lies wholly outside",
             Self::MaskLeftOut => "warning: the cells are written without their mask",

@@ -24,6 +24,13 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
+    pub(crate) fn named(path: &Path) -> Self {
+        Self {
+            path: path.to_owned(),
+            origin: Origin::Named,
+        }
+    }
+
     /// Whether `error` says only that this is a stray file in a folder.
     pub(crate) fn is_stray(&self, error: &twod_io::Error) -> bool {
         self.origin == Origin::Gathered && error.kind() == twod_io::ErrorKind::UnknownFormat
@@ -34,10 +41,7 @@ impl Entry {
 /// What cannot be listed is an error in its place.
 pub(crate) fn walk(path: &Path, notes: &mut Notes) -> Vec<Result<Entry>> {
     if is_standard_stream(path) || !path.is_dir() {
-        return vec![Ok(Entry {
-            path: path.to_owned(),
-            origin: Origin::Named,
-        })];
+        return vec![Ok(Entry::named(path))];
     }
     let mut entries = Vec::new();
     for found in WalkDir::new(path).follow_links(true).sort_by_file_name() {

@@ -6,6 +6,7 @@ mod values;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use anyhow::{Context, Result};
 use clap::{
     ArgGroup, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser,
 };
@@ -17,6 +18,7 @@ use twod_io::{Alpha, Codec, DEFAULT_MEMORY_LIMIT, Options, TextFormat};
 pub(crate) use self::sources::{Source, Tiling};
 pub(crate) use self::values::Choice;
 use self::values::Size;
+use crate::limits::MemoryLimit;
 use crate::wildcard::Wildcard;
 
 const EXAMPLES: &str = "\
@@ -164,9 +166,8 @@ pub(crate) struct FindArgs {
     #[arg(long, help_heading = "Output")]
     pub(crate) stats: bool,
 
-    /// The number of threads [default: all cores]
-    #[arg(short = 'j', long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    pub(crate) threads: Option<u16>,
+    #[command(flatten)]
+    pub(crate) threads: ThreadArgs,
     #[command(flatten)]
     pub(crate) reading: ReadArgs,
 }
@@ -220,23 +221,39 @@ pub(crate) struct MatchArgs {
 }
 
 #[derive(Debug, Args)]
+pub(crate) struct ThreadArgs {
+    /// The number of threads [default: all cores]
+    #[arg(short = 'j', long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl ThreadArgs {
+    /// Starts the pool that all parallel work uses, and gives its size.
+    pub(crate) fn start(&self) -> Result<usize> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
+        pool.build_global().context("starting threads")?;
+        Ok(rayon::current_num_threads())
+    }
+}
+
+#[derive(Debug, Args)]
 pub(crate) struct MemoryArgs {
-    /// The most that one page being decoded, or all the patterns, may take, such as 4G [default: 1G]
+    /// The most that one page being decoded, all the patterns, or their dictionary may take, such as 4G [default: 1G]
     #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
     memory_limit: Option<u64>,
 }
 
 impl MemoryArgs {
-    pub(crate) fn limit(&self) -> u64 {
-        self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT)
+    pub(crate) fn limit(&self) -> MemoryLimit {
+        MemoryLimit(self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT))
     }
 
     pub(crate) fn options(&self) -> Options {
-        Options::new().memory_limit(self.limit())
+        Options::new().memory_limit(self.limit().0)
     }
 
     pub(crate) fn loader(&self) -> Loader {
-        Loader::new().memory_limit(self.limit())
+        Loader::new().memory_limit(self.limit().0)
     }
 }
 
@@ -268,13 +285,15 @@ struct NewPatternArgs {
 
 #[derive(Debug, Args)]
 pub(crate) struct BuildArgs {
-    /// The dictionary to write
+    /// The dictionary to write; - is standard output
     #[arg(short, long, value_name = "DICT")]
     pub(crate) output: PathBuf,
     #[command(flatten)]
     new: NewPatternArgs,
     #[command(flatten)]
     pub(crate) matching: MatchArgs,
+    #[command(flatten)]
+    pub(crate) threads: ThreadArgs,
     #[command(flatten)]
     pub(crate) reading: ReadArgs,
 }
@@ -286,6 +305,8 @@ pub(crate) struct AddArgs {
     pub(crate) dictionary: PathBuf,
     #[command(flatten)]
     new: NewPatternArgs,
+    #[command(flatten)]
+    pub(crate) threads: ThreadArgs,
     #[command(flatten)]
     pub(crate) reading: ReadArgs,
 }

@@ -6,6 +6,7 @@ use anyhow::{Result, bail, ensure};
 use clap::ArgMatches;
 
 use super::values::Size;
+use crate::files::is_standard_stream;
 use crate::names::Name;
 
 #[derive(Debug)]
@@ -31,8 +32,19 @@ impl Source {
         sources.extend(placed(matches, "patterns").map(|(at, path)| (at, Self::Path(path))));
         sources
             .extend(placed(matches, "dictionaries").map(|(at, path)| (at, Self::Dictionary(path))));
+        ensure!(
+            !sources
+                .iter()
+                .any(|source| is_standard_stream(source.1.path())),
+            "standard input (-) can be searched, but cannot give patterns"
+        );
         sources.sort_by_key(|source| source.0);
         Ok(sources.into_iter().map(|source| source.1).collect())
+    }
+
+    fn path(&self) -> &Path {
+        let (Self::Path(path) | Self::Dictionary(path) | Self::Sheet(path, _)) = self;
+        path
     }
 }
 

@@ -3,7 +3,7 @@
 use twod::{Grid, Region, Symbol};
 use twod_io::{Kind, Page, Raster, with_cell_type};
 
-use crate::console::PastMemoryLimit;
+use crate::limits::{MemoryLimit, PastMemoryLimit};
 
 /// The side in pixels of a cell that is a character or an integer.
 const SYMBOL_PIXELS: usize = 8;
@@ -20,17 +20,10 @@ pub(super) struct Canvas {
 
 impl Canvas {
     /// Fails if the page and its picture together would pass the memory limit.
-    pub(super) fn check_size(page: &Page<'_>, limit: u64) -> Result<(), PastMemoryLimit> {
+    pub(super) fn check_size(page: &Page<'_>, limit: MemoryLimit) -> Result<(), PastMemoryLimit> {
         let per_cell = page.kind().cell_bytes() + scale(page.kind()).pow(2) * size_of::<u32>();
         let bytes = (page.width() as u64 * page.height() as u64).saturating_mul(per_cell as u64);
-        if bytes > limit {
-            return Err(PastMemoryLimit {
-                what: "the picture for --draw",
-                bytes,
-                limit,
-            });
-        }
-        Ok(())
+        limit.check("holding the picture for --draw", bytes)
     }
 
     pub(super) fn new(page: &Raster) -> Self {

@@ -4,28 +4,54 @@ use std::collections::HashSet;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Result, anyhow};
-use twod_io::{ColourProfile, Kind};
+use twod_io::Kind;
 
 use super::searcher::Searcher;
+use crate::limits::{MemoryLimit, PastMemoryLimit};
 use crate::notes::{Note, Notes};
 use crate::patterns::NamedPattern;
 use crate::settings::Settings;
 use crate::walk::Origin;
 
-/// A failure is kept as its message, since every input of that kind repeats it.
-type Built = Vec<(Kind, Result<Arc<Searcher>, String>)>;
+type Built = Vec<(Kind, Result<Arc<Searcher>, Failure>)>;
+
+/// Why a dictionary was not built, in a form that every input of its kind can repeat.
+#[derive(Clone)]
+enum Failure {
+    Memory(PastMemoryLimit),
+    Other(String),
+}
+
+impl Failure {
+    fn of(error: anyhow::Error) -> Self {
+        error
+            .downcast()
+            .map_or_else(|other| Self::Other(format!("{other:#}")), Self::Memory)
+    }
+
+    fn into_error(self) -> anyhow::Error {
+        match self {
+            Self::Memory(refusal) => refusal.into(),
+            Self::Other(message) => anyhow!(message),
+        }
+    }
+}
 
 pub(super) struct Dictionaries<'p> {
     patterns: &'p [NamedPattern],
     settings: Settings,
-    /// The kinds and profiles that the patterns have.
+    limit: MemoryLimit,
+    /// The kinds that the patterns have.
     kinds: HashSet<Kind>,
-    profiles: HashSet<Option<ColourProfile>>,
     built: Mutex<Built>,
 }
 
 impl<'p> Dictionaries<'p> {
-    pub(super) fn new(patterns: &'p [NamedPattern], settings: Settings) -> Self {
+    pub(super) fn new(
+        patterns: &'p [NamedPattern],
+        settings: Settings,
+        limit: MemoryLimit,
+    ) -> Self {
         Self {
             patterns,
             settings,
@@ -33,7 +59,7 @@ impl<'p> Dictionaries<'p> {
                 .iter()
                 .map(|pattern| pattern.cells.kind())
                 .collect(),
-            profiles: patterns.iter().map(|pattern| pattern.profile).collect(),
+            limit,
             built: Mutex::default(),
         }
     }
@@ -48,25 +74,16 @@ impl<'p> Dictionaries<'p> {
             .map_or(Ok(()), |first| check_suits(first, kind))
     }
 
-    pub(super) fn has_other_profile(&self, profile: Option<ColourProfile>) -> bool {
-        self.profiles.iter().any(|own| *own != profile)
-    }
-
     pub(super) fn for_kind(&self, kind: Kind) -> Result<Arc<Searcher>> {
         let mut built = self.lock();
         let at = built
             .iter()
             .position(|known| known.0 == kind)
             .unwrap_or_else(|| {
-                built.push((
-                    kind,
-                    self.build(kind)
-                        .map(Arc::new)
-                        .map_err(|error| format!("{error:#}")),
-                ));
+                built.push((kind, self.build(kind).map(Arc::new).map_err(Failure::of)));
                 built.len() - 1
             });
-        built[at].1.clone().map_err(anyhow::Error::msg)
+        built[at].1.clone().map_err(Failure::into_error)
     }
 
     /// A pattern that came with others is left out where it does not suit; one that was named is an
@@ -81,6 +98,9 @@ impl<'p> Dictionaries<'p> {
                 Err(_) => {}
             }
         }
+        let areas = suited.iter().map(|(_, pattern)| pattern.area());
+        let forms = self.settings.symmetries.transforms().len();
+        self.limit.check_building(areas, forms, kind.cell_bytes())?;
         Searcher::new(&suited, kind, &self.settings)
     }
 

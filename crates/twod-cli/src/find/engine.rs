@@ -2,13 +2,13 @@
 
 use std::marker::PhantomData;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use twod::{Case, Dictionary, Region, Search, Symbol};
 use twod_grid::RowSource;
-use twod_io::{MAX_CELLS, MAX_ROW_CELLS, Page, Storage};
+use twod_io::{Page, Storage};
 
 use super::sink::Sink;
-use crate::console::PastMemoryLimit;
+use super::workload::Workload;
 
 /// The options of every search.
 #[derive(Clone, Copy, Debug)]
@@ -18,51 +18,15 @@ pub(super) struct Scope {
     pub(super) parallel: bool,
 }
 
-/// What a dictionary needs of a text.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Demands {
-    pub(super) tallest: usize,
-    pub(super) cell_bytes: usize,
-    /// Whether there are neither wildcards nor mismatches, so that runs need no decoding.
-    pub(super) is_exact: bool,
-}
-
-impl Demands {
-    /// Refuses a search that would decode or hold too much, which a tiny compressed file can ask for.
-    pub(super) fn check(self, page: &Page<'_>, scope: Scope, limit: u64) -> Result<()> {
-        if self.is_exact && page.storage() == Storage::Runs {
-            return Ok(());
-        }
-        let whole = Region::new(0, 0, page.width(), page.height());
-        let part = scope
-            .region
-            .unwrap_or(whole)
-            .clipped(page.width(), page.height());
-        let (width, height) = (part.width() as u64, part.height() as u64);
-        ensure!(
-            page.storage() == Storage::Rows
-                || (width <= MAX_ROW_CELLS as u64 && width * height <= MAX_CELLS),
-            "this search must decode {width}x{height} cells, past the limit of {MAX_ROW_CELLS} a row or \
-             {MAX_CELLS} in all, so choose a part with --region"
-        );
-        // As `twod::Scanner` states.
-        let rows = height.min(3 * self.tallest as u64);
-        let bytes = (width * rows).saturating_mul(self.cell_bytes as u64);
-        ensure!(
-            bytes <= limit,
-            PastMemoryLimit {
-                what: "a band of rows",
-                bytes,
-                limit
-            }
-        );
-        Ok(())
-    }
-}
-
 /// A dictionary, whatever its cell type.
 pub(super) trait PageEngine: Send + Sync {
-    fn search(&self, page: Page<'_>, scope: Scope, sink: &mut Sink<'_, '_>) -> Result<()>;
+    fn search(
+        &self,
+        page: Page<'_>,
+        scope: Scope,
+        workload: &Workload<'_>,
+        sink: &mut Sink<'_, '_>,
+    ) -> Result<()>;
 
     fn heap_bytes(&self) -> usize;
 
@@ -72,20 +36,29 @@ pub(super) trait PageEngine: Send + Sync {
 /// A dictionary of cells `T` for texts of cells `S`, which are the same type or a narrower one.
 pub(super) struct Typed<S, T: Symbol> {
     dictionary: Dictionary<T>,
+    /// The greatest height of any transform of a pattern.
+    tallest: usize,
     text: PhantomData<S>,
 }
 
 impl<S, T: Symbol> Typed<S, T> {
-    pub(super) fn new(dictionary: Dictionary<T>) -> Self {
+    pub(super) fn new(dictionary: Dictionary<T>, tallest: usize) -> Self {
         Self {
             dictionary,
+            tallest,
             text: PhantomData,
         }
     }
 }
 
 impl<S: Symbol, T: Symbol + From<S>> PageEngine for Typed<S, T> {
-    fn search(&self, page: Page<'_>, scope: Scope, sink: &mut Sink<'_, '_>) -> Result<()> {
+    fn search(
+        &self,
+        page: Page<'_>,
+        scope: Scope,
+        workload: &Workload<'_>,
+        sink: &mut Sink<'_, '_>,
+    ) -> Result<()> {
         let search = self
             .dictionary
             .search()
@@ -101,30 +74,37 @@ impl<S: Symbol, T: Symbol + From<S>> PageEngine for Typed<S, T> {
                 } else {
                     page.into_runs()?
                 };
+                let found = sink.timed(|| search.find_iter_runs(&runs));
+                if found.decodes_rows() {
+                    workload.check_cells("wildcards and mismatches need the runs expanded")?;
+                    workload.check_band::<T>(self.tallest)?;
+                }
                 sink.tally.cells += area;
-                sink.take(|| search.find_iter_runs(&runs));
+                sink.take(found);
             }
             Storage::Lz78 => {
+                workload.check_cells("a search of LZ78 phrases decodes every cell")?;
                 let phrases = if is_wider {
                     page.into_lz78::<S>()?.map(T::from)
                 } else {
                     page.into_lz78()?
                 };
+                let found = sink.timed(|| search.find_iter_lz78(&phrases));
+                if found.decodes_rows() {
+                    workload.check_band::<T>(self.tallest)?;
+                }
                 sink.tally.cells += area;
-                sink.take(|| search.find_iter_lz78(&phrases));
+                sink.take(found);
             }
-            _ if is_wider => {
-                let narrow = page.into_rows::<S>()?;
-                search_rows(
-                    search,
-                    &mut Widened {
-                        narrow,
-                        row: Vec::new(),
-                    },
-                    sink,
-                )?;
+            _ => {
+                workload.check_band::<T>(self.tallest)?;
+                if is_wider {
+                    let (narrow, row) = (page.into_rows::<S>()?, Vec::new());
+                    search_rows(search, &mut Widened { narrow, row }, sink)?;
+                } else {
+                    search_rows(search, &mut page.into_rows::<T>()?, sink)?;
+                }
             }
-            _ => search_rows(search, &mut page.into_rows::<T>()?, sink)?,
         }
         Ok(())
     }
@@ -149,11 +129,11 @@ fn search_rows<T: Symbol>(
     {
         sink.tally.cells += row.len() as u128;
         let ready = scanner.push_row(row)?;
-        sink.take(|| ready);
+        sink.take(ready);
         done += 1;
         sink.reach(done);
     }
-    sink.take(|| scanner.finish());
+    sink.take(scanner.finish());
     Ok(())
 }
 

@@ -3,15 +3,17 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, ensure};
-use twod_io::{Alpha, Format, Kind, Page};
+use twod_io::{Alpha, Kind, Page};
 
 use super::canvas::Canvas;
 use super::dictionaries::Dictionaries;
 use super::engine::Scope;
 use super::lines::LineFormat;
+use super::searcher::Searcher;
 use super::sink::{Sink, Tally};
+use super::workload::Workload;
 use crate::args::FindArgs;
-use crate::files::{each_page, open};
+use crate::files::{each_page, open, text_kind};
 use crate::names::Name;
 use crate::notes::Note;
 use crate::progress::{FileProgress, Progress};
@@ -87,12 +89,7 @@ impl Finder<'_> {
             reader => reader?,
         };
         // A README among images is skipped unread, since it need not even be a sound grid.
-        let text_kind = match reader.format() {
-            Format::Text => Some(Kind::Character),
-            Format::Csv => Some(Kind::Integer),
-            _ => None,
-        };
-        if text_kind.is_some_and(|kind| self.skip_unlike(entry, kind, outcome)) {
+        if text_kind(reader.format()).is_some_and(|kind| self.skip_unlike(entry, kind, outcome)) {
             return Ok(());
         }
         each_page(&mut reader, &outcome.name.clone(), self.args.page, |page| {
@@ -128,7 +125,7 @@ impl Finder<'_> {
             .dictionaries
             .for_kind(page.kind())
             .context(name.clone())?;
-        outcome.notes.extend(self.warnings(&page));
+        outcome.notes.extend(self.warnings(&page, &searcher));
         let number = page.is_one_of_several().then_some(page.number());
         let mut canvas = None;
         if args.draw.is_some() {
@@ -141,10 +138,7 @@ impl Finder<'_> {
             canvas = Some(Canvas::new(&raster));
             page = Page::from(raster);
         }
-        searcher
-            .demands
-            .check(&page, self.scope, args.reading.memory.limit())
-            .context(name.clone())?;
+        let workload = Workload::new(name, &page, args.region, args.reading.memory.limit());
         if let Some(kind) = searcher.text_kind {
             page = page.convert(kind)?;
         }
@@ -165,9 +159,12 @@ impl Finder<'_> {
             progress,
             height: page.height(),
         };
-        searcher
-            .engine
-            .search(page.with_alpha(self.alpha), self.scope, &mut sink)?;
+        searcher.engine.search(
+            page.with_alpha(self.alpha),
+            self.scope,
+            &workload,
+            &mut sink,
+        )?;
         let wants_more = !sink.is_full();
         let hides_pages = !args.json && !args.count && args.page.is_none();
         if hides_pages && is_later_page && outcome.tally.matches > matches_before {
@@ -178,14 +175,14 @@ impl Finder<'_> {
     }
 
     /// The reasons why a search of this page may find nothing.
-    fn warnings(&self, page: &Page<'_>) -> impl Iterator<Item = Note> + use<> {
+    fn warnings(&self, page: &Page<'_>, searcher: &Searcher) -> impl Iterator<Item = Note> + use<> {
         let is_outside =
             |region: twod::Region| region.x() >= page.width() || region.y() >= page.height();
         let warnings = [
             (Note::Lossy, page.is_lossy()),
             (
                 Note::ColourProfile,
-                self.dictionaries.has_other_profile(page.colour_profile()),
+                searcher.has_other_profile(page.colour_profile()),
             ),
             (
                 Note::OutsideRegion,

@@ -1,24 +1,26 @@
 //! Building the dictionary for texts of one kind.
 
+use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 use twod::{GridView, Pattern, Symbol, Symmetries};
-use twod_io::Kind;
+use twod_io::{ColourProfile, Kind};
 
-use super::engine::{Demands, PageEngine, Typed};
+use super::engine::{PageEngine, Typed};
 use super::fit::{Cells, Fit, fit};
 use crate::patterns::NamedPattern;
 use crate::settings::Settings;
 
 pub(super) struct Searcher {
     pub(super) engine: Box<dyn PageEngine>,
-    pub(super) demands: Demands,
     /// For each id of the dictionary, the pattern's place among all those read.
     pub(super) places: Vec<usize>,
     pub(super) build_time: Duration,
     /// The kind that a text is converted to before the search, if any: see [`Fit::Beyond`].
     pub(super) text_kind: Option<Kind>,
+    /// Those of the patterns that can be compared with the text, even if they cannot occur in it.
+    profiles: HashSet<Option<ColourProfile>>,
 }
 
 type Placed<'p> = (usize, &'p NamedPattern);
@@ -26,12 +28,21 @@ type Placed<'p> = (usize, &'p NamedPattern);
 impl Searcher {
     /// Builds the dictionary of those patterns that can occur among cells of `kind`.
     pub(super) fn new(patterns: &[Placed<'_>], kind: Kind, settings: &Settings) -> Result<Self> {
-        match kind.cell_bytes() {
+        let searcher = match kind.cell_bytes() {
             1 => Self::fitted::<u8, u16>(patterns, kind, settings),
             2 => Self::fitted::<u16, u32>(patterns, kind, settings),
             4 => Self::fitted::<u32, u64>(patterns, kind, settings),
             _ => Self::fitted::<u64, u64>(patterns, kind, settings),
-        }
+        }?;
+        let profiles = patterns.iter().map(|placed| placed.1.profile).collect();
+        Ok(Self {
+            profiles,
+            ..searcher
+        })
+    }
+
+    pub(super) fn has_other_profile(&self, profile: Option<ColourProfile>) -> bool {
+        self.profiles.iter().any(|own| *own != profile)
     }
 
     /// The dictionary has the text's cell type `S`, unless some pattern needs the wider `W`.
@@ -40,9 +51,9 @@ impl Searcher {
         kind: Kind,
         settings: &Settings,
     ) -> Result<Self> {
-        let fits = patterns
-            .iter()
-            .filter_map(|&placed| Some((placed, fit::<S>(placed.1, kind, settings.mismatches)?)));
+        let fits = patterns.iter().filter_map(|&placed| {
+            Some((placed, fit::<S, W>(placed.1, kind, settings.mismatches)?))
+        });
         let (patterns, fits): (Vec<_>, Vec<_>) = fits.unzip();
         let narrow = fits.iter().map(|fit| match fit {
             Fit::Within(cells) => Some(Cells::Borrowed(cells.view())),
@@ -57,7 +68,7 @@ impl Searcher {
             .map(|at| patterns[at].1.cells.kind());
         let wide = fits.into_iter().map(|fit| match fit {
             Fit::Within(cells) => Cells::Owned(cells.view().map(W::from)),
-            Fit::Beyond(cells) => Cells::Owned(cells.view().map(W::from_low_bits)),
+            Fit::Beyond(cells) => Cells::Owned(cells),
         });
         let searcher = Self::build::<S, W>(&patterns, &wide.collect::<Vec<_>>(), settings)?;
         Ok(Self {
@@ -81,16 +92,7 @@ impl Searcher {
         let may_turn = matches!(settings.symmetries, Symmetries::Rotations | Symmetries::All);
         let reach =
             |view: GridView<'_, T>| view.height().max(if may_turn { view.width() } else { 0 });
-        let has_wildcard = |placed: &Placed<'_>| placed.1.fixed.is_some();
-        let demands = Demands {
-            tallest: cells
-                .iter()
-                .map(|cells| reach(cells.view()))
-                .max()
-                .unwrap_or(1),
-            cell_bytes: size_of::<T>(),
-            is_exact: settings.mismatches == 0 && !patterns.iter().any(has_wildcard),
-        };
+        let tallest = cells.iter().map(|cells| reach(cells.view())).max();
         let clock = Instant::now();
         let dictionary =
             settings
@@ -107,8 +109,8 @@ impl Searcher {
         Ok(Self {
             build_time: clock.elapsed(),
             text_kind: None,
-            engine: Box::new(Typed::<S, T>::new(dictionary)),
-            demands,
+            engine: Box::new(Typed::<S, T>::new(dictionary, tallest.unwrap_or(1))),
+            profiles: HashSet::new(),
             places: patterns.iter().map(|placed| placed.0).collect(),
         })
     }

@@ -15,9 +15,16 @@ const CHUNK_BYTES: usize = 60 << 10;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Tally {
+    /// Stops at `u64::MAX`, which flat patterns in a vast run-length grid can reach.
     pub(super) matches: u64,
     pub(super) cells: u128,
     pub(super) scan_time: Duration,
+}
+
+impl Tally {
+    pub(super) fn add_matches(&mut self, matches: u64) {
+        self.matches = self.matches.saturating_add(matches);
+    }
 }
 
 /// The matches of one page.
@@ -46,14 +53,19 @@ impl Sink<'_, '_> {
         self.progress.reach(y, self.height);
     }
 
-    /// Takes as many as are wanted of the matches of a search, which is timed from `start` on.
-    pub(super) fn take<I: Iterator<Item = Match>>(&mut self, start: impl FnOnce() -> I) {
-        let mut clock = Instant::now();
-        let mut matches = start();
+    /// Runs a step of the search, whose time goes to `scan_seconds`.
+    pub(super) fn timed<R>(&mut self, step: impl FnOnce() -> R) -> R {
+        let clock = Instant::now();
+        let result = step();
+        self.tally.scan_time += clock.elapsed();
+        result
+    }
+
+    /// Takes as many as are wanted of `matches`, which are found as they are read.
+    pub(super) fn take(&mut self, mut matches: impl Iterator<Item = Match>) {
         if self.lines.is_none() && self.canvas.is_none() && self.max_count.is_none() {
-            self.tally.matches += matches.count() as u64;
-            self.tally.scan_time += clock.elapsed();
-            return;
+            let count = self.timed(|| matches.count());
+            return self.tally.add_matches(count as u64);
         }
         let (mut batch, mut out) = (Vec::new(), Vec::new());
         loop {
@@ -61,13 +73,11 @@ impl Sink<'_, '_> {
                 .max_count
                 .map_or(u64::MAX, |most| most - self.tally.matches);
             batch.clear();
-            batch.extend(matches.by_ref().take(room.min(BATCH as u64) as usize));
-            self.tally.scan_time += clock.elapsed();
+            self.timed(|| batch.extend(matches.by_ref().take(room.min(BATCH as u64) as usize)));
             self.report(&batch, &mut out);
             if batch.len() < BATCH {
                 break;
             }
-            clock = Instant::now();
         }
         if !out.is_empty() {
             (self.send)(out);
@@ -75,7 +85,7 @@ impl Sink<'_, '_> {
     }
 
     fn report(&mut self, batch: &[Match], out: &mut Vec<u8>) {
-        self.tally.matches += batch.len() as u64;
+        self.tally.add_matches(batch.len() as u64);
         self.reach(batch.last().map_or(0, Match::y));
         for found in batch {
             let place = self.places[found.pattern().index()];

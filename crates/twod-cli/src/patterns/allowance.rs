@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use anyhow::{Context, Result, ensure};
 
 use super::NamedPattern;
-use crate::console::PastMemoryLimit;
+use crate::limits::MemoryLimit;
 use crate::names::Name;
 
 const MAX_PATTERNS: u64 = 10_000_000;
@@ -14,11 +14,11 @@ const MAX_PATTERNS: u64 = 10_000_000;
 pub(super) struct Allowance {
     patterns: AtomicU64,
     bytes: AtomicU64,
-    limit: u64,
+    limit: MemoryLimit,
 }
 
 impl Allowance {
-    pub(super) fn new(limit: u64) -> Self {
+    pub(super) fn new(limit: MemoryLimit) -> Self {
         Self {
             patterns: AtomicU64::new(0),
             bytes: AtomicU64::new(0),
@@ -38,15 +38,9 @@ impl Allowance {
             patterns <= MAX_PATTERNS,
             "{file}: it makes {patterns} patterns, past the limit of {MAX_PATTERNS}"
         );
-        if bytes > self.limit {
-            let refusal = PastMemoryLimit {
-                what: "the patterns",
-                bytes,
-                limit: self.limit,
-            };
-            return Err(refusal).context(file.clone());
-        }
-        Ok(())
+        self.limit
+            .check("holding the patterns", bytes)
+            .context(file.clone())
     }
 }
 

@@ -3,16 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use clap::ArgMatches;
 use rayon::prelude::*;
 
 use super::allowance::Allowance;
+use super::file::Contents;
 use super::{NamedPattern, sheet};
 use crate::args::{ReadArgs, Source};
 use crate::names::Name;
 use crate::notes::{Note, Notes};
 use crate::progress::Progress;
 use crate::settings::Settings;
-use crate::walk::{Entry, Origin, walk};
+use crate::walk::{Entry, walk};
 
 /// The patterns as they were read, in the order of their sources.
 #[derive(Default)]
@@ -24,45 +26,51 @@ pub(crate) struct Loaded {
     files: Vec<PathBuf>,
 }
 
-enum Contents {
-    Pattern(NamedPattern),
-    FirstPage(NamedPattern),
-    Stray,
-}
-
 impl Loaded {
     /// Decodes the files in parallel, and fails with the first that is unusable.
     pub(crate) fn read(
-        sources: &[Source],
+        matches: &ArgMatches,
         reading: &ReadArgs,
         progress: &Progress,
         notes: &mut Notes,
     ) -> Result<Self> {
+        let sources = Source::all(matches)?;
         let mut entries = Vec::new();
-        for source in sources {
+        for source in &sources {
             entries.push(match source {
                 Source::Path(path) => walk(path, notes).into_iter().collect::<Result<_>>()?,
-                Source::Sheet(path, _) => vec![Entry {
-                    path: path.clone(),
-                    origin: Origin::Named,
-                }],
+                Source::Sheet(path, _) => vec![Entry::named(path)],
                 Source::Dictionary(_) => Vec::new(),
             });
         }
         let allowance = Allowance::new(reading.memory.limit());
-        let all: Vec<_> = entries.iter().flatten().collect();
-        progress.start_files("reading patterns", all.len());
-        let decode = |entry: &&Entry| {
-            let _done = progress.file();
-            read_file(entry, reading, &allowance)
+        progress.start_files("reading patterns", entries.iter().map(Vec::len).sum());
+        let decode = |(source, entries): (&Source, &Vec<Entry>)| {
+            let decode_one = |entry| {
+                let _done = progress.file();
+                Contents::read(source, entry, reading, &allowance)
+            };
+            entries.par_iter().map(decode_one).collect()
         };
-        let mut contents = all.par_iter().map(decode).collect::<Vec<_>>().into_iter();
+        let contents: Vec<Vec<_>> = sources.par_iter().zip(&entries).map(decode).collect();
 
         let mut loaded = Self::default();
-        for (source, entries) in sources.iter().zip(entries) {
+        for ((source, entries), contents) in sources.iter().zip(entries).zip(contents) {
             let before = loaded.patterns.len();
-            for (entry, contents) in entries.into_iter().zip(&mut contents) {
-                loaded.push(entry.path, contents?, notes);
+            let has_images = contents.iter().flatten().any(Contents::is_image);
+            for (entry, contents) in entries.into_iter().zip(contents) {
+                match contents? {
+                    Contents::Pattern(pattern) => loaded.push(entry.path, pattern),
+                    Contents::FirstPage(pattern) => {
+                        notes.add(Note::FirstPageOnly, &pattern.name);
+                        loaded.push(entry.path, pattern);
+                    }
+                    Contents::Stray => notes.add(Note::UnknownFormat, &Name::of(entry.path)),
+                    Contents::NoGrid(_) if has_images => {
+                        notes.add(Note::NoGrid, &Name::of(entry.path))
+                    }
+                    Contents::NoGrid(error) => return Err(error),
+                }
             }
             match source {
                 Source::Path(path) => ensure!(
@@ -92,15 +100,8 @@ impl Loaded {
         self.files.iter().map(PathBuf::as_path)
     }
 
-    fn push(&mut self, path: PathBuf, contents: Contents, notes: &mut Notes) {
-        self.patterns.push(match contents {
-            Contents::Stray => return notes.add(Note::UnknownFormat, &Name::of(path)),
-            Contents::Pattern(pattern) => pattern,
-            Contents::FirstPage(pattern) => {
-                notes.add(Note::FirstPageOnly, &pattern.name);
-                pattern
-            }
-        });
+    fn push(&mut self, path: PathBuf, pattern: NamedPattern) {
+        self.patterns.push(pattern);
         self.files.push(path);
     }
 
@@ -124,35 +125,4 @@ impl Loaded {
         self.files.push(path.to_owned());
         Ok(())
     }
-}
-
-fn read_file(entry: &Entry, reading: &ReadArgs, allowance: &Allowance) -> Result<Contents> {
-    let mut reader = match reading.options().open(&entry.path) {
-        Err(error) if entry.is_stray(&error) => return Ok(Contents::Stray),
-        reader => reader?,
-    };
-    let name = Name::of(&entry.path);
-    let page = reader
-        .next_page()?
-        .expect("a file without a page is an error");
-    let area = page.width() as u64 * page.height() as u64;
-    allowance.take(
-        &name,
-        1,
-        area.saturating_mul(page.kind().cell_bytes() as u64),
-    )?;
-    let has_more = page.is_one_of_several();
-    let pattern = NamedPattern {
-        name,
-        origin: entry.origin,
-        fixed: None,
-        is_lossy: page.is_lossy(),
-        profile: page.colour_profile(),
-        cells: page.into_raster()?,
-    };
-    Ok(if has_more {
-        Contents::FirstPage(pattern)
-    } else {
-        Contents::Pattern(pattern)
-    })
 }

@@ -1,13 +1,14 @@
 //! Patterns with their names: where they come from, and what becomes of them before a search.
 
 mod allowance;
+mod file;
 mod load;
 mod sheet;
 mod stored;
 
 use anyhow::{Result, ensure};
 use twod::{Grid, Symbol};
-use twod_io::{ColourProfile, Raster, with_cell_type};
+use twod_io::{ColourProfile, Kind, Raster, with_cell_type};
 
 pub(crate) use self::load::Loaded;
 pub(crate) use self::stored::{kind_of, name_of};
@@ -31,7 +32,9 @@ pub(crate) struct NamedPattern {
 impl NamedPattern {
     /// Applies `--alpha` and `--wildcard`, after which the cells are no longer those that were read.
     pub(crate) fn prepare(&mut self, settings: &Settings) -> Result<()> {
-        if let Some(opaque) = self.cells.apply_alpha(settings.alpha) {
+        let opaque = self.cells.apply_alpha(settings.alpha);
+        let has_transparency = opaque.is_some();
+        if let Some(opaque) = opaque {
             self.restrict(opaque);
         }
         let kind = self.cells.kind();
@@ -43,10 +46,33 @@ impl NamedPattern {
                 .as_ref()
                 .is_none_or(|fixed| fixed.cells().contains(&true)),
             "{}: the pattern has no fixed cell, only wildcards or pixels that are not opaque, so it \
-             would match everywhere",
-            self.name
+             would match everywhere{}",
+            self.name,
+            if has_transparency {
+                " (--alpha exact and --alpha ignore compare such pixels)"
+            } else {
+                ""
+            }
         );
         Ok(())
+    }
+
+    pub(crate) fn area(&self) -> u64 {
+        self.cells.width() as u64 * self.cells.height() as u64
+    }
+
+    /// Whether the last row or column is all spaces that must match, which an editor does not show.
+    pub(crate) fn ends_in_spaces(&self) -> bool {
+        if self.cells.kind() != Kind::Character {
+            return false;
+        }
+        let cells = self.cells.view::<u32>();
+        let is_space = |x: usize, y: usize| {
+            cells.row(y)[x] == u32::from(' ')
+                && self.fixed.as_ref().is_none_or(|fixed| fixed.row(y)[x])
+        };
+        let (right, bottom) = (cells.width() - 1, cells.height() - 1);
+        (0..=right).all(|x| is_space(x, bottom)) || (0..=bottom).all(|y| is_space(right, y))
     }
 
     fn restrict(&mut self, fixed: Grid<bool>) {

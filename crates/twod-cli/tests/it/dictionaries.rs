@@ -167,6 +167,21 @@ fn a_lossy_pattern_and_another_profile_each_draw_one_warning() {
 }
 
 #[test]
+fn the_profile_of_a_pattern_that_is_left_out_draws_no_warning() {
+    let sandbox = letters();
+    sandbox.write("words.txt", "ab\n");
+    sandbox.run("build --threads 1 -o d ab").succeeds();
+    sandbox.run("add --threads 1 d words.txt").succeeds();
+    let mut saved = SavedDictionary::load(sandbox.path("d")).unwrap();
+    let image = saved.get_mut(twod::PatternId::new(0)).unwrap();
+    image.fields_mut().insert("colour-profile", "12345");
+    saved.save(sandbox.path("d")).unwrap();
+    let run = sandbox.run("find -d d words.txt");
+    assert_eq!(run.places(), "0,0");
+    assert!(!run.stderr.contains("colour profile"), "{run:?}");
+}
+
+#[test]
 fn a_failed_command_changes_nothing() {
     let sandbox = letters();
     sandbox.write("cut", "P5 9 9 255\nab");

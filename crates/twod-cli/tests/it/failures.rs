@@ -73,6 +73,9 @@ fn contradictory_options_are_refused() {
         ("find a", "--pattern"),
         ("find -p a", "INPUT"),
         ("find -p a - -", "only once"),
+        ("find -p - a", "cannot give patterns"),
+        ("find -d - a", "cannot give patterns"),
+        ("build -o d --sheet - --tile 1x1", "cannot give patterns"),
         ("find -p a --tile 1x1 a", "must follow the --sheet"),
         ("find --sheet a a", "needs a --tile"),
         (
@@ -98,41 +101,6 @@ fn contradictory_options_are_refused() {
     for (line, words) in refusals {
         assert_eq!(sandbox.run(line).fails(&[words]), "", "{line}");
     }
-}
-
-#[test]
-fn patterns_past_a_limit_are_refused() {
-    let sandbox = Sandbox::new();
-    sandbox.save(
-        "big.png",
-        Kind::Grey8,
-        Grid::from_fn(1000, 1000, |x, y| (x ^ y) as u8),
-    );
-    sandbox.grey("t", "ab");
-    sandbox
-        .run("find --memory-limit 1500K -p big.png -p big.png t")
-        .fails(&["big.png", "--memory-limit"]);
-    assert_eq!(
-        sandbox
-            .run("find --memory-limit 2MiB -p big.png -p big.png t")
-            .places(),
-        ""
-    );
-    // The decoder's few rows fit this limit, and the 300 that so tall a pattern needs do not.
-    sandbox.grey("tall", &"a ".repeat(100));
-    sandbox
-        .run("find --memory-limit 200K -p tall big.png")
-        .fails(&["big.png", "band of rows", "--memory-limit"]);
-    let within = sandbox.run("find --memory-limit 200K -p t big.png");
-    assert_ne!(within.places(), "");
-    sandbox.run("build -o d big.png").succeeds();
-    sandbox
-        .run("info --memory-limit 500k d")
-        .fails(&["d: ", "--memory-limit"]);
-    sandbox.write("blank.rle", "x = 4000, y = 4000\n!\n");
-    sandbox
-        .run("find --sheet blank.rle --tile 1x1 t")
-        .fails(&["blank.rle", "16000000 patterns"]);
 }
 
 fn many_matches() -> Sandbox {

@@ -55,6 +55,30 @@ fn a_readme_among_images_is_left_out_on_either_side() {
 }
 
 #[test]
+fn text_that_is_no_grid_is_skipped_only_among_images() {
+    let sandbox = Sandbox::new();
+    sandbox.grey("icons/image", "ab");
+    sandbox.write("maps/good.csv", "1,2\n");
+    for folder in ["icons", "maps"] {
+        sandbox.write(format!("{folder}/index.csv"), "name,width\nimage,2\n");
+    }
+    sandbox.write("icons/notes.txt", "\n");
+    let run = sandbox.run("find -p icons icons/image");
+    assert_eq!(run.places(), "0,0");
+    assert!(
+        run.stderr
+            .ends_with("not a grid: icons/index.csv, icons/notes.txt\n"),
+        "{run:?}"
+    );
+    sandbox
+        .run("find -p maps maps/good.csv")
+        .fails(&["maps/index.csv", "line 1"]);
+    sandbox
+        .run("find -p icons/index.csv icons/image")
+        .fails(&["icons/index.csv", "line 1"]);
+}
+
+#[test]
 fn a_folder_with_nothing_usable_is_an_error() {
     let sandbox = Sandbox::new();
     sandbox.grey("image", "ab");

@@ -255,6 +255,24 @@ fn unlike_kinds_are_an_error_for_that_input_alone() {
 }
 
 #[test]
+fn unseen_spaces_draw_a_warning_if_nothing_is_found() {
+    let sandbox = Sandbox::new();
+    sandbox.write("plain.txt", "ba\n");
+    sandbox.write("right.txt", "ab \n");
+    sandbox.write("below.txt", "ab\n \n");
+    sandbox.write("t.txt", "abx\nxxx\n");
+    let line = "find -p plain.txt -p right.txt -p below.txt";
+    let run = sandbox.run(&format!("{line} t.txt"));
+    assert_eq!(run.places(), "");
+    assert!(
+        run.stderr
+            .ends_with("must match too: right.txt, below.txt\n"),
+        "{run:?}"
+    );
+    assert_ne!(sandbox.run(&format!("{line} right.txt")).succeeds(), "");
+}
+
+#[test]
 fn a_drawn_glider_is_found_in_a_life_field_too_large_to_expand() {
     let sandbox = Sandbox::new();
     sandbox.write("glider.txt", ".....\n..O..\n...O.\n.OOO.\n.....\n");

@@ -6,6 +6,7 @@ mod drawing;
 mod failures;
 mod folders;
 mod kinds;
+mod limits;
 mod options;
 mod public_data;
 mod sandbox;

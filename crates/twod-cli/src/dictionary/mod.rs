@@ -1,0 +1,8 @@
+//! The commands on dictionary files.
+
+mod catalogue;
+mod edit;
+mod inspect;
+
+pub(crate) use self::edit::{add, build, remove};
+pub(crate) use self::inspect::{extract, info};
