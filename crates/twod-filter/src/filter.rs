@@ -79,6 +79,8 @@ pub struct Filter<T> {
     /// Loose patterns that sampling would not help.
     pub(crate) everywhere: Vec<Slot>,
     flatness: Flatness,
+    /// The avoidable candidates for each cell that were taken on since a lane was last opened.
+    regret: f32,
     /// The number of patterns of each width, and of each height.
     widths: BTreeMap<usize, usize>,
     heights: BTreeMap<usize, usize>,
@@ -94,6 +96,7 @@ impl<T: Symbol> Filter<T> {
             kept: Vec::new(),
             everywhere: Vec::new(),
             flatness: Flatness::new(),
+            regret: 0.0,
             widths: BTreeMap::new(),
             heights: BTreeMap::new(),
         }
@@ -150,6 +153,8 @@ impl<T: Symbol> Filter<T> {
                 sides.remove(&side);
             }
         }
+        // Which pattern brought what is not kept, so each that leaves takes an equal share.
+        self.regret *= 1.0 - 1.0 / self.members.len().max(1) as f32;
         self.withdraw(slot);
         while let Some(lane) = self.lanes.iter().find(|lane| !lane.is_wanted()) {
             let members = self.members.as_slice().iter();
@@ -235,13 +240,11 @@ impl<T: Symbol> Filter<T> {
                         .clipped(cells.width(), cells.height()),
                 );
                 let mut survey = Survey::new(surveyed, &[], 0);
+                let guard = survey.choose_guard();
                 let placement = self
                     .place(&mut survey, sharing)
                     .expect("a one-cell gram fits any pattern");
-                let role = Role::Exact {
-                    group,
-                    guard_row: survey.most_varied_row(),
-                };
+                let role = Role::Exact { group, guard };
                 Kept::Exact(self.enrol(slot, cells, role, &survey, placement))
             }
         };
@@ -298,6 +301,7 @@ impl<T: Symbol> Filter<T> {
             max_residues,
             self.flatness,
             if sharing { &self.lanes } else { &[] },
+            self.regret,
         )
     }
 
@@ -338,6 +342,7 @@ impl<T: Symbol> Filter<T> {
             .lanes
             .iter()
             .position(|lane| lane.shape == placement.shape);
+        self.regret = lane.map_or(0.0, |_| self.regret) + placement.choice.avoidable;
         let lane = lane.unwrap_or_else(|| {
             self.lanes.push(Lane::new(placement.shape));
             self.lanes.len() - 1

@@ -12,6 +12,9 @@ const PRIOR: (f32, f32) = (0.25, 2.0);
 /// The mean follows about this many of the latest patterns, so removals need no bookkeeping.
 const MEMORY: f32 = 8192.0;
 
+/// A stretch of candidates is turned down at an edge about 2⁴ times quicker than each by itself.
+const STRETCH_BITS: u8 = 4;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Flatness {
     share: f32,
@@ -47,10 +50,12 @@ impl Flatness {
         }
     }
 
-    /// The rarity in bits of a flat gram of this many cells.
-    pub(crate) fn bits(self, cells: usize) -> u8 {
-        (-self.share.log2())
+    /// The rarity in bits of a flat gram of this many cells. Its candidates come in stretches, which
+    /// cost so much less if the pattern `has_edge` that the gram counts as rarer.
+    pub(crate) fn bits(self, cells: usize, has_edge: bool) -> u8 {
+        let bits = (-self.share.log2())
             .clamp(2.0, 2.0 + cells as f32 / 4.0)
-            .min(16.0) as u8
+            .min(16.0) as u8;
+        bits + if has_edge { STRETCH_BITS } else { 0 }
     }
 }

@@ -11,6 +11,7 @@ mod lane;
 mod loose;
 mod member;
 mod placement;
+mod probe;
 mod scan;
 mod shape;
 mod sieve;

@@ -1,5 +1,7 @@
 //! What a gram stands for: a whole exact pattern, or one piece of a loose one.
 
+use std::num::NonZeroU16;
+
 use twod_core::{GroupId, Slot};
 
 use crate::shape::ShapeId;
@@ -8,10 +10,19 @@ use crate::vec_bytes;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct MemberId(pub(crate) u32);
 
+/// Where an exact pattern's false candidates are likeliest to show.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Guard {
+    /// Its most varied row.
+    pub(crate) row: u16,
+    /// A column where that row differs from its cell to the left.
+    pub(crate) edge: Option<NonZeroU16>,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Role {
-    /// A pattern that a linear engine can search too. Its most varied row is compared first.
-    Exact { group: GroupId, guard_row: u16 },
+    /// A pattern that a linear engine can search too.
+    Exact { group: GroupId, guard: Guard },
     /// A piece of a pattern with wildcards or mismatches.
     Piece { index: u32 },
     /// Its grams are still in a table, until the lane is next purged.
@@ -62,6 +73,11 @@ impl Members {
 
     pub(crate) fn release(&mut self, ids: impl IntoIterator<Item = MemberId>) {
         self.free.extend(ids);
+    }
+
+    /// The members that some table mentions.
+    pub(crate) fn len(&self) -> usize {
+        self.all.len() - self.free.len()
     }
 
     pub(crate) fn as_slice(&self) -> &[Member] {

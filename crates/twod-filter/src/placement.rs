@@ -11,6 +11,8 @@ use crate::survey::{Choice, Survey};
 const CANDIDATE_COST: f32 = 12.0;
 /// A pattern is charged this share of a pass that it would add, since others are likely to join it.
 const NEW_LANE_SHARE: f32 = 1.0 / 2.0;
+/// It is never charged less than this, however much earlier patterns would have gained.
+const LEAST_NEW_LANE_SHARE: f32 = 1.0 / 32.0;
 /// And this share of a pass that is made anyway: just enough to prefer the sparser of two lattices.
 const OPEN_LANE_SHARE: f32 = 1.0 / 512.0;
 
@@ -23,12 +25,14 @@ pub(crate) struct Placement {
 }
 
 /// The cheapest place among shapes of at most `max_residues`, given the `open` lanes, or `None` if
-/// the survey is all holes.
+/// the survey is all holes. `regret` is the candidates for each cell that earlier patterns took on
+/// rather than open a lane: as their cost nears that of a pass, a new lane gets cheaper.
 pub(crate) fn place<T: Symbol>(
     survey: &mut Survey<T>,
     max_residues: usize,
     flatness: Flatness,
     open: &[Lane],
+    regret: f32,
 ) -> Option<Placement> {
     let pass = |id: ShapeId| id.shape().pass_cost(size_of::<T>());
     let is_open = |id: ShapeId| open.iter().any(|lane| lane.shape == id);
@@ -37,12 +41,10 @@ pub(crate) fn place<T: Symbol>(
     let has_roomy = open.iter().any(|lane| lane.shape.shape().is_roomy());
     let charge = |id: ShapeId| {
         let is_free = is_open(id) || (has_dense && !has_roomy && id.shape().is_roomy());
-        pass(id)
-            * if is_free {
-                OPEN_LANE_SHARE
-            } else {
-                NEW_LANE_SHARE
-            }
+        if is_free {
+            return pass(id) * OPEN_LANE_SHARE;
+        }
+        (NEW_LANE_SHARE * (pass(id) - CANDIDATE_COST * regret)).max(pass(id) * LEAST_NEW_LANE_SHARE)
     };
     let (width, height) = survey.size();
     let mut shapes: Vec<(ShapeId, f32)> = ShapeId::all()

@@ -1,19 +1,14 @@
 //! The search: cuts the text into blocks, probes each lane's lattice in them, and hands the parts where a
 //! group overruns its budget to its linear engine.
 
-use std::ops::Range;
-
-use fearless_simd::dispatch;
 use twod_core::{GroupId, Matcher, Slot};
 use twod_grid::{GridView, Region, Symbol};
 
 use crate::budget::Budget;
-use crate::filter::{Filter, Options, Sampling};
+use crate::filter::{Filter, Sampling};
 use crate::gram::GramHasher;
-use crate::lane::Lane;
-use crate::sieve::{Hit, Room};
-use crate::table::{Bucket, Entry, Table};
-use crate::verify::{Candidate, Verifier};
+use crate::probe::Prober;
+use crate::verify::Verifier;
 
 /// The start positions across and down a block, unless the patterns are large beside it. A row of
 /// hashes then stays in the first-level cache, and a block's overlap with the next is small.
@@ -21,9 +16,6 @@ const BLOCK_STARTS: (usize, usize) = (4096, 512);
 
 /// The lanes take turns on strips of about this many bytes, so that only the first waits for memory.
 const STRIP_BYTES: usize = 128 << 10;
-
-/// A hit's place in the table is prefetched this many hits early.
-const LOOK_AHEAD: usize = 24;
 
 /// An occurrence of the pattern in a slot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -78,62 +70,6 @@ impl<S> Scratch<S> {
     /// The work done so far.
     pub fn counters(&self) -> Counters {
         self.counters
-    }
-}
-
-#[derive(Debug, Default)]
-struct Prober {
-    masked: Vec<u32>,
-    room: Room,
-    hits: Vec<Hit>,
-    buckets: Vec<(u32, Bucket)>,
-}
-
-impl Prober {
-    /// Takes the next lattice row. If `points` grams end in it, finds those that pass the sieve.
-    fn take_row(
-        &mut self,
-        lane: &Lane,
-        hasher: &mut GramHasher,
-        options: &Options,
-        row: &[u8],
-        chunk_bytes: usize,
-        points: usize,
-    ) {
-        self.hits.clear();
-        dispatch!(options.kernels.0, simd => {
-            let mut hashes = hasher.push_row(simd, lane.shape.shape(), chunk_bytes, row);
-            if options.hash_mask != u32::MAX {
-                self.masked = hashes.iter().map(|hash| hash & options.hash_mask).collect();
-                hashes = &self.masked;
-            }
-            if points > 0 {
-                lane.sieve.sift(simd, hashes, points, &mut self.room, &mut self.hits);
-            }
-        });
-    }
-
-    /// Looks the hits up. It is a loop of its own so that the cache misses overlap.
-    fn look_up(&mut self, table: &Table) {
-        self.hits
-            .iter()
-            .take(LOOK_AHEAD)
-            .for_each(|hit| table.prefetch(hit.hash));
-        self.buckets.clear();
-        // A flat area repeats one hash, which may have slipped through the sieve.
-        let mut stranger = None;
-        for (at, hit) in self.hits.iter().enumerate() {
-            if stranger == Some(hit.hash) {
-                continue;
-            }
-            if let Some(later) = self.hits.get(at + LOOK_AHEAD) {
-                table.prefetch(later.hash);
-            }
-            match table.get(hit.hash) {
-                None => stranger = Some(hit.hash),
-                Some(bucket) => self.buckets.push((hit.point, bucket)),
-            }
-        }
     }
 }
 
@@ -231,86 +167,5 @@ impl<T: Symbol> Filter<T> {
                 scratch.counters.hand_overs += 1;
             }
         }
-    }
-
-    /// Passes to the verifier the candidates from a lane's grams that end in `rows`, and returns the
-    /// number of probes. The lattice starts at the block's corner; wherever a pattern lies, exactly
-    /// one of its grams is on it.
-    fn probe<M: Matcher<T>>(
-        &self,
-        lane: &Lane,
-        rows: Range<usize>,
-        starts: (usize, usize),
-        hasher: &mut GramHasher,
-        prober: &mut Prober,
-        verifier: &mut Verifier<'_, T, M>,
-    ) -> u64 {
-        let (shape, block) = (lane.shape.shape(), verifier.block);
-        let chunks = block
-            .width()
-            .min(starts.0 + lane.reach.0 + shape.gram_width() - 1)
-            / shape.stride_x;
-        let bottom = block
-            .height()
-            .min(starts.1 + lane.reach.1 + shape.gram_height() - 1);
-        if chunks < shape.chunks {
-            return 0;
-        }
-        let mut probes = 0;
-        let first = rows.start.next_multiple_of(shape.stride_y);
-        for last_row in (first..bottom.min(rows.end)).step_by(shape.stride_y) {
-            let is_handed_over = |&(group, _): &(Option<GroupId>, usize)| {
-                group.is_some_and(|group| verifier.budget.is_wholly_overrun(group))
-            };
-            if lane.groups.iter().all(is_handed_over) {
-                break;
-            }
-            let gram_y = (last_row + 1).checked_sub(shape.gram_height());
-            let points = gram_y.map_or(0, |_| chunks + 1 - shape.chunks);
-            let row = bytemuck::cast_slice(&block.row(last_row)[..chunks * shape.stride_x]);
-            prober.take_row(
-                lane,
-                hasher,
-                &self.options,
-                row,
-                shape.stride_x * size_of::<T>(),
-                points,
-            );
-            probes += points as u64;
-            let Some(gram_y) = gram_y else { continue };
-
-            prober.look_up(&lane.table);
-            for &(point, bucket) in &prober.buckets {
-                let gram_x = point as usize * shape.stride_x;
-                let propose = |entry: Entry, verifier: &mut Verifier<'_, T, M>| {
-                    let (x, y) = (
-                        gram_x.wrapping_sub(entry.x.into()),
-                        gram_y.wrapping_sub(entry.y.into()),
-                    );
-                    if x < starts.0 && y < starts.1 {
-                        verifier.push(Candidate {
-                            member: entry.member,
-                            x: x as u32,
-                            y: y as u32,
-                        });
-                    }
-                };
-                if let Some(entry) = bucket.only() {
-                    propose(entry, verifier);
-                    continue;
-                }
-                for run in lane.table.runs(bucket) {
-                    let (gram, work) = ((gram_x, gram_y), run.entries.len());
-                    if run.group.is_none_or(|group| {
-                        verifier.budget.spend_around(group, gram, lane.reach, work)
-                    }) {
-                        run.entries
-                            .iter()
-                            .for_each(|&entry| propose(entry, verifier));
-                    }
-                }
-            }
-        }
-        probes
     }
 }

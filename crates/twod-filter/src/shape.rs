@@ -101,7 +101,7 @@ impl Shape {
     /// A rough cost of probing, in nanoseconds a text cell: a lookup for each lattice point, and
     /// the reading of each lattice row.
     pub(crate) fn pass_cost(self, cell_bytes: usize) -> f32 {
-        1.0 / self.residues() as f32 + 0.03 * cell_bytes as f32 / self.stride_y as f32
+        1.0 / self.residues() as f32 + 0.06 * cell_bytes as f32 / self.stride_y as f32
     }
 }
 

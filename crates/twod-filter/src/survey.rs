@@ -3,10 +3,13 @@
 //! Real images are mostly flat areas and straight edges, so a gram is rated by the cells that differ
 //! from both their neighbours in it: the one to the left, and the one a lattice row up.
 
+use std::num::NonZeroU16;
+
 use twod_grid::{GridView, Symbol};
 
 use crate::flatness::Flatness;
 use crate::focus::focus;
+use crate::member::Guard;
 use crate::shape::Shape;
 
 /// The four counts of a gram, a byte each, so that one addition sums them all.
@@ -24,6 +27,8 @@ pub(crate) struct Choice {
     pub(crate) origins: Vec<(u16, u16)>,
     /// A guess at the candidates that they will raise for each cell of a text.
     pub(crate) candidates: f32,
+    /// Those of them that come from flat grams of a pattern with an edge, which a denser lattice would see.
+    pub(crate) avoidable: f32,
 }
 
 /// A window on a pattern, or on a piece of one, under inspection.
@@ -31,6 +36,7 @@ pub(crate) struct Choice {
 pub(crate) struct Survey<T> {
     /// The window's top left cell in the pattern.
     pub(crate) corner: (u16, u16),
+    has_edge: bool,
     cells: Vec<T>,
     /// The cells that no gram may cover. Empty if there are none.
     holes: Vec<bool>,
@@ -59,6 +65,7 @@ impl<T: Symbol> Survey<T> {
                 .copied()
                 .collect(),
             width: window.width(),
+            has_edge: false,
             marked_for: 0,
             marks: Vec::new(),
             sums: Vec::new(),
@@ -71,8 +78,8 @@ impl<T: Symbol> Survey<T> {
         (self.width, self.cells.len() / self.width)
     }
 
-    /// The pattern's row with the most changes from cell to cell in the window.
-    pub(crate) fn most_varied_row(&self) -> u16 {
+    /// The guard of an exact pattern. Grams are rated from then on as they fare with it.
+    pub(crate) fn choose_guard(&mut self) -> Guard {
         let changes = |row: &[T]| {
             row.iter()
                 .zip(&row[1..])
@@ -80,8 +87,13 @@ impl<T: Symbol> Survey<T> {
                 .sum::<u32>()
         };
         let rows = self.cells.chunks_exact(self.width).enumerate();
-        rows.max_by_key(|(_, row)| changes(row))
-            .map_or(0, |(y, _)| self.corner.1 + y as u16)
+        let (y, row) = rows.max_by_key(|(_, row)| changes(row)).unwrap_or_default();
+        let edge = (1..row.len()).find(|&x| row[x] != row[x - 1]);
+        self.has_edge = edge.is_some();
+        Guard {
+            row: self.corner.1 + y as u16,
+            edge: edge.and_then(|x| NonZeroU16::new(self.corner.0 + x as u16)),
+        }
     }
 
     /// The cells of the grams at `origins`, one after another, each row by row.
@@ -98,7 +110,8 @@ impl<T: Symbol> Survey<T> {
 
     /// The best grams of a shape that fits, or `None` if holes leave some residue without one. O(cells).
     pub(crate) fn choose(&mut self, shape: Shape, flatness: Flatness) -> Option<Choice> {
-        self.rate(shape, flatness.bits(shape.gram_width() * shape.rows));
+        let flat_bits = flatness.bits(shape.gram_width() * shape.rows, self.has_edge);
+        self.rate(shape, flat_bits);
         let (width, height) = self.size();
         let columns = width + 1 - shape.gram_width();
         // A rating above its inverted row, so that the maximum is the topmost of the best.
@@ -112,6 +125,7 @@ impl<T: Symbol> Survey<T> {
         let mut choice = Choice {
             origins: Vec::with_capacity(shape.residues()),
             candidates: 0.0,
+            avoidable: 0.0,
         };
         for best in best.chunks_exact(columns) {
             for first in 0..shape.stride_x {
@@ -124,10 +138,15 @@ impl<T: Symbol> Survey<T> {
                     return None;
                 }
                 choice.origins.push((!top as u16, !(top >> 16) as u16));
-                choice.candidates += f32::from_bits((127 - bits as u32) << 23);
+                let candidates =
+                    f32::from_bits((127 - bits as u32) << 23) / shape.residues() as f32;
+                choice.candidates += candidates;
+                if self.has_edge && bits == u64::from(flat_bits) {
+                    choice.avoidable += candidates;
+                }
             }
         }
-        choice.candidates /= shape.residues() as f32;
+
         Some(choice)
     }
 

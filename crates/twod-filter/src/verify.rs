@@ -7,13 +7,15 @@ use crate::budget::Budget;
 use crate::compare::{Comparer, Pending, Sighting, comparison_work};
 use crate::filter::Filter;
 use crate::kernels::prefetch;
-use crate::member::{MemberId, Role};
+use crate::member::{Guard, MemberId, Role};
 use crate::scan::Found;
 
 /// Candidates settled together: enough to overlap cache misses, few enough to stay in the cache.
 const BATCH: usize = 128;
 /// Candidates that wait for a compressed pattern, which is then decoded once for all of its own.
 const DECODING_BATCH: usize = 1 << 16;
+/// The rows of a loose candidate that are prefetched once its guards hold.
+const PREFETCHED_ROWS: usize = 32;
 /// The budget's charge for looking at a candidate.
 const CANDIDATE_WORK: usize = 6;
 
@@ -78,6 +80,39 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         self.candidates.push(candidate);
         if self.candidates.len() == BATCH {
             self.settle_batch();
+        }
+    }
+
+    /// Takes the candidates of a member at some columns of one row, under which the lattice saw the
+    /// same gram each time. The text there is most likely flat, and has no edge where the guard has.
+    pub(crate) fn push_stretch(
+        &mut self,
+        member: MemberId,
+        columns: impl Iterator<Item = usize>,
+        y: usize,
+    ) {
+        let guard = match self.filter.members[member].role {
+            Role::Exact { guard, .. } => guard,
+            Role::Piece { .. } => Guard::default(),
+            Role::Removed => return,
+        };
+        let guard_y = y + usize::from(guard.row);
+        if guard_y >= self.block.height() {
+            return;
+        }
+        let row = self.block.row(guard_y);
+        let has_edge = |&x: &usize| {
+            guard.edge.is_none_or(|edge| {
+                let at = x + usize::from(edge.get());
+                row.get(at).is_some_and(|&cell| cell != row[at - 1])
+            })
+        };
+        for x in columns.filter(has_edge) {
+            self.push(Candidate {
+                member,
+                x: x as u32,
+                y: y as u32,
+            });
         }
     }
 
@@ -161,7 +196,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                     if !self
                         .budget
                         .spend(group, x, y, CANDIDATE_WORK + row_len / 64) => {}
-                Role::Exact { group, guard_row } => match self.matcher.plain_rows(slot) {
+                Role::Exact { group, guard } => match self.matcher.plain_rows(slot) {
                     Some(plain) => self.comparer.push(Pending {
                         holds: true,
                         sighting: Sighting { slot, group, x, y },
@@ -169,7 +204,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                         start: start * size_of::<T>(),
                         store: bytemuck::cast_slice(plain.cells),
                         row_len,
-                        guard_row,
+                        guard_row: guard.row,
                     }),
                     None => {
                         if self
@@ -191,9 +226,17 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                     }
                     match self.matcher.plain_rows(slot) {
                         Some(plain) => {
-                            self.settle_loose(slot, Some(index), window.x(), window.y(), |y| {
+                            let row = |y: usize| {
                                 &plain.cells[plain.rows[y].index() * plain.width..][..plain.width]
-                            })
+                            };
+                            // Most that get this far match, so the rows' cache misses may as well overlap.
+                            for y in 0..window.height().min(PREFETCHED_ROWS) {
+                                for x in [0, window.width() / 2, window.width() - 1] {
+                                    prefetch(row(y), x);
+                                    prefetch(text, y * block.stride() + x);
+                                }
+                            }
+                            self.settle_loose(slot, Some(index), window.x(), window.y(), row);
                         }
                         None => self.waiting.push(Waiting { slot, role, x, y }),
                     }

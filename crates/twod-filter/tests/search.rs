@@ -288,3 +288,34 @@ fn patches_that_are_handed_over_join_up_with_those_that_are_not() {
     }
     assert!(partly_handed_over > 8, "{partly_handed_over}");
 }
+
+#[test]
+fn flat_grams_are_turned_down_at_the_pattern_s_edge() {
+    let rng = &mut Rng::with_seed(8);
+    // The detail lies in three rows, so a lattice can pass between them and see only background.
+    let pattern = Grid::from_fn(
+        16,
+        16,
+        |_, y| if (5..8).contains(&y) { rng.u32(..3) } else { 0 },
+    );
+    let mut text = Grid::from_fn(500, 300, |_, _| 0);
+    for step in 0..16 {
+        paste(
+            &mut text,
+            pattern.view(),
+            step * 32 + step % 5,
+            step * 17 + step / 4,
+        );
+    }
+    paste(&mut text, pattern.view(), 484, 284);
+    let case = Case {
+        patterns: vec![pattern],
+        text,
+    };
+    let (found, work) = search(&case, &[], Options::default());
+    assert_eq!((found.len(), &found), (17, &case.expected()));
+    assert!(
+        work.probes <= 500 * 300 / 16 && work.candidates < 500,
+        "{work:?}"
+    );
+}
