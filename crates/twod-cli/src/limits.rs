@@ -2,9 +2,12 @@
 
 use std::fmt;
 
-/// The working space of building a dictionary, for each cell of its largest pattern. One pattern of
-/// 3000² bytes peaked at 174 MB.
-const BUILDING_BYTES: u64 = 16;
+use twod::Profile;
+
+/// What building a dictionary takes for each cell, beyond a copy of it. With 3000² random bytes, the
+/// program peaked at 25 MB under the fast profile and 97 MB under the small one.
+const FAST_CELL_BYTES: usize = 1;
+const SMALL_CELL_BYTES: usize = 8;
 /// What a pattern of any size adds while a dictionary is built. A million of 3² peaked at 835 MB.
 const PATTERN_BYTES: u64 = 512;
 
@@ -31,16 +34,24 @@ impl MemoryLimit {
         areas: impl IntoIterator<Item = u64>,
         forms: usize,
         cell_bytes: usize,
+        profile: Profile,
     ) -> Result<(), PastMemoryLimit> {
-        let (mut copies, mut largest) = (0, 0);
-        for area in areas.into_iter().map(u128::from) {
-            copies += area * cell_bytes as u128 + u128::from(PATTERN_BYTES);
-            largest = largest.max(area);
-        }
-        let bytes = copies * forms as u128 + largest * u128::from(BUILDING_BYTES);
+        let working = if profile == Profile::Small {
+            SMALL_CELL_BYTES
+        } else {
+            FAST_CELL_BYTES
+        };
+        let of_pattern = |area: u64| {
+            area.saturating_mul((cell_bytes + working) as u64)
+                .saturating_add(PATTERN_BYTES)
+        };
+        let bytes = areas
+            .into_iter()
+            .map(of_pattern)
+            .fold(0, u64::saturating_add);
         self.check(
             "building the dictionary",
-            bytes.try_into().unwrap_or(u64::MAX),
+            bytes.saturating_mul(forms as u64),
         )
     }
 }

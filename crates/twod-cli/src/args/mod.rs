@@ -231,7 +231,10 @@ impl ThreadArgs {
     /// Starts the pool that all parallel work uses, and gives its size.
     pub(crate) fn start(&self) -> Result<usize> {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
-        pool.build_global().context("starting threads")?;
+        // This thread works too, so that a short task need not be handed to another.
+        pool.use_current_thread()
+            .build_global()
+            .context("starting threads")?;
         Ok(rayon::current_num_threads())
     }
 }

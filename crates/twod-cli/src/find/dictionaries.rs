@@ -100,7 +100,8 @@ impl<'p> Dictionaries<'p> {
         }
         let areas = suited.iter().map(|(_, pattern)| pattern.area());
         let forms = self.settings.symmetries.transforms().len();
-        self.limit.check_building(areas, forms, kind.cell_bytes())?;
+        self.limit
+            .check_building(areas, forms, kind.cell_bytes(), self.settings.profile)?;
         Searcher::new(&suited, kind, &self.settings)
     }
 

@@ -1,6 +1,7 @@
 //! Reading one file as a pattern or a sheet.
 
 use anyhow::{Context, Result};
+use twod::Profile;
 use twod_io::{ErrorKind, Reader};
 
 use super::NamedPattern;
@@ -60,7 +61,7 @@ impl Contents {
             // A pattern that no dictionary could hold is refused before it is expanded.
             let limit = reading.memory.limit();
             limit
-                .check_building([area], 1, cell_bytes)
+                .check_building([area], 1, cell_bytes, Profile::Fast)
                 .context(name.clone())?;
         }
         let contents = if page.is_one_of_several() {

@@ -77,14 +77,16 @@ fn a_dictionary_too_large_to_build_is_refused() {
             .run(line)
             .fails(&["vast.rle: building the dictionary", "--memory-limit"]);
     }
-    // The pattern fits as it is, but not in wider cells, in eight forms, or as many patterns.
+    // The pattern fits as it is, but not in wider cells, in eight forms, as many patterns, or
+    // in a self-index.
     sandbox.write("p.rle", field(100, 100));
-    let find = |line| sandbox.run(&format!("find --memory-limit 200K {line}"));
+    let find = |line| sandbox.run(&format!("find --memory-limit 50K {line}"));
     assert_eq!(find("-p p.rle grey").places(), "");
     for line in [
         "-p p.rle deep.png",
         "-p p.rle --symmetries all grey",
-        "--sheet p.rle --tile 4x4 grey",
+        "--sheet p.rle --tile 10x10 grey",
+        "-p p.rle --profile small grey",
     ] {
         find(line).fails(&["building the dictionary", "--memory-limit"]);
     }

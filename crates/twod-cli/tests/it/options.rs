@@ -208,6 +208,22 @@ fn transparent_tiles_keep_their_numbers() {
 }
 
 #[test]
+fn inputs_and_their_bands_share_any_number_of_threads() {
+    let sandbox = Sandbox::new();
+    sandbox.grey("p", "a");
+    sandbox.grey("t", &format!("{} ", "ab".repeat(200)).repeat(1000));
+    for threads in 1..=4 {
+        for inputs in 1..=3 {
+            let line = format!("find -c -j {threads} -p p {}", "t ".repeat(inputs));
+            assert_eq!(
+                sandbox.run(&line).succeeds(),
+                format!("{}\n", 200_000 * inputs)
+            );
+        }
+    }
+}
+
+#[test]
 fn standard_input_is_searched_in_its_place() {
     let run = letters().pipe("find -p cc cc - cc", &pgm("xcc"));
     assert_eq!(
