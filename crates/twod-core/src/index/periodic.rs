@@ -7,7 +7,7 @@ use super::stacks::Stacks;
 use super::words::Words;
 use crate::counters::Counters;
 use crate::ids::{RowId, Slot, StackId, WordId};
-use crate::scan::{PeriodicIndex, PhasedRow, RowCells, SequenceMatcher, Stack};
+use crate::scan::{PeriodicIndex, PhasedRow, ROW_COST_A_COLUMN, RowCells, SequenceMatcher, Stack};
 
 /// Builds a [`PeriodicGroup`] from rows of one width that come one at a time, within the limits of
 /// a matcher. It keeps O(1) words a row, and reads earlier rows back from the caller's store.
@@ -80,7 +80,7 @@ impl<T: Symbol> PeriodicBuilder<T> {
         let stacks = Stacks::new(&self.rows, &self.patterns, counters);
         PeriodicGroup {
             words: self.words,
-            is_linear: stacks.row_cost <= 4 * self.width,
+            is_linear: stacks.row_cost <= ROW_COST_A_COLUMN * self.width,
             stacks,
         }
     }
@@ -111,7 +111,7 @@ impl<T: Symbol> PeriodicGroup<T> {
 
     /// Whether checking a block row's candidates takes O(m). It does for patterns of one height of
     /// up to 4m, and for up to 4m patterns of any heights. Other groups are better left to Case IIb.
-    pub fn is_linear(&self) -> bool {
+    pub(super) fn is_linear(&self) -> bool {
         self.is_linear
     }
 

@@ -33,7 +33,7 @@ use twod_grid::GridView;
 pub use self::columns::scan_columns;
 pub use self::duels::{DuelIndex, Member, anchor_row, scan_duels};
 pub use self::fingerprint::RollingHash;
-pub use self::periodic::{PeriodicBlock, PeriodicIndex, scan_periodic};
+pub use self::periodic::{PeriodicBlock, PeriodicIndex, ROW_COST_A_COLUMN, scan_periodic};
 pub use self::row_lcp::RowLcp;
 pub use self::row_table::RowTable;
 pub use self::rows::{Naming, RowCells, RowNamer, RowSlab, RowStore, decode_rows};

@@ -15,6 +15,9 @@ use super::stack::{PhasedRow, Stack};
 use super::{Scratch, Search};
 use crate::ids::{Slot, StackId, WordId};
 
+/// A group suits Case I while a block row's candidates take at most this many steps a column to check.
+pub const ROW_COST_A_COLUMN: usize = 4;
+
 /// What Case I asks of a group of patterns whose rows all have a period of at most m/4.
 pub trait PeriodicIndex<T: Symbol> {
     /// The name of the Lyndon word `word`, if a pattern row repeats it. O(|word| + τ).

@@ -29,14 +29,9 @@ pub struct RowTable {
 }
 
 impl RowTable {
-    /// An empty table for rows of `width`, with room for `capacity` of them.
-    pub fn new(width: usize, capacity: usize) -> Self {
-        Self::with_fingerprint_bits(width, capacity, u64::BITS)
-    }
-
-    /// As [`new`](Self::new), with fingerprints cut to `bits` so that tests meet collisions.
-    #[doc(hidden)]
-    pub fn with_fingerprint_bits(width: usize, capacity: usize, bits: u32) -> Self {
+    /// An empty table for rows of `width`, with room for `capacity` of them. Fingerprints are cut to
+    /// `bits`: 64, unless a test wants collisions.
+    pub fn new(width: usize, capacity: usize, bits: u32) -> Self {
         let filter = BitFilter::new(capacity);
         Self {
             width,

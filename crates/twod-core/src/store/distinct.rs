@@ -24,7 +24,7 @@ impl<'a, T: Symbol> DistinctRows<'a, T> {
         Self {
             width,
             rows: Vec::new(),
-            table: RowTable::with_fingerprint_bits(width, expected, bits),
+            table: RowTable::new(width, expected, bits),
         }
     }
 

@@ -124,7 +124,7 @@ fn empty_and_oversized_patterns_are_refused_before_memory_is_taken() {
 fn a_row_table_keeps_its_size_while_rows_come_and_go() {
     let rows = noise(&mut Rng::with_seed(1), 8, 5000);
     let row = |name: RowId| rows.row(name.index());
-    let mut table = RowTable::new(8, 0);
+    let mut table = RowTable::new(8, 0, u64::BITS);
     for index in 0..5000 {
         let name = RowId::new(index);
         assert_eq!(table.insert(row(name), name, row), name);

@@ -1,7 +1,7 @@
 //! Group I (section 5.2): Lyndon word names, an automaton of their columns, and a stack for each.
 
 use twod_core::scan::{
-    PeriodicIndex, PhasedRow, RowCells, SequenceMatcher, Stack, StackId, WordId,
+    PeriodicIndex, PhasedRow, ROW_COST_A_COLUMN, RowCells, SequenceMatcher, Stack, StackId, WordId,
 };
 use twod_core::{Counters, RowId, Slot};
 use twod_grid::{GridView, Symbol};
@@ -12,9 +12,6 @@ use super::sequences::{Keyed, Sequences};
 use super::words::Words;
 use crate::patterns::Handle;
 use crate::tables::{reserve, vec_bytes};
-
-/// Checking a block row's candidates may take this many steps a column, as in the static matcher.
-const ROW_COST_A_COLUMN: usize = 4;
 
 /// Up to m patterns that have one column of word names. Any more start another stack with that column.
 #[derive(Clone, Debug)]

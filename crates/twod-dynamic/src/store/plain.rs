@@ -25,7 +25,7 @@ pub(super) struct PlainRows<T> {
 
 impl<T: Symbol> PlainRows<T> {
     pub(super) fn new(width: usize, fingerprint_bits: u32) -> Self {
-        let table = RowTable::with_fingerprint_bits(width, 0, fingerprint_bits);
+        let table = RowTable::new(width, 0, fingerprint_bits);
         Self {
             width,
             fingerprint_bits,
@@ -111,7 +111,7 @@ impl<T: Symbol> PlainRows<T> {
         keep_rows(&mut self.cells, width, kept);
         self.cells.shrink_to_fit();
         self.free = Vec::new();
-        self.table = RowTable::with_fingerprint_bits(width, kept.len(), self.fingerprint_bits);
+        self.table = RowTable::new(width, kept.len(), self.fingerprint_bits);
         let slab = RowSlab::new(&self.cells, width);
         for name in (0..kept.len() as u32).map(RowId::new) {
             self.table
