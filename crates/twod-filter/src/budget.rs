@@ -31,10 +31,11 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    /// Starts a block for patterns no larger than `extent`, with `rate` units of work for each cell.
+    /// Starts a block of `size` for patterns no larger than `extent`, with `rate` units of work for each cell.
     pub(crate) fn renew(
         &mut self,
         groups: usize,
+        size: (usize, usize),
         starts: (usize, usize),
         extent: (usize, usize),
         rate: f32,
@@ -44,8 +45,8 @@ impl Budget {
             shift(LEAST_PATCH.0, extent.0),
             shift(LEAST_PATCH.1, extent.1),
         );
-        let cells = (starts.0.min(1 << self.shift.0) + extent.0 - 1) as f32
-            * (starts.1.min(1 << self.shift.1) + extent.1 - 1) as f32;
+        let cells = size.0.min(starts.0.min(1 << self.shift.0) + extent.0 - 1) as f32
+            * size.1.min(starts.1.min(1 << self.shift.1) + extent.1 - 1) as f32;
         self.allowance = (rate * cells) as i64;
         self.starts = starts;
         self.across = starts.0.div_ceil(1 << self.shift.0);
@@ -179,7 +180,7 @@ mod tests {
 
     fn budget() -> Budget {
         let mut budget = Budget::default();
-        budget.renew(2, (1000, 200), (8, 8), 1.0);
+        budget.renew(2, (1007, 207), (1000, 200), (8, 8), 1.0);
         budget
     }
 
@@ -200,6 +201,13 @@ mod tests {
         budget.spend(GROUP, 256, 0, 1 << 20);
         assert!(budget.spend_around(GROUP, (262, 0), (7, 7), 1));
         assert!(!budget.spend_around(GROUP, (263, 0), (7, 7), 1));
+    }
+
+    #[test]
+    fn patterns_larger_than_the_block_do_not_raise_its_allowance() {
+        let mut budget = Budget::default();
+        budget.renew(2, (40, 30), (40, 30), (30_000, 30_000), 1.0);
+        assert!(budget.spend(GROUP, 0, 0, 40 * 30) && !budget.spend(GROUP, 0, 0, 1));
     }
 
     #[test]

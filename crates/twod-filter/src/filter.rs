@@ -43,8 +43,10 @@ pub struct Options {
     pub kernels: Kernels,
     /// The work, in about nanoseconds for each cell of a patch of text, that a group's candidates may
     /// take before its linear engine is given the patch.
+    #[doc(hidden)]
     pub budget: f32,
     /// The bits of a gram's hash that count. Tests clear most of them to force collisions.
+    #[doc(hidden)]
     pub hash_mask: u32,
 }
 

@@ -21,6 +21,7 @@ impl Kernels {
     }
 
     /// Every kind that this processor can run, the scalar one first. A kind may come twice.
+    #[doc(hidden)]
     pub fn available() -> Vec<Self> {
         let mut all = vec![Self::scalar(), Self(Level::baseline())];
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]

@@ -44,6 +44,7 @@ impl Found {
 }
 
 /// What the searches with one [`Scratch`] have done.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counters {
@@ -68,6 +69,7 @@ pub struct Scratch<S> {
 
 impl<S> Scratch<S> {
     /// The work done so far.
+    #[doc(hidden)]
     pub fn counters(&self) -> Counters {
         self.counters
     }
@@ -123,7 +125,10 @@ impl<T: Symbol> Filter<T> {
         found: &mut dyn FnMut(Found),
     ) {
         let (groups, rate) = (matcher.group_bound(), self.options.budget);
-        scratch.budget.renew(groups, starts, self.extent(), rate);
+        let size = (block.width(), block.height());
+        scratch
+            .budget
+            .renew(groups, size, starts, self.extent(), rate);
         let mut verifier = Verifier::new(self, matcher, block, &mut scratch.budget, found);
         scratch
             .hashers

@@ -16,6 +16,8 @@ const BATCH: usize = 128;
 const DECODING_BATCH: usize = 1 << 16;
 /// The rows of a loose candidate that are prefetched once its guards hold.
 const PREFETCHED_ROWS: usize = 32;
+/// The most exact matches that wait for the end of their block: 8 MiB of them.
+const HELD_SIGHTINGS: usize = 1 << 19;
 /// The budget's charge for looking at a candidate.
 const CANDIDATE_WORK: usize = 6;
 
@@ -121,11 +123,8 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
     pub(crate) fn finish(mut self) -> u64 {
         self.settle_batch();
         self.settle_waiting();
-        for sighting in self.comparer.equal.iter().filter(|sighting| {
-            !self
-                .budget
-                .is_overrun(sighting.group, sighting.x, sighting.y)
-        }) {
+        self.drop_overrun_sightings();
+        for sighting in &self.comparer.equal {
             (self.found)(Found::new(
                 sighting.slot,
                 sighting.x as usize,
@@ -249,6 +248,30 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         if self.waiting.len() >= DECODING_BATCH {
             self.settle_waiting();
         }
+        if self.comparer.equal.len() + 2 * DECODING_BATCH > HELD_SIGHTINGS {
+            self.shed_sightings();
+        }
+    }
+
+    /// Makes room by leaving the block to the linear engines of the groups that matched last, which
+    /// hold nothing back.
+    #[cold]
+    fn shed_sightings(&mut self) {
+        self.drop_overrun_sightings();
+        for sighting in self.comparer.equal.iter().skip(HELD_SIGHTINGS / 2) {
+            if !self.budget.is_wholly_overrun(sighting.group) {
+                self.budget.give_up(sighting.group);
+            }
+        }
+        self.drop_overrun_sightings();
+    }
+
+    fn drop_overrun_sightings(&mut self) {
+        self.comparer.equal.retain(|sighting| {
+            !self
+                .budget
+                .is_overrun(sighting.group, sighting.x, sighting.y)
+        });
     }
 
     fn settle_waiting(&mut self) {

@@ -8,6 +8,14 @@ use crate::region::Region;
 
 /// A rectangle of cells in somebody else's buffer. Rows are contiguous and start a fixed number of
 /// cells apart.
+///
+/// ```
+/// use twod_grid::GridView;
+///
+/// let view = GridView::new(b"abcdef", 3, 2)?;
+/// assert_eq!((view.row(1), view.get(2, 0)), (&b"def"[..], Some(b'c')));
+/// # Ok::<(), twod_grid::ShapeError>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct GridView<'a, T> {
     /// Holds `(height - 1) * stride + width` cells or more, unless the height is 0.
@@ -57,6 +65,8 @@ impl<'a, T: Copy> GridView<'a, T> {
             }
             .into());
         }
+        // With no second row a stride is never taken, and a huge one would overflow as bytes.
+        let stride = stride.min(cells.len().max(width));
         Ok(Self::from_checked(cells, width, height, stride))
     }
 

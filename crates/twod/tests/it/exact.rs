@@ -144,3 +144,16 @@ fn nothing_is_found_without_patterns_or_without_text() {
         }
     }
 }
+
+#[test]
+fn a_text_of_one_row_may_have_any_stride() {
+    let row: Vec<u32> = (0..40).map(|x| x % 20).collect();
+    let text = GridView::with_stride(&row, 40, 1, usize::MAX).unwrap();
+    let patterns = [text.crop(Region::new(0, 0, 20, 1)).to_grid()];
+    let expected = brute_force(&patterns, GridView::new(&row, 40, 1).unwrap());
+    assert_eq!(expected.len(), 2);
+    for builder in builders() {
+        let dictionary = builder.build(&patterns).unwrap();
+        assert_finds(dictionary.search(), text, &expected, "a huge stride");
+    }
+}

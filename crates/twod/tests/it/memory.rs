@@ -1,7 +1,7 @@
 //! The heap, by a counting allocator.
 
 use allocation_counter::measure;
-use twod::{Dictionary, Grid, Pattern};
+use twod::{Builder, Dictionary, Grid, Pattern, Profile};
 use twod_testkit::{Rng, Texture, alphabet, crop, mask};
 
 use crate::judge::builders;
@@ -59,6 +59,22 @@ fn an_iterator_holds_few_of_its_matches() {
     let heap = measure(|| dictionary.find_iter(text.view()).for_each(|_| found += 1));
     assert_eq!(found, 1500 * 1500);
     assert!(heap.bytes_max < 16 << 20, "{heap:?}");
+}
+
+#[test]
+fn dense_matches_of_many_widths_are_not_held_until_their_block_ends() {
+    for (profile, period) in [(Profile::Fast, 16), (Profile::Small, 2)] {
+        let text = Grid::from_fn(4096, 256, |x, _| (x % period) as u8);
+        let widths = 1..=2 * period;
+        let row = |width| Grid::from_fn(width, 1, |x, _| text.row(0)[x]);
+        let patterns: Vec<_> = widths.clone().map(row).collect();
+        let dictionary = Builder::new().profile(profile).build(&patterns).unwrap();
+        let mut found = 0;
+        let heap = measure(|| found = dictionary.count(text.view()));
+        let in_a_row: usize = widths.map(|width| (4096 - width) / period + 1).sum();
+        assert_eq!(found, 256 * in_a_row as u64);
+        assert!(heap.bytes_max < 20 << 20, "{profile:?}: {heap:?}");
+    }
 }
 
 #[test]
