@@ -9,14 +9,14 @@ use fearless_simd::{dispatch, prelude::*, u8x16, u8x32, u8x64};
 use twod_core::{GroupId, RowId, Slot};
 
 use crate::budget::Budget;
-use crate::kernels::{Kernels, prefetch};
+use crate::kernels::{Kernels, prefetch_text};
 
 /// The rows of each candidate in one sweep. Fewer scatter the reads of the patterns, and more
 /// scatter those of the text.
-const SWEEP_ROWS: usize = 4;
+const SWEEP_ROWS: usize = 8;
 /// The same for rows shorter than a cache line, where the sweep itself is most of the cost.
 const NARROW_SWEEP_ROWS: usize = 16;
-/// The rows of a candidate are prefetched while those of the one this far before it are compared.
+/// The text under a candidate is prefetched while the one this far before it is compared.
 const LOOK_AHEAD: usize = 8;
 
 /// An exact pattern at a place in the block.
@@ -133,7 +133,10 @@ impl<'a> Comparer<'a> {
 fn sweep<S: Simd>(simd: S, batch: &mut [Pending<'_>], rows: Range<usize>, text: Text<'_>) -> bool {
     let mut all_go_on = true;
     for at in 0..batch.len() {
-        let (now, later) = (&batch[at], &batch[(at + LOOK_AHEAD).min(batch.len() - 1)]);
+        let (now, later) = (
+            &batch[at],
+            batch[(at + LOOK_AHEAD).min(batch.len() - 1)].start,
+        );
         let mut ours = rows.start..rows.end.min(now.rows.len());
         // The usual lengths are constants, so that a row takes no loop.
         let holds = match now.row_len {
@@ -152,38 +155,35 @@ fn sweep<S: Simd>(simd: S, batch: &mut [Pending<'_>], rows: Range<usize>, text: 
 }
 
 /// Compares rows of at least one vector; a row's last vector may overlap the one before.
-/// Rows of whole cache lines prefetch those of `later`, which is most likely of the same size; shorter
-/// ones prefetch the text a few lines on.
+/// Rows of whole cache lines prefetch the same rows of the text from `later`, and shorter ones a few
+/// lines on. A pattern's rows mostly follow one another, so the processor prefetches them itself.
 #[inline(always)]
 fn rows_equal<S: Simd, V: SimdInt<S, Element = u8>>(
     simd: S,
     now: &Pending<'_>,
-    later: &Pending<'_>,
+    later: usize,
     rows: Range<usize>,
     len: usize,
     text: Text<'_>,
 ) -> bool {
     let (store, names) = (now.store, &now.rows[rows.clone()]);
-    let (later_store, later_names) = (later.store, later.rows.get(rows.clone()).unwrap_or(names));
+
     let (mut at, lead) = (
         now.start + rows.start * text.stride,
         if V::LEN == 64 {
-            later.start.wrapping_sub(now.start)
+            later.wrapping_sub(now.start)
         } else {
             256
         },
     );
     let zero = V::splat(simd, 0);
     let mut difference = zero;
-    for (name, later_name) in names.iter().zip(later_names) {
+    for name in names {
         let start = name.index() * len;
         let (ours, theirs) = (&store[start..start + len], &text.bytes[at..at + len]);
         for step in 0..len.div_ceil(V::LEN) {
             let x = (step * V::LEN).min(len - V::LEN);
-            if V::LEN == 64 {
-                prefetch(later_store, later_name.index() * len + x);
-            }
-            prefetch(text.bytes, (at + x).wrapping_add(lead));
+            prefetch_text(text.bytes, (at + x).wrapping_add(lead));
             difference |= V::from_slice(simd, &ours[x..][..V::LEN])
                 ^ V::from_slice(simd, &theirs[x..][..V::LEN]);
         }

@@ -3,7 +3,7 @@
 
 use fearless_simd::{dispatch, prelude::*, u8x64, u32x16};
 
-use crate::kernels::{Kernels, VECTOR, prefetch};
+use crate::kernels::{Kernels, VECTOR, prefetch_text};
 use crate::shape::{MAX_TERMS, Shape};
 
 /// An odd multiplier for each level of the tree that folds a chunk's words into one.
@@ -30,6 +30,7 @@ pub(crate) struct GramHasher {
 impl GramHasher {
     /// Takes the next lattice row, which is whole chunks, and returns the hashes of the grams that
     /// end in it, padded to whole vectors. They are right once `shape.rows` rows have been taken.
+    /// The memory `lead` bytes on is prefetched meanwhile.
     #[inline(always)]
     pub(crate) fn push_row<S: Simd>(
         &mut self,
@@ -37,9 +38,10 @@ impl GramHasher {
         shape: Shape,
         chunk_bytes: usize,
         row: &[u8],
+        lead: usize,
     ) -> &[u32] {
         let len = (row.len() / chunk_bytes + 1 - shape.chunks).next_multiple_of(VECTOR);
-        hash_chunks(simd, row, chunk_bytes, &mut self.chunks);
+        hash_chunks(simd, row, chunk_bytes, lead, &mut self.chunks);
         let recent = &mut self.recent[..shape.rows];
         recent.rotate_left(1);
         recent.iter_mut().for_each(|row| row.resize(len, 0));
@@ -69,7 +71,7 @@ pub(crate) fn hash_grams(
     bytes: &[u8],
 ) -> Vec<u32> {
     let mut chunks = Vec::new();
-    dispatch!(kernels.0, simd => hash_chunks(simd, bytes, chunk_bytes, &mut chunks));
+    dispatch!(kernels.0, simd => hash_chunks(simd, bytes, chunk_bytes, 0, &mut chunks));
     let step = |base: u32| move |sum: u32, term: u32| sum.wrapping_mul(base).wrapping_add(term);
     let hash_row = |row: &[u32]| row.iter().copied().fold(0, step(ACROSS));
     chunks[..bytes.len() / chunk_bytes]
@@ -84,7 +86,13 @@ pub(crate) fn hash_grams(
 
 /// Fills the start of `out` with the hash of each chunk, and leaves two vectors of padding after it.
 #[inline(always)]
-fn hash_chunks<S: Simd>(simd: S, bytes: &[u8], chunk_bytes: usize, out: &mut Vec<u32>) {
+fn hash_chunks<S: Simd>(
+    simd: S,
+    bytes: &[u8],
+    chunk_bytes: usize,
+    lead: usize,
+    out: &mut Vec<u32>,
+) {
     let mut words = bytes.len() / chunk_bytes.min(16);
     if out.len() < words + 3 * VECTOR {
         out.resize(words + 3 * VECTOR, 0);
@@ -93,10 +101,10 @@ fn hash_chunks<S: Simd>(simd: S, bytes: &[u8], chunk_bytes: usize, out: &mut Vec
         1 => (out.iter_mut().zip(bytes)).for_each(|(word, &byte)| *word = byte.into()),
         2 => (out.iter_mut().zip(bytes.as_chunks().0))
             .for_each(|(word, &pair)| *word = u16::from_ne_bytes(pair).into()),
-        4 => return fold_words::<S, 1, true>(simd, bytes, out),
-        8 => return fold_words::<S, 2, true>(simd, bytes, out),
-        16 => return fold_words::<S, 4, true>(simd, bytes, out),
-        _ => fold_words::<S, 4, false>(simd, bytes, out),
+        4 => return fold_words::<S, 1, true>(simd, bytes, lead, out),
+        8 => return fold_words::<S, 2, true>(simd, bytes, lead, out),
+        16 => return fold_words::<S, 4, true>(simd, bytes, lead, out),
+        _ => fold_words::<S, 4, false>(simd, bytes, lead, out),
     }
     let vectors = out.as_chunks_mut::<VECTOR>().0;
     for level in 2..chunk_bytes.ilog2().saturating_sub(2) {
@@ -117,6 +125,7 @@ fn hash_chunks<S: Simd>(simd: S, bytes: &[u8], chunk_bytes: usize, out: &mut Vec
 fn fold_words<S: Simd, const WORDS: usize, const WHOLE: bool>(
     simd: S,
     bytes: &[u8],
+    lead: usize,
     out: &mut [u32],
 ) {
     #[inline(always)]
@@ -146,8 +155,7 @@ fn fold_words<S: Simd, const WORDS: usize, const WHOLE: bool>(
     let blocks = bytes.chunks_exact(64 * WORDS);
     let (done, tail) = (blocks.len(), blocks.remainder());
     for (block, out) in blocks.zip(out.chunks_exact_mut(VECTOR)) {
-        // The processor's own prefetching stops at the end of each page.
-        (0..WORDS).for_each(|line| prefetch(block, 2048 + 64 * line));
+        (0..WORDS).for_each(|line| prefetch_text(block, lead + 64 * line));
         vector::<S, WORDS, WHOLE>(simd, block, out);
     }
     if !tail.is_empty() {
@@ -230,7 +238,7 @@ mod tests {
                 for kernels in Kernels::available() {
                     let (mut hasher, mut hashes) = (GramHasher::default(), Vec::new());
                     for row in text.chunks(row_bytes) {
-                        hashes = dispatch!(kernels.0, simd => hasher.push_row(simd, shape, chunk_bytes, row).to_vec());
+                        hashes = dispatch!(kernels.0, simd => hasher.push_row(simd, shape, chunk_bytes, row, 0).to_vec());
                     }
                     assert_eq!(hashes[..points], expected, "{shape:?} {}", kernels.name());
                 }

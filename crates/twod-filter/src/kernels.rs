@@ -50,21 +50,34 @@ impl Kernels {
 /// Starts to load the cache line of `items[index]`. The index may be out of bounds.
 #[inline(always)]
 pub(crate) fn prefetch<E>(items: &[E], index: usize) {
-    let address = items.as_ptr().wrapping_add(index).cast::<i8>();
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-
-        fearless_simd::kernel!(
-            #[inline]
-            fn load_line(_sse2: Sse2, address: *const i8) {
-                _mm_prefetch::<_MM_HINT_T0>(address);
-            }
-        );
-        if let Some(sse2) = Level::baseline().as_sse2() {
-            load_line(sse2, address);
-        }
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = address;
+    load_line(items.as_ptr().wrapping_add(index).cast(), true);
 }
+
+/// The same, but only as far as the second-level cache, which can wait for more lines at once.
+#[inline(always)]
+pub(crate) fn prefetch_text(bytes: &[u8], index: usize) {
+    load_line(bytes.as_ptr().wrapping_add(index).cast(), false);
+}
+
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn load_line(address: *const i8, to_first_level: bool) {
+    use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+
+    fearless_simd::kernel!(
+        #[inline]
+        fn hint(_sse2: Sse2, address: *const i8, to_first_level: bool) {
+            match to_first_level {
+                true => _mm_prefetch::<_MM_HINT_T0>(address),
+                false => _mm_prefetch::<_MM_HINT_T1>(address),
+            }
+        }
+    );
+    if let Some(sse2) = Level::baseline().as_sse2() {
+        hint(sse2, address, to_first_level);
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+#[inline(always)]
+fn load_line(_address: *const i8, _to_first_level: bool) {}

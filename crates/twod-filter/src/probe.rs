@@ -19,6 +19,9 @@ const LONGEST_STRETCH: usize = 32;
 /// A hit's place in the table is prefetched this many hits early.
 const LOOK_AHEAD: usize = 24;
 
+/// The text is prefetched whole lattice rows early, and at least this many of their bytes.
+const LEAST_LEAD: usize = 4096;
+
 /// The working space that all lanes share.
 #[derive(Debug, Default)]
 pub(crate) struct Prober {
@@ -43,13 +46,13 @@ impl Prober {
         lane: &Lane,
         hasher: &mut GramHasher,
         options: &Options,
-        row: &[u8],
+        (row, lead): (&[u8], usize),
         chunk_bytes: usize,
         points: usize,
     ) {
         self.hits.clear();
         dispatch!(options.kernels.0, simd => {
-            let mut hashes = hasher.push_row(simd, lane.shape.shape(), chunk_bytes, row);
+            let mut hashes = hasher.push_row(simd, lane.shape.shape(), chunk_bytes, row, lead);
             if options.hash_mask != u32::MAX {
                 self.masked = hashes.iter().map(|hash| hash & options.hash_mask).collect();
                 hashes = &self.masked;
@@ -115,6 +118,10 @@ impl<T: Symbol> Filter<T> {
         if chunks < shape.chunks {
             return 0;
         }
+        let row_bytes = chunks * shape.stride_x * size_of::<T>();
+        // The processor's own prefetching cannot know of the jump to a later lattice row.
+        let lead =
+            LEAST_LEAD.div_ceil(row_bytes) * shape.stride_y * block.stride() * size_of::<T>();
         let mut probes = 0;
         let first = rows.start.next_multiple_of(shape.stride_y);
         for last_row in (first..bottom.min(rows.end)).step_by(shape.stride_y) {
@@ -131,7 +138,7 @@ impl<T: Symbol> Filter<T> {
                 lane,
                 hasher,
                 &self.options,
-                row,
+                (row, lead),
                 shape.stride_x * size_of::<T>(),
                 points,
             );
