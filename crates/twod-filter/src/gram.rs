@@ -5,6 +5,7 @@ use fearless_simd::{dispatch, prelude::*, u8x64, u32x16};
 
 use crate::kernels::{Kernels, VECTOR, prefetch_text};
 use crate::shape::{MAX_TERMS, Shape};
+use crate::words::Words;
 
 /// An odd multiplier for each level of the tree that folds a chunk's words into one.
 const FOLD: [u32; 5] = [
@@ -21,10 +22,10 @@ const DOWN: u32 = 0x2C1B_3C6D;
 /// Hashes the grams at every point of a lattice, one lattice row at a time.
 #[derive(Debug, Default)]
 pub(crate) struct GramHasher {
-    chunks: Vec<u32>,
+    chunks: Words,
     /// The hashes of one gram row at each point, for the latest lattice rows, oldest first.
-    recent: [Vec<u32>; MAX_TERMS],
-    grams: Vec<u32>,
+    recent: [Words; MAX_TERMS],
+    grams: Words,
 }
 
 impl GramHasher {
@@ -44,7 +45,7 @@ impl GramHasher {
         hash_chunks(simd, row, chunk_bytes, lead, &mut self.chunks);
         let recent = &mut self.recent[..shape.rows];
         recent.rotate_left(1);
-        recent.iter_mut().for_each(|row| row.resize(len, 0));
+        recent.iter_mut().for_each(|row| row.set_len(len));
         let across = std::array::from_fn(|shift| &self.chunks[shift..]);
         horner(
             simd,
@@ -56,7 +57,7 @@ impl GramHasher {
         if shape.rows == 1 {
             return &self.recent[0];
         }
-        self.grams.resize(len, 0);
+        self.grams.set_len(len);
         let down = std::array::from_fn(|row| &self.recent[row][..]);
         horner(simd, down, shape.rows, DOWN, &mut self.grams);
         &self.grams
@@ -70,7 +71,7 @@ pub(crate) fn hash_grams(
     chunk_bytes: usize,
     bytes: &[u8],
 ) -> Vec<u32> {
-    let mut chunks = Vec::new();
+    let mut chunks = Words::default();
     dispatch!(kernels.0, simd => hash_chunks(simd, bytes, chunk_bytes, 0, &mut chunks));
     let step = |base: u32| move |sum: u32, term: u32| sum.wrapping_mul(base).wrapping_add(term);
     let hash_row = |row: &[u32]| row.iter().copied().fold(0, step(ACROSS));
@@ -86,17 +87,10 @@ pub(crate) fn hash_grams(
 
 /// Fills the start of `out` with the hash of each chunk, and leaves two vectors of padding after it.
 #[inline(always)]
-fn hash_chunks<S: Simd>(
-    simd: S,
-    bytes: &[u8],
-    chunk_bytes: usize,
-    lead: usize,
-    out: &mut Vec<u32>,
-) {
+fn hash_chunks<S: Simd>(simd: S, bytes: &[u8], chunk_bytes: usize, lead: usize, out: &mut Words) {
     let mut words = bytes.len() / chunk_bytes.min(16);
-    if out.len() < words + 3 * VECTOR {
-        out.resize(words + 3 * VECTOR, 0);
-    }
+    out.set_len(words + 3 * VECTOR);
+    let out = &mut **out;
     match chunk_bytes {
         1 => (out.iter_mut().zip(bytes)).for_each(|(word, &byte)| *word = byte.into()),
         2 => (out.iter_mut().zip(bytes.as_chunks().0))

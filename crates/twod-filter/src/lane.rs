@@ -8,6 +8,9 @@ use crate::sieve::Sieve;
 use crate::table::{Entry, Table};
 use crate::vec_bytes;
 
+const WEAK_GRAM_CELLS: usize = 4;
+const CROWD: usize = 64;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Lane {
     pub(crate) shape: ShapeId,
@@ -39,6 +42,12 @@ impl Lane {
     /// Whether some member would have opened this lane for itself.
     pub(crate) fn is_wanted(&self) -> bool {
         self.live > self.guests
+    }
+
+    /// Whether so many members share grams of a few cells that their candidates outweigh a pass.
+    pub(crate) fn is_crowded(&self) -> bool {
+        let shape = self.shape.shape();
+        shape.gram_width() * shape.rows <= WEAK_GRAM_CELLS && self.live >= CROWD
     }
 
     pub(crate) fn is_empty(&self) -> bool {

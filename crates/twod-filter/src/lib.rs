@@ -18,6 +18,7 @@ mod sieve;
 mod survey;
 mod table;
 mod verify;
+mod words;
 
 pub use filter::{Filter, Options, Sampling};
 pub use kernels::Kernels;

@@ -4,7 +4,7 @@ use twod_grid::Symbol;
 
 use crate::flatness::Flatness;
 use crate::lane::Lane;
-use crate::shape::ShapeId;
+use crate::shape::{RELIEF, ShapeId};
 use crate::survey::{Choice, Survey};
 
 /// Nanoseconds to turn down a false candidate.
@@ -39,8 +39,11 @@ pub(crate) fn place<T: Symbol>(
     // Beside a dense lattice a roomy one adds little, and saves the patterns from its weak grams.
     let has_dense = open.iter().any(|lane| !lane.shape.shape().is_roomy());
     let has_roomy = open.iter().any(|lane| lane.shape.shape().is_roomy());
+    let has_crowd = open.iter().any(Lane::is_crowded);
     let charge = |id: ShapeId| {
-        let is_free = is_open(id) || (has_dense && !has_roomy && id.shape().is_roomy());
+        let is_free = is_open(id)
+            || (has_dense && !has_roomy && id.shape().is_roomy())
+            || (has_crowd && id.shape() == RELIEF);
         if is_free {
             return pass(id) * OPEN_LANE_SHARE;
         }

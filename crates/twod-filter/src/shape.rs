@@ -22,6 +22,9 @@ const fn shape(stride_x: usize, chunks: usize, stride_y: usize, rows: usize) -> 
     }
 }
 
+/// The smallest gram that is much more telling than one of four cells, at a quarter of the probes.
+pub(crate) const RELIEF: Shape = shape(2, 2, 2, 2);
+
 /// Strides are powers of two. A gram has under 256 cells, so that a survey counts them in bytes.
 /// Of two shapes with the same strides the larger gram comes first. The last fits any pattern.
 const SHAPES: [Shape; 31] = [
@@ -43,7 +46,7 @@ const SHAPES: [Shape; 31] = [
     shape(8, 2, 1, 1),
     shape(1, 4, 4, 4),
     shape(2, 3, 2, 4),
-    shape(2, 2, 2, 2),
+    RELIEF,
     shape(4, 3, 1, 4),
     shape(4, 2, 1, 1),
     shape(2, 2, 1, 2),

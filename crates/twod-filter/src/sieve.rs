@@ -4,6 +4,7 @@ use fearless_simd::{prelude::*, u32x16};
 
 use crate::kernels::VECTOR;
 use crate::vec_bytes;
+use crate::words::Words;
 
 /// Up to this many hashes, comparing with each is quicker than fetching from a bit filter.
 const FEW: usize = 12;
@@ -75,17 +76,16 @@ impl Sieve {
                 // Fetching all the words first keeps the loads independent of any branch.
                 let (shift, last) = (word_shift(words), words.len() - 1);
                 let words = &words[..=last];
-                room.fetched.resize(vectors.len(), [0; VECTOR]);
-                for (fetched, &hash) in room.fetched.iter_mut().zip(vectors) {
+                room.fetched.set_len(vectors.len() * VECTOR);
+                let fetched = room.fetched.as_chunks_mut::<VECTOR>().0;
+                for (fetched, &hash) in fetched.iter_mut().zip(vectors) {
                     *fetched = *(u32x16::load_array(simd, hash) >> shift);
                 }
-                for word in room.fetched.as_flattened_mut().as_chunks_mut::<8>().0 {
+                for word in fetched.as_flattened_mut().as_chunks_mut::<8>().0 {
                     word.iter_mut()
                         .for_each(|word| *word = words[*word as usize & last]);
                 }
-                for ((passed, &hash), &word) in
-                    room.passed.iter_mut().zip(vectors).zip(&room.fetched)
-                {
+                for ((passed, &hash), &word) in room.passed.iter_mut().zip(vectors).zip(&*fetched) {
                     let (hash, word) = (
                         u32x16::load_array(simd, hash),
                         u32x16::load_array(simd, word),
@@ -128,6 +128,6 @@ fn word_shift(words: &[u32]) -> u32 {
 /// The working space of a sieve, with one item for each vector of hashes.
 #[derive(Debug, Default)]
 pub(crate) struct Room {
-    fetched: Vec<[u32; VECTOR]>,
+    fetched: Words,
     passed: Vec<u16>,
 }

@@ -319,3 +319,21 @@ fn flat_grams_are_turned_down_at_the_pattern_s_edge() {
         "{work:?}"
     );
 }
+
+#[test]
+fn a_crowd_on_the_lane_of_a_tiny_pattern_opens_a_sparser_one() {
+    let rng = &mut Rng::with_seed(1);
+    let text = Grid::from_fn(200, 120, |_, _| rng.u8(..));
+    let mut probes_with = |crowd: usize| {
+        let mut patterns = vec![crop(rng, text.view(), 2, 2)];
+        patterns.extend((0..crowd).map(|_| crop(rng, text.view(), 6, 5)));
+        let text = text.clone();
+        let case = Case { text, patterns };
+        let (found, work) = search(&case, &[], Options::default());
+        assert_eq!(found, case.expected());
+        work.probes
+    };
+    let (few, many) = (probes_with(20), probes_with(200));
+    assert_eq!(few, 199 * 119);
+    assert_eq!(many, few + 99 * 59);
+}
