@@ -65,9 +65,12 @@ impl Lane {
         if self.table.len() + hashes.len() > self.table.capacity() {
             self.refit(hashes.len(), members);
         }
-        hashes.iter().for_each(|&hash| self.table.prefetch(hash));
-        for (&(x, y), &hash) in origins.iter().zip(hashes) {
+        // A loop of its own, so that the cache misses overlap.
+        for &hash in hashes {
+            self.table.prefetch(hash);
             self.sieve.insert(hash);
+        }
+        for (&(x, y), &hash) in origins.iter().zip(hashes) {
             self.table.insert(hash, Entry { member: id, x, y }, members);
             self.reach = (self.reach.0.max(x.into()), self.reach.1.max(y.into()));
         }
