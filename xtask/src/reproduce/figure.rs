@@ -181,7 +181,8 @@ impl Findings {
         {
             for Series { name, points, .. } in series {
                 for &(x, y) in points {
-                    let (x, y) = (x as f32, y as f32);
+                    // Seven digits are plenty for a measurement, but a size is exact.
+                    let y = y as f32;
                     writeln!(csv, r#""{title}","{name}","{x_label}",{x},"{y_label}",{y}"#)
                         .expect("a string takes any text");
                 }
