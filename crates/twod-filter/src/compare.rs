@@ -9,7 +9,7 @@ use fearless_simd::{dispatch, prelude::*, u8x16, u8x32, u8x64};
 use twod_core::{GroupId, RowId, Slot};
 
 use crate::budget::Budget;
-use crate::kernels::{Kernels, prefetch_text};
+use crate::kernels::{Kernels, prefetch_far};
 
 /// The rows of each candidate in one sweep. Fewer scatter the reads of the patterns, and more
 /// scatter those of the text.
@@ -183,7 +183,7 @@ fn rows_equal<S: Simd, V: SimdInt<S, Element = u8>>(
         let (ours, theirs) = (&store[start..start + len], &text.bytes[at..at + len]);
         for step in 0..len.div_ceil(V::LEN) {
             let x = (step * V::LEN).min(len - V::LEN);
-            prefetch_text(text.bytes, (at + x).wrapping_add(lead));
+            prefetch_far(text.bytes, (at + x).wrapping_add(lead));
             difference |= V::from_slice(simd, &ours[x..][..V::LEN])
                 ^ V::from_slice(simd, &theirs[x..][..V::LEN]);
         }

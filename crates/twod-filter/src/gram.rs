@@ -3,7 +3,7 @@
 
 use fearless_simd::{dispatch, prelude::*, u8x64, u32x16};
 
-use crate::kernels::{Kernels, VECTOR, prefetch_text};
+use crate::kernels::{Kernels, VECTOR, prefetch_far};
 use crate::shape::{MAX_TERMS, Shape};
 use crate::words::Words;
 
@@ -149,7 +149,7 @@ fn fold_words<S: Simd, const WORDS: usize, const WHOLE: bool>(
     let blocks = bytes.chunks_exact(64 * WORDS);
     let (done, tail) = (blocks.len(), blocks.remainder());
     for (block, out) in blocks.zip(out.chunks_exact_mut(VECTOR)) {
-        (0..WORDS).for_each(|line| prefetch_text(block, lead + 64 * line));
+        (0..WORDS).for_each(|line| prefetch_far(block, lead + 64 * line));
         vector::<S, WORDS, WHOLE>(simd, block, out);
     }
     if !tail.is_empty() {

@@ -55,8 +55,8 @@ pub(crate) fn prefetch<E>(items: &[E], index: usize) {
 
 /// The same, but only as far as the second-level cache, which can wait for more lines at once.
 #[inline(always)]
-pub(crate) fn prefetch_text(bytes: &[u8], index: usize) {
-    load_line(bytes.as_ptr().wrapping_add(index).cast(), false);
+pub(crate) fn prefetch_far<E>(items: &[E], index: usize) {
+    load_line(items.as_ptr().wrapping_add(index).cast(), false);
 }
 
 #[cfg(target_arch = "x86_64")]

@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 use twod_core::GroupId;
 
-use crate::kernels::prefetch;
+use crate::kernels::{prefetch, prefetch_far};
 use crate::member::{MemberId, Members};
 use crate::vec_bytes;
 
@@ -138,7 +138,10 @@ impl Table {
 
     #[inline]
     pub(crate) fn prefetch(&self, hash: u32) {
-        prefetch(&self.lines, self.home(hash));
+        let home = self.home(hash);
+        prefetch(&self.lines, home);
+        // A full line sends the lookup on to the next.
+        prefetch_far(&self.lines, home + 1);
     }
 
     #[inline]

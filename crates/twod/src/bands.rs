@@ -80,6 +80,11 @@ impl<'d, T: Symbol> Bands<'d, T> {
         }
     }
 
+    /// Whether no match of a searched band waits.
+    pub(crate) fn is_drained(&self) -> bool {
+        self.ready.is_empty()
+    }
+
     /// Counts the matches that `next` would give, without holding or sorting them where it can.
     pub(crate) fn count(&mut self, stretch: &mut Stretch<'_, T>) -> u64 {
         if self.claims.is_some() {

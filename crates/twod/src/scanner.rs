@@ -179,6 +179,13 @@ impl<T: Symbol> Iterator for Ready<'_, '_, T> {
         Some(found)
     }
 
+    /// The upper bound is 0 when there is nothing to search or report, as after most rows.
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let is_idle = self.0.starts.is_empty() && self.0.bands.is_drained();
+        (0, is_idle.then_some(0))
+    }
+
     fn count(self) -> usize {
         let count = self.0.advance(Bands::count) as usize;
         self.0.reported += count;

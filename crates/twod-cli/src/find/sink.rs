@@ -63,6 +63,9 @@ impl Sink<'_, '_> {
 
     /// Takes as many as are wanted of `matches`, which are found as they are read.
     pub(super) fn take(&mut self, mut matches: impl Iterator<Item = Match>) {
+        if matches.size_hint().1 == Some(0) {
+            return;
+        }
         if self.lines.is_none() && self.canvas.is_none() && self.max_count.is_none() {
             let count = self.timed(|| matches.count());
             return self.tally.add_matches(count as u64);

@@ -116,16 +116,16 @@ fn matches_left_unread_by_a_scanner_come_later() {
     let text = Grid::from_fn(4, 13_000, |x, y| ((x + y) % 3) as u8);
     let patterns = [Grid::from_rows([[0u8, 1], [1, 2]]).unwrap()];
     let dictionary = Dictionary::new(&patterns).unwrap();
-    let (mut scanner, mut found) = (dictionary.scanner(4), Vec::new());
+    let (mut scanner, mut found, mut idle) = (dictionary.scanner(4), Vec::new(), 0);
     for (y, row) in text.view().rows().enumerate() {
-        found.extend(
-            scanner
-                .push_row(row)
-                .unwrap()
-                .take(if y % 7 == 0 { 5 } else { 0 }),
-        );
+        let mut ready = scanner.push_row(row).unwrap();
+        if ready.size_hint() == (0, Some(0)) {
+            assert_eq!(ready.next(), None);
+            idle += 1;
+        }
+        found.extend(ready.take(if y % 7 == 0 { 5 } else { 0 }));
     }
-    assert!(!found.is_empty());
+    assert!(idle > 0 && !found.is_empty());
     found.extend(scanner.finish());
     assert_eq!(found, brute_force(&patterns, text.view()));
 }
