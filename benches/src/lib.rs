@@ -16,3 +16,8 @@
 pub mod compressed;
 pub mod peers;
 pub mod workloads;
+
+/// Runs the example in the project's README, which no published crate contains.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

@@ -13,7 +13,7 @@ pub(crate) const MAX_SAMPLE_RATE: usize = 1 << 16;
 pub(crate) struct Options {
     pub(crate) sample_rate: usize,
     pub(crate) lcp: bool,
-    pub(crate) stride: Option<usize>,
+    pub(crate) chunk_len: Option<usize>,
 }
 
 impl Default for Options {
@@ -21,22 +21,24 @@ impl Default for Options {
         Self {
             sample_rate: 32,
             lcp: true,
-            stride: None,
+            chunk_len: None,
         }
     }
 }
 
 impl Options {
     pub(crate) fn needs_lcp_array(self) -> bool {
-        self.lcp || self.stride.is_some()
+        self.lcp || self.chunk_len.is_some()
     }
 
     fn checked(self) -> Result<Self, Error> {
         if !(1..=MAX_SAMPLE_RATE).contains(&self.sample_rate) {
             return Err(Error::sample_rate(self.sample_rate));
         }
-        match self.stride {
-            Some(stride) if !(1..=MAX_LEN).contains(&stride) => Err(Error::stride(stride)),
+        match self.chunk_len {
+            Some(chunk_len) if !(1..=MAX_LEN).contains(&chunk_len) => {
+                Err(Error::chunk_len(chunk_len))
+            }
             _ => Ok(self),
         }
     }
@@ -93,9 +95,9 @@ impl<S: Symbol> Builder<S> {
     ///
     /// Each chunk's start is sampled, so reading from there takes no extra steps, and
     /// [`Matcher::chunk`](crate::Matcher::chunk) can name chunks. A shorter last piece is no chunk.
-    /// A stride below the sample rate samples more densely than the rate asks.
-    pub fn stride(mut self, len: usize) -> Self {
-        self.options.stride = Some(len);
+    /// A chunk length below the sample rate samples more densely than the rate asks.
+    pub fn chunk_len(mut self, len: usize) -> Self {
+        self.options.chunk_len = Some(len);
         self
     }
 

@@ -114,7 +114,7 @@ fn assemble(
         psi,
         samples: Samples::new(sampled_rows),
         layout,
-        stride: options.stride,
+        chunk_len: options.chunk_len,
         tree: tree.map(Box::new),
         repeats: repeats.map(Box::new),
     }
@@ -170,15 +170,15 @@ fn scan_lcps(
     layout: &Layout,
     options: Options,
 ) -> (Option<SampledTree>, Option<Repeats>) {
-    if let Some(stride) = options.stride {
+    if let Some(chunk_len) = options.chunk_len {
         for string in 0..layout.string_count() {
-            let chunks = lcps[layout.span(string)].chunks_exact_mut(stride);
+            let chunks = lcps[layout.span(string)].chunks_exact_mut(chunk_len);
             chunks.for_each(|chunk| chunk[0] |= STARTS_CHUNK);
         }
     }
     let spacing = options.sample_rate.div_ceil(2);
     let mut tree = options.lcp.then(|| TreeWriter::new(spacing));
-    let mut repeats = options.stride.map(RepeatsWriter::new);
+    let mut repeats = options.chunk_len.map(RepeatsWriter::new);
     let mut fetched = [(0, 0); BATCH];
     for (batch, first_row) in suffixes.chunks(BATCH).zip((1..).step_by(BATCH)) {
         for (slot, &position) in fetched.iter_mut().zip(batch) {

@@ -16,7 +16,7 @@ pub(crate) struct Csa {
     pub(crate) psi: Psi,
     pub(crate) samples: Samples,
     pub(crate) layout: Layout,
-    pub(crate) stride: Option<usize>,
+    pub(crate) chunk_len: Option<usize>,
     pub(crate) tree: Option<Box<SampledTree>>,
     pub(crate) repeats: Option<Box<Repeats>>,
 }

@@ -185,18 +185,18 @@ impl<'a> Cursor<'a> {
 
     /// A live chunk that the query starts with: its string, and its number there.
     pub(crate) fn chunk(&mut self) -> Option<(usize, usize)> {
-        let stride = self.csa.stride?;
-        let place =
-            (self.chunk_on(Side::Before, stride)).or_else(|| self.chunk_on(Side::After, stride))?;
-        Some((place.string, place.offset / stride))
+        let chunk_len = self.csa.chunk_len?;
+        let place = (self.chunk_on(Side::Before, chunk_len))
+            .or_else(|| self.chunk_on(Side::After, chunk_len))?;
+        Some((place.string, place.offset / chunk_len))
     }
 
-    fn chunk_on(&mut self, side: Side, stride: usize) -> Option<Place> {
+    fn chunk_on(&mut self, side: Side, chunk_len: usize) -> Option<Place> {
         // A stale bound is worth renewing: a short match rules out many pushes to come.
-        if self.bound(side) >= stride && self.unmeasured(side) > stride / 2 {
+        if self.bound(side) >= chunk_len && self.unmeasured(side) > chunk_len / 2 {
             self.measure(side);
         }
-        if self.bound(side) < stride {
+        if self.bound(side) < chunk_len {
             return None;
         }
         let row = self.neighbour(side)?;
@@ -209,18 +209,18 @@ impl<'a> Cursor<'a> {
             Some(repeat) => Candidate::Repeated(repeat),
             None => Candidate::Sampled(self.csa.samples.mark(row)?),
         };
-        if self.measure(side).len < stride {
+        if self.measure(side).len < chunk_len {
             return None;
         }
         let place = match self.last_chunk {
             Some((last, place)) if last == candidate => place,
-            _ => self.chunk_place(candidate, stride),
+            _ => self.chunk_place(candidate, chunk_len),
         };
         self.last_chunk = Some((candidate, place));
         place
     }
 
-    fn chunk_place(&self, candidate: Candidate, stride: usize) -> Option<Place> {
+    fn chunk_place(&self, candidate: Candidate, chunk_len: usize) -> Option<Place> {
         let place = match candidate {
             Candidate::Sampled(mark) => self.csa.layout.place(self.csa.position_of(mark)),
             Candidate::Repeated(repeat) => {
@@ -229,6 +229,6 @@ impl<'a> Cursor<'a> {
                     .place(rows.find(|&row| self.live.is_none_or(|live| live.contains(row)))?)
             }
         };
-        place.offset.is_multiple_of(stride).then_some(place)
+        place.offset.is_multiple_of(chunk_len).then_some(place)
     }
 }

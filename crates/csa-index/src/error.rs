@@ -18,8 +18,8 @@ enum Cause {
     TooLong(usize),
     #[error("a sample rate of {0} is not between 1 and {MAX_SAMPLE_RATE}")]
     SampleRate(usize),
-    #[error("a stride of {0} is not between 1 and {MAX_LEN}")]
-    Stride(usize),
+    #[error("a chunk length of {0} is not between 1 and {MAX_LEN}")]
+    ChunkLen(usize),
     #[error("position {position} is past the end of a text of {len} symbols")]
     Position { position: usize, len: usize },
     #[error("the range {range:?} does not lie within a text of {len} symbols")]
@@ -37,8 +37,8 @@ impl Error {
         Self(Cause::SampleRate(rate))
     }
 
-    pub(crate) fn stride(stride: usize) -> Self {
-        Self(Cause::Stride(stride))
+    pub(crate) fn chunk_len(chunk_len: usize) -> Self {
+        Self(Cause::ChunkLen(chunk_len))
     }
 
     pub(crate) fn position(position: usize, len: usize) -> Self {

@@ -1,8 +1,8 @@
 //! Where the strings lie in the indexed text, and which positions are sampled.
 //!
 //! Each string owns one position after its last symbol: a separator, or the end of the text. From
-//! its start it is cut into periods of one stride, and each period is sampled from its own start
-//! at even steps. Without a stride, a period is one step.
+//! its start it is cut into periods of one chunk length, and each period is sampled from its own start
+//! at even steps. Without a chunk length, a period is one step.
 
 use std::ops::Range;
 
@@ -35,7 +35,7 @@ pub(crate) struct Layout {
 impl Layout {
     /// The layout of one or more strings of these lengths.
     pub(crate) fn new(lens: &[usize], options: Options) -> Self {
-        let period = options.stride.unwrap_or(options.sample_rate);
+        let period = options.chunk_len.unwrap_or(options.sample_rate);
         let step = period.div_ceil(period.div_ceil(options.sample_rate));
         let mut layout = Self {
             text_len: lens.iter().sum::<usize>() + lens.len() - 1,

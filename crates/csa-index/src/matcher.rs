@@ -63,14 +63,14 @@ impl<'a, S: Symbol> Matcher<'a, S> {
         Some(self.cursor.place(longest).offset)
     }
 
-    /// The number of a [chunk](crate::Builder::stride) that the query starts with; of equal chunks,
-    /// always the same one. `None` if there is none, or the index has no stride.
+    /// The number of a [chunk](crate::Builder::chunk_len) that the query starts with; of equal chunks,
+    /// always the same one. `None` if there is none, or the index has no chunk length.
     ///
     /// It costs at most a [`match_len`](Self::match_len) and a few binary searches, and usually
     /// nothing, since most pushes are ruled out by an earlier short match.
     ///
     /// ```
-    /// let index = csa_index::Index::builder().stride(3).build(b"catdogant")?;
+    /// let index = csa_index::Index::builder().chunk_len(3).build(b"catdogant")?;
     /// let mut matcher = index.matcher();
     /// let mut found = Vec::new();
     /// for (x, &byte) in b"a dog, a tdo, an ant".iter().enumerate().rev() {

@@ -30,7 +30,7 @@ impl MemoryUsage {
     /// | `alphabet` | the distinct symbols | their number and spread |
     /// | `samples` | sampled positions | 1 / sample rate |
     /// | `lcp` | LCP support | long repeats / sample rate |
-    /// | `chunks` | the repeated chunks, given a stride | their number |
+    /// | `chunks` | the repeated chunks, given a chunk length | their number |
     /// | `strings` | ids, bounds and removals of a dynamic index | strings, and a bit a symbol |
     pub fn parts(&self) -> impl Iterator<Item = (&'static str, usize)> + use<> {
         [

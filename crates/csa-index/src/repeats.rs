@@ -43,19 +43,19 @@ impl Repeats {
 
 /// Finds the ranges in one pass over the rows.
 pub(crate) struct RepeatsWriter {
-    stride: u32,
+    chunk_len: u32,
     bounds: SortedWriter,
     chunk_rows: SortedWriter,
-    /// The first of the rows that agree with the latest for a whole stride.
+    /// The first of the rows that agree with the latest for a whole chunk length.
     first_row: u32,
     /// Whether a chunk starts at one of those rows.
     has_chunk: bool,
 }
 
 impl RepeatsWriter {
-    pub(crate) fn new(stride: usize) -> Self {
+    pub(crate) fn new(chunk_len: usize) -> Self {
         Self {
-            stride: stride as u32,
+            chunk_len: chunk_len as u32,
             bounds: SortedWriter::new(),
             chunk_rows: SortedWriter::new(),
             first_row: 0,
@@ -66,7 +66,7 @@ impl RepeatsWriter {
     /// Takes the next row, from 1, which shares `lcp` symbols with the row before it.
     #[inline]
     pub(crate) fn push(&mut self, row: u32, lcp: u32, starts_chunk: bool) {
-        if lcp < self.stride {
+        if lcp < self.chunk_len {
             self.close(row - 1);
             (self.first_row, self.has_chunk) = (row, starts_chunk);
             return;

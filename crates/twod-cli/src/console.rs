@@ -94,6 +94,8 @@ fn is_memory_limit(error: &(dyn std::error::Error + 'static)) -> bool {
     error.downcast_ref().is_some_and(of_grid)
         || error
             .downcast_ref()
-            .is_some_and(twod::saved::FileError::is_memory_limit)
+            .is_some_and(|error: &twod::saved::FileError| {
+                error.kind() == twod::saved::ErrorKind::MemoryLimit
+            })
         || error.is::<PastMemoryLimit>()
 }

@@ -14,6 +14,7 @@ mod notes;
 mod patterns;
 mod progress;
 mod settings;
+mod threads;
 mod walk;
 mod wildcard;
 

@@ -12,7 +12,8 @@ mod spans;
 
 pub use error::{GridError, MAX_HEIGHT, MAX_WIDTH};
 pub use lz78::{Lz78Cursor, Lz78Encoder, Lz78Grid, Lz78Rows, Phrase};
-pub use lz78_search::{Lz78Dictionary, Lz78Matches};
-pub use run_search::{Counters, RunDictionary, RunMatches};
+pub use lz78_search::{Lz78Dictionary, Lz78FindIter};
+pub use run_search::{Counters, RunDictionary, RunFindIter};
 pub use runs::{RunGrid, RunGridBuilder, RunRows};
 pub use twod_core::BuildError;
+pub use twod_grid::{Grid, GridView, Match, PatternId, Region, RowSource, Symbol};

@@ -16,7 +16,7 @@ mod store;
 pub use counters::Counters;
 pub use error::{BuildError, MAX_CELLS, MAX_SIDES, Totals};
 pub use ids::{GroupId, RowId, Slot};
-pub use matcher::{GroupShape, Matcher, PlainRows};
+pub use matcher::{GroupShape, Matcher, PlainRows, Sealed};
 pub use memory::MemoryUsage;
 pub use options::{Case, Overrides, Pattern, Profile};
 #[doc(inline)]

@@ -26,11 +26,14 @@ pub struct PlainRows<'a, T> {
     pub width: usize,
 }
 
+/// Implemented by twod's own matchers alone, so that [`Matcher`] can gain methods.
+#[doc(hidden)]
+pub trait Sealed {}
+
 /// Stored patterns, with a linear-time search for them. See the [crate] page for an example.
 ///
-/// Calls that take a [`Slot`] may panic if no pattern is in it. Only twod's own crates can implement
-/// this trait, since it has further methods that are no part of the interface.
-pub trait Matcher<T: Symbol>: Send + Sync {
+/// Calls that take a [`Slot`] may panic if no pattern is in it. The trait is sealed.
+pub trait Matcher<T: Symbol>: Sealed + Send + Sync {
     /// The working space of [`search`](Self::search), which may be reused.
     type Scratch: Default + Send;
 

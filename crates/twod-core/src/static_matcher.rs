@@ -149,6 +149,8 @@ impl<T: Symbol> StaticMatcher<T> {
     }
 }
 
+impl<T: Symbol> crate::Sealed for StaticMatcher<T> {}
+
 impl<T: Symbol> Matcher<T> for StaticMatcher<T> {
     type Scratch = Scratch;
 

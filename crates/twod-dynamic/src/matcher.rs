@@ -197,6 +197,8 @@ impl<T: Symbol> DynamicMatcher<T> {
     }
 }
 
+impl<T: Symbol> twod_core::Sealed for DynamicMatcher<T> {}
+
 impl<T: Symbol> Matcher<T> for DynamicMatcher<T> {
     type Scratch = Scratch;
 

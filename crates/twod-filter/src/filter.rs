@@ -1,66 +1,16 @@
-//! The filter's patterns: entering, removing and accounting for them.
+//! The filter and its calls for adding and removing patterns.
 
 use std::collections::BTreeMap;
 
 use twod_core::{Matcher, Slot};
-use twod_grid::{Grid, GridView, Region, Symbol};
+use twod_grid::{Grid, GridView, Symbol};
 
 use crate::flatness::Flatness;
-use crate::gram::hash_grams;
-use crate::kernels::Kernels;
 use crate::lane::Lane;
 use crate::loose::Loose;
-use crate::member::{Member, MemberId, Members, Role};
-use crate::placement::{Placement, place};
-use crate::survey::Survey;
+use crate::member::{MemberId, Members};
+use crate::options::Options;
 use crate::vec_bytes;
-
-/// Grams are drawn from this many of a pattern's first rows and columns.
-const SURVEYED_SIDE: usize = u16::MAX as usize;
-
-/// How much memory the filter may spend to skip text.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Sampling {
-    /// Up to about a byte for each pattern cell.
-    #[default]
-    Wide,
-    /// About 16 grams a pattern, to go with a compressed store.
-    Frugal,
-    /// Exact patterns are left to the linear engines.
-    Off,
-}
-
-/// The settings of a [`Filter`].
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// How sparsely the text may be probed.
-    pub sampling: Sampling,
-    /// The cells in which any occurrence may differ from its pattern.
-    pub mismatches: u32,
-    /// The instructions to use.
-    pub kernels: Kernels,
-    /// The work, in about nanoseconds for each cell of a patch of text, that a group's candidates may
-    /// take before its linear engine is given the patch.
-    #[doc(hidden)]
-    pub budget: f32,
-    /// The bits of a gram's hash that count. Tests clear most of them to force collisions.
-    #[doc(hidden)]
-    pub hash_mask: u32,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            sampling: Sampling::Wide,
-            mismatches: 0,
-            kernels: Kernels::detect(),
-            budget: 2.0,
-            hash_mask: u32::MAX,
-        }
-    }
-}
 
 /// What the filter keeps for a slot.
 #[derive(Clone, Debug)]
@@ -80,9 +30,9 @@ pub struct Filter<T> {
     pub(crate) kept: Vec<Kept<T>>,
     /// Loose patterns that sampling would not help.
     pub(crate) everywhere: Vec<Slot>,
-    flatness: Flatness,
+    pub(crate) flatness: Flatness,
     /// The avoidable candidates for each cell that were taken on since a lane was last opened.
-    regret: f32,
+    pub(crate) regret: f32,
     /// The number of patterns of each width, and of each height.
     widths: BTreeMap<usize, usize>,
     heights: BTreeMap<usize, usize>,
@@ -126,7 +76,7 @@ impl<T: Symbol> Filter<T> {
     /// decoding them. Amortised O(cells). Entering small patterns first opens the fewest lanes.
     ///
     /// A pattern with a mask of `fixed` cells, and any pattern if mismatches are allowed, must be
-    /// in no group of the matcher; every other pattern must be in one.
+    /// [only stored](twod_core::Pattern::stored) by the matcher, and every other searched for.
     pub fn insert(
         &mut self,
         matcher: &impl Matcher<T>,
@@ -222,155 +172,5 @@ impl<T: Symbol> Filter<T> {
             Kept::Loose(loose) => Some(loose),
             Kept::Nothing | Kept::Exact(_) => None,
         }
-    }
-
-    /// With `sharing`, the pattern may settle for a lane that is open anyway.
-    fn enter(
-        &mut self,
-        matcher: &impl Matcher<T>,
-        slot: Slot,
-        cells: GridView<'_, T>,
-        fixed: Option<GridView<'_, bool>>,
-        sharing: bool,
-    ) {
-        self.kept[slot.index()] = match matcher.group(slot) {
-            None => Kept::Loose(Box::new(self.enter_loose(slot, cells, fixed, sharing))),
-            Some(_) if self.options.sampling == Sampling::Off => Kept::Nothing,
-            Some(group) => {
-                let surveyed = cells.crop(
-                    Region::new(0, 0, SURVEYED_SIDE, SURVEYED_SIDE)
-                        .clipped(cells.width(), cells.height()),
-                );
-                let mut survey = Survey::new(surveyed, &[], 0);
-                let guard = survey.choose_guard();
-                let placement = self
-                    .place(&mut survey, sharing)
-                    .expect("a one-cell gram fits any pattern");
-                let role = Role::Exact { group, guard };
-                Kept::Exact(self.enrol(slot, cells, role, &survey, placement))
-            }
-        };
-    }
-
-    fn enter_loose(
-        &mut self,
-        slot: Slot,
-        cells: GridView<'_, T>,
-        fixed: Option<GridView<'_, bool>>,
-        sharing: bool,
-    ) -> Loose<T> {
-        let mut loose = Loose::new(cells, fixed, self.options.mismatches);
-        let can_sample = loose.pieces() > self.options.mismatches
-            && cells.width().max(cells.height()) <= SURVEYED_SIDE;
-        let mut candidates = 0.0;
-        for index in (0..loose.pieces()).take_while(|_| can_sample) {
-            let (rows, holes) = loose.outline(index, cells.width());
-            let strip = cells.crop(Region::new(0, rows.start, cells.width(), rows.len()));
-            let mut survey = Survey::new(strip, &holes, rows.start);
-            let placement = self
-                .place(&mut survey, sharing)
-                .expect("a piece has a fixed cell");
-            candidates += placement.choice.candidates;
-            if candidates > 1.0 {
-                loose.members.drain(..).for_each(|id| self.dismiss(id));
-                break;
-            }
-            let role = Role::Piece { index };
-            loose
-                .members
-                .push(self.enrol(slot, cells, role, &survey, placement));
-        }
-        if loose.members.is_empty() {
-            self.everywhere.push(slot);
-        }
-        loose.members.shrink_to_fit();
-        loose
-    }
-
-    fn place(&self, survey: &mut Survey<T>, sharing: bool) -> Option<Placement> {
-        let (width, height) = survey.size();
-        // A gram takes about 18 bytes, and a pattern O(m) of them.
-        let cells_a_gram = match self.options.sampling {
-            Sampling::Wide if size_of::<T>() == 1 => 8,
-            Sampling::Wide => 16,
-            Sampling::Frugal | Sampling::Off => 128,
-        };
-        let max_residues = (width * height / cells_a_gram)
-            .min(4 * width.max(height))
-            .max(16);
-        place(
-            survey,
-            max_residues,
-            self.flatness,
-            if sharing { &self.lanes } else { &[] },
-            self.regret,
-        )
-    }
-
-    /// Puts the chosen grams in their lane.
-    fn enrol(
-        &mut self,
-        slot: Slot,
-        cells: GridView<'_, T>,
-        role: Role,
-        survey: &Survey<T>,
-        placement: Placement,
-    ) -> MemberId {
-        let (shape, mut origins) = (placement.shape.shape(), placement.choice.origins);
-        let grams = survey.grams(shape, &origins);
-        let chunk_bytes = shape.stride_x * size_of::<T>();
-        let mut hashes = hash_grams(
-            self.options.kernels,
-            shape,
-            chunk_bytes,
-            bytemuck::cast_slice(&grams),
-        );
-        hashes
-            .iter_mut()
-            .for_each(|hash| *hash &= self.options.hash_mask);
-        let (left, top) = survey.corner;
-        origins
-            .iter_mut()
-            .for_each(|(x, y)| (*x, *y) = (left + *x, top + *y));
-        let id = self.members.insert(Member {
-            slot,
-            role,
-            width: cells.width() as u32,
-            height: cells.height() as u32,
-            shape: placement.shape,
-            guest: placement.guest,
-        });
-        let lane = self
-            .lanes
-            .iter()
-            .position(|lane| lane.shape == placement.shape);
-        self.regret = lane.map_or(0.0, |_| self.regret) + placement.choice.avoidable;
-        let lane = lane.unwrap_or_else(|| {
-            self.lanes.push(Lane::new(placement.shape));
-            self.lanes.len() - 1
-        });
-        self.lanes[lane].insert(id, &origins, &hashes, &mut self.members);
-        id
-    }
-
-    fn withdraw(&mut self, slot: Slot) {
-        match std::mem::replace(&mut self.kept[slot.index()], Kept::Nothing) {
-            Kept::Nothing => {}
-            Kept::Exact(id) => self.dismiss(id),
-            Kept::Loose(loose) if loose.members.is_empty() => {
-                self.everywhere.retain(|&other| other != slot)
-            }
-            Kept::Loose(loose) => loose.members.into_iter().for_each(|id| self.dismiss(id)),
-        }
-    }
-
-    fn dismiss(&mut self, id: MemberId) {
-        let shape = self.members[id].shape;
-        self.lanes.retain_mut(|lane| {
-            if lane.shape == shape {
-                lane.remove(id, &mut self.members);
-            }
-            !lane.is_empty()
-        });
     }
 }

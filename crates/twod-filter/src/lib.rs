@@ -2,6 +2,7 @@
 
 mod budget;
 mod compare;
+mod enrol;
 mod filter;
 mod flatness;
 mod focus;
@@ -10,6 +11,7 @@ mod kernels;
 mod lane;
 mod loose;
 mod member;
+mod options;
 mod placement;
 mod probe;
 mod scan;
@@ -20,8 +22,9 @@ mod table;
 mod verify;
 mod words;
 
-pub use filter::{Filter, Options, Sampling};
+pub use filter::Filter;
 pub use kernels::Kernels;
+pub use options::{Options, Sampling};
 pub use scan::{Counters, Found, Scratch};
 
 /// The heap behind a vector.

@@ -6,9 +6,10 @@ use fearless_simd::dispatch;
 use twod_core::{GroupId, Matcher};
 use twod_grid::Symbol;
 
-use crate::filter::{Filter, Options};
+use crate::filter::Filter;
 use crate::gram::GramHasher;
 use crate::lane::Lane;
+use crate::options::Options;
 use crate::sieve::{Hit, Room};
 use crate::table::{Bucket, Entry, Table};
 use crate::verify::{Candidate, Verifier};

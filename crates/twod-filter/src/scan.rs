@@ -5,8 +5,9 @@ use twod_core::{GroupId, Matcher, Slot};
 use twod_grid::{GridView, Region, Symbol};
 
 use crate::budget::Budget;
-use crate::filter::{Filter, Sampling};
+use crate::filter::Filter;
 use crate::gram::GramHasher;
+use crate::options::Sampling;
 use crate::probe::Prober;
 use crate::verify::Verifier;
 

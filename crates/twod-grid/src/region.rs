@@ -1,6 +1,14 @@
 //! Rectangles of cells.
 
 /// A rectangle of cells, given by its top left cell and its size.
+///
+/// ```
+/// use twod_grid::Region;
+///
+/// let region = Region::new(6, 1, 10, 2);
+/// assert_eq!(region.clipped(8, 8), Region::new(6, 1, 2, 2));
+/// assert!(region.contains(Region::new(7, 2, 9, 1)));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Region {
     x: usize,

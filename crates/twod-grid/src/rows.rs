@@ -1,6 +1,16 @@
 //! Grids that arrive a row at a time.
 
 /// Hands out the rows of a grid, top first, so that the grid need never be in memory whole.
+///
+/// ```
+/// fn height<S: twod_grid::RowSource<u8>>(mut rows: S) -> Result<usize, S::Error> {
+///     let mut height = 0;
+///     while rows.next_row()?.is_some() {
+///         height += 1;
+///     }
+///     Ok(height)
+/// }
+/// ```
 pub trait RowSource<T> {
     /// Why a row could not be produced.
     type Error;

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 /// The greatest width of a page whose rows are decoded. Runs may be wider.
 pub const MAX_ROW_CELLS: usize = 1 << 24;
 /// The most cells of a page whose rows are decoded. Runs may cover more.
-pub const MAX_CELLS: u64 = 1 << 36;
+pub const MAX_PAGE_CELLS: u64 = 1 << 36;
 /// The default of [`Options::memory_limit`]: 1 GiB.
 pub const DEFAULT_MEMORY_LIMIT: u64 = 1 << 30;
 
@@ -16,7 +16,7 @@ pub const DEFAULT_MEMORY_LIMIT: u64 = 1 << 30;
 /// ```
 /// use twod_io::{ErrorKind, Format, Options, TextFormat};
 ///
-/// let options = Options::new().memory_limit(16).text_format(TextFormat::Characters);
+/// let options = Options::new().memory_limit(16).text_format(TextFormat::Text);
 /// let mut reader = options.read(&b"1,2\n3,4\n"[..], "commas")?;
 /// assert_eq!(reader.format(), Format::Text);
 ///
@@ -36,7 +36,7 @@ pub struct Options {
 #[non_exhaustive]
 pub enum TextFormat {
     /// One character a cell: [`Format::Text`](crate::Format::Text).
-    Characters,
+    Text,
     /// Integers between separators: [`Format::Csv`](crate::Format::Csv).
     Csv,
 }
@@ -143,8 +143,8 @@ pub(crate) fn check_size(width: u64, height: u64) -> Result<(usize, usize)> {
             "cells in a decoded row",
         ));
     }
-    if width * height > MAX_CELLS {
-        return Err(too_large(width, height, MAX_CELLS, "decoded cells"));
+    if width * height > MAX_PAGE_CELLS {
+        return Err(too_large(width, height, MAX_PAGE_CELLS, "decoded cells"));
     }
     Ok(size)
 }

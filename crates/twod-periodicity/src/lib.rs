@@ -8,4 +8,5 @@ mod witness;
 
 pub use class::{Class, Periodicity};
 pub use shift::{Quadrant, Shift};
+pub use twod_grid::{Grid, GridView};
 pub use witness::WitnessTable;

@@ -100,9 +100,15 @@ impl Builder {
         DynamicDictionary::with_options(self)
     }
 
-    /// Whether the linear engines can search for a pattern.
-    pub(crate) fn is_exact<T: Symbol>(&self, pattern: Pattern<'_, T>) -> bool {
-        self.mismatches == 0 && pattern.fixed.is_none()
+    /// A pattern as a matcher takes it: the linear engines search only for exact ones.
+    pub(crate) fn for_matcher<'a, T: Symbol>(
+        &self,
+        pattern: Pattern<'a, T>,
+    ) -> twod_core::Pattern<'a, T> {
+        match self.mismatches == 0 && pattern.fixed.is_none() {
+            true => twod_core::Pattern::searched(pattern.cells),
+            false => twod_core::Pattern::stored(pattern.cells),
+        }
     }
 
     pub(crate) fn filter_options(&self) -> Options {

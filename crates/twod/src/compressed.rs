@@ -3,7 +3,7 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
-use twod_compressed::{Lz78Grid, Lz78Matches, RunGrid, RunMatches};
+use twod_compressed::{Lz78FindIter, Lz78Grid, RunFindIter, RunGrid};
 use twod_grid::{Match, Region, Symbol};
 
 use crate::index::Form;
@@ -120,8 +120,8 @@ impl<'d, T: Symbol> Search<'d, T> {
 
 /// A search whose pattern ids are places in a list of forms.
 enum Source<'a, T: Symbol> {
-    Runs(Box<RunMatches<'a, T>>),
-    Lz78(Box<Lz78Matches<'a, T>>),
+    Runs(Box<RunFindIter<'a, T>>),
+    Lz78(Box<Lz78FindIter<'a, T>>),
 }
 
 enum Way<'a, T: Symbol> {

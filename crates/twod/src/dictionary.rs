@@ -76,10 +76,7 @@ impl<T: Symbol> Dictionary<T> {
 
         let stored: Vec<_> = patterns
             .iter()
-            .map(|&pattern| match options.is_exact(pattern) {
-                true => twod_core::Pattern::searched(pattern.cells),
-                false => twod_core::Pattern::stored(pattern.cells),
-            })
+            .map(|&pattern| options.for_matcher(pattern))
             .collect();
         let matcher = StaticMatcher::new(options.profile, &stored).map_err(|error| {
             let index = forms[error.pattern_index()].id.index();

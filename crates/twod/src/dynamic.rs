@@ -122,10 +122,7 @@ impl<T: Symbol> DynamicDictionary<T> {
                 .flat_map(|(at, of_one)| of_one.iter().map(move |form| (at, form)))
         };
         let stored: Vec<_> = forms()
-            .map(|(_, (_, pattern))| match options.is_exact(pattern) {
-                true => twod_core::Pattern::searched(pattern.cells),
-                false => twod_core::Pattern::stored(pattern.cells),
-            })
+            .map(|(_, (_, pattern))| options.for_matcher(pattern))
             .collect();
         let slots = self.index.matcher.insert_many(&stored).map_err(|error| {
             let at = forms().nth(error.pattern_index()).map(|(at, _)| at);

@@ -25,7 +25,10 @@ pub use pattern::Pattern;
 pub use scanner::{Ready, Rest, Scanner};
 pub use search::{FindIter, Search};
 pub use symmetries::Symmetries;
-pub use twod_compressed::{GridError, Lz78Encoder, Lz78Grid, RunGrid, RunGridBuilder};
+pub use twod_compressed::{
+    GridError, Lz78Cursor, Lz78Encoder, Lz78Grid, Lz78Rows, Phrase, RunGrid, RunGridBuilder,
+    RunRows,
+};
 pub use twod_core::{Case, MemoryUsage, Profile};
 pub use twod_grid::{
     Grid, GridView, Match, PatternId, Region, RowSource, ShapeError, Symbol, Transform,

@@ -11,13 +11,13 @@ mod threads;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 use twod::{Profile, Symbol};
 use twod_benches::workloads::{AnyWorkload, Name, Source, Workload};
 
-use crate::check::{self, Check};
+use crate::check::{self, Basis, Check};
 use crate::measure;
 use contender::Contender;
 use race::{Race, Rules};
@@ -174,6 +174,9 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             checks.len()
         );
     }
+    // Times follow the machine's load, so only a count or a heap figure fails the command.
+    let is_missed = |check: &Check| check.basis == Basis::Counted && !check.is_met();
+    ensure!(!checks.iter().any(is_missed), "a counted target is not met");
     Ok(())
 }
 

@@ -99,13 +99,16 @@ pub(super) fn run(source: &Source, rounds: u32) -> Result<Vec<Check>> {
         "{} PNG files. The program's time includes its start and its output.\n\n{table}",
         files.len()
     );
-    let what = "find: time over decoding, with no row kept";
-    Ok(vec![Check::new(
-        Basis::Timed,
-        what,
-        times[3] / times[0],
-        Bound::AtMost(1.5),
-    )])
+    let check = |job: usize| {
+        let what = format!("{}: time over decoding on one thread", jobs[job].0);
+        Check::new(
+            Basis::Timed,
+            what,
+            times[job] / times[0],
+            Bound::AtMost(1.5),
+        )
+    };
+    Ok(vec![check(2), check(3)])
 }
 
 fn write_png(path: &Path, grid: Grid<u32>) -> Result<()> {

@@ -13,6 +13,18 @@ use crate::project::{self, output};
 use example::Example;
 
 const PROGRAM: &str = "twod-cli";
+/// With `twod-lyndon`, the packages that are meant to be used alone.
+const LIBRARIES: [&str; 9] = [
+    "twod-search",
+    "twod-io",
+    "twod-compressed",
+    "twod-periodicity",
+    "twod-grid",
+    "ac1d",
+    "csa-index",
+    "offset-tree",
+    "witness-tree",
+];
 
 pub(crate) fn run() -> Result<()> {
     let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
@@ -36,8 +48,10 @@ pub(crate) fn run() -> Result<()> {
     example.check(&program, &trial.clone)?;
     println!("ok: twod installed from the packages runs the README's example");
 
-    trial.depend_on("twod-search")?;
-    println!("ok: a new crate that depends on twod-search runs its README's examples");
+    for name in LIBRARIES {
+        trial.depend_on(name)?;
+        println!("ok: a new crate that depends on {name} alone runs its README's examples");
+    }
     let others = trial.depend_on("twod-lyndon")?;
     ensure!(
         others.is_empty(),

@@ -72,8 +72,8 @@ impl<'a, S: Symbol> DynamicMatcher<'a, S> {
         Some((self.shards[shard].id(place.string), place.offset))
     }
 
-    /// A [chunk](crate::Builder::stride) that the query starts with: its string, and its number
-    /// counted from that string's start. `None` if there is none, or the index has no stride.
+    /// A [chunk](crate::Builder::chunk_len) that the query starts with: its string, and its number
+    /// counted from that string's start. `None` if there is none, or the index has no chunk length.
     ///
     /// It also passes over equal chunks of removed strings, until their shard is rebuilt.
     pub fn chunk(&mut self) -> Option<(StringId, usize)> {

@@ -27,8 +27,8 @@ pub(crate) fn matching_statistics<S: Eq>(text: &[S], query: &[S]) -> Vec<usize> 
     lens
 }
 
-pub(crate) fn starts_with_chunk<S: Eq>(text: &[S], stride: usize, query: &[S]) -> bool {
-    text.chunks_exact(stride)
+pub(crate) fn starts_with_chunk<S: Eq>(text: &[S], chunk_len: usize, query: &[S]) -> bool {
+    text.chunks_exact(chunk_len)
         .any(|chunk| query.starts_with(chunk))
 }
 

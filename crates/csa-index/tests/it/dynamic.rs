@@ -51,7 +51,7 @@ fn check_matcher(
     rng: &mut Rng,
     index: &DynamicIndex<u64>,
     model: &Model,
-    stride: Option<usize>,
+    chunk_len: Option<usize>,
     query: &[u64],
 ) -> usize {
     let mut expected = vec![0; query.len()];
@@ -79,9 +79,12 @@ fn check_matcher(
                 .values()
                 .any(|string| brute::starts_with_chunk(string, len, rest))
         };
-        assert_eq!(chunk.is_some(), stride.is_some_and(has_chunk));
-        if let Some(((id, chunk), stride)) = chunk.zip(stride) {
-            assert_eq!(model[&id][chunk * stride..][..stride], rest[..stride]);
+        assert_eq!(chunk.is_some(), chunk_len.is_some_and(has_chunk));
+        if let Some(((id, chunk), chunk_len)) = chunk.zip(chunk_len) {
+            assert_eq!(
+                model[&id][chunk * chunk_len..][..chunk_len],
+                rest[..chunk_len]
+            );
             chunks += 1;
         }
         if rng.u8(..30) == 0 {
@@ -103,7 +106,7 @@ fn any_sequence_of_updates_equals_brute_force() {
         // Strings are cut from one source, so they overlap, repeat, and outlive each other's copies.
         let source = texts::text(rng, &alphabet, 400);
         let longest = texts::pick(rng, &[2, 20, 180]);
-        let (builder, stride) = texts::options(rng);
+        let (builder, chunk_len) = texts::options(rng);
         println!("seed {seed}: {builder:?}");
         let mut index = builder.build_dynamic().unwrap();
         let (mut model, mut removed) = (Model::new(), Vec::new());
@@ -139,7 +142,7 @@ fn any_sequence_of_updates_equals_brute_force() {
             if round % 8 == 0 {
                 check_reads(rng, &index, &model);
                 let query = texts::near_miss(rng, &source, 2, 120);
-                chunks += check_matcher(rng, &index, &model, stride, &query);
+                chunks += check_matcher(rng, &index, &model, chunk_len, &query);
             }
         }
     }
@@ -158,7 +161,7 @@ fn no_match_spans_two_strings() {
 #[test]
 fn a_chunk_is_named_by_its_last_live_copy() {
     let mut index = DynamicIndex::<u8>::builder()
-        .stride(3)
+        .chunk_len(3)
         .build_dynamic()
         .unwrap();
     // The long string keeps the shard from being rebuilt, and has the chunk out of line.

@@ -13,13 +13,13 @@ fn options_out_of_range_are_named() {
     );
     assert!(message(builder.sample_rate(65_537).build_dynamic()).contains("65537"));
     assert_eq!(
-        message(builder.stride(0).build(b"a")),
-        "a stride of 0 is not between 1 and 2000000000"
+        message(builder.chunk_len(0).build(b"a")),
+        "a chunk length of 0 is not between 1 and 2000000000"
     );
-    assert!(builder.stride(usize::MAX).build_dynamic().is_err());
+    assert!(builder.chunk_len(usize::MAX).build_dynamic().is_err());
     let widest = builder
         .sample_rate(65_536)
-        .stride(MAX_LEN)
+        .chunk_len(MAX_LEN)
         .build(b"abab")
         .unwrap();
     assert_eq!(

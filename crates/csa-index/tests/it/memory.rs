@@ -41,7 +41,7 @@ fn heap_bytes_equals_what_the_allocator_counts() {
 #[test]
 fn a_tiny_index_is_tiny_and_a_matcher_takes_no_heap() {
     let index = Index::builder()
-        .stride(4)
+        .chunk_len(4)
         .build(&[7u32, 900, 7, 1 << 30])
         .unwrap();
     assert!(size_of_val(&index) + index.heap_bytes() < 800);
@@ -61,7 +61,7 @@ fn building_peaks_under_11_bytes_a_symbol() {
         let colours = [1, 2, 200, 15_000][seed as usize % 4];
         let alphabet: Vec<u64> = (0..colours).map(|_| rng.u64(..1 << 32)).collect();
         let text = texts::text(rng, &alphabet, LEN);
-        let (_, heap) = counted(|| Index::builder().stride(32).build(&text).unwrap());
+        let (_, heap) = counted(|| Index::builder().chunk_len(32).build(&text).unwrap());
         assert!(
             heap.bytes_max < 11 * LEN as u64,
             "seed {seed}: {}",

@@ -18,9 +18,9 @@ fn for_each_case(seeds: u64, mut check: impl FnMut(&mut Rng, &[u64], &Index<u64>
         let longest = texts::pick(rng, &[3, 70, 400, 2500]);
         let (alphabet, len) = (texts::alphabet(rng), rng.usize(..longest));
         let text = texts::text(rng, &alphabet, len);
-        let (builder, stride) = texts::options(rng);
+        let (builder, chunk_len) = texts::options(rng);
         println!("seed {seed}: {builder:?}");
-        check(rng, &text, &builder.build(&text).unwrap(), stride);
+        check(rng, &text, &builder.build(&text).unwrap(), chunk_len);
     }
 }
 
@@ -66,8 +66,8 @@ fn count_and_locate_equal_brute_force() {
 #[test]
 fn the_sample_rate_bounds_the_steps() {
     let text = b"abaab".repeat(200);
-    for (rate, stride) in [(1, 1), (8, 8), (8, 64), (10, 29), (32, 96)] {
-        let builder = Index::builder().sample_rate(rate).stride(stride);
+    for (rate, chunk_len) in [(1, 1), (8, 8), (8, 64), (10, 29), (32, 96)] {
+        let builder = Index::builder().sample_rate(rate).chunk_len(chunk_len);
         let index = builder.build(&text).unwrap();
         assert_eq!(index.steps_to_locate(b"").into_iter().max(), Some(rate - 1));
         assert_eq!(
@@ -76,7 +76,7 @@ fn the_sample_rate_bounds_the_steps() {
         );
         assert!(
             (0..text.len())
-                .step_by(stride)
+                .step_by(chunk_len)
                 .all(|at| index.steps_to_get(at) == 1)
         );
     }
@@ -105,7 +105,7 @@ fn lcp_equals_brute_force() {
 #[test]
 fn the_matcher_equals_brute_force_however_seldom_it_is_asked() {
     let (mut long, mut unique_chunks, mut repeated_chunks) = (0, 0, 0);
-    for_each_case(300, |rng, text, index, stride| {
+    for_each_case(300, |rng, text, index, chunk_len| {
         let query = texts::near_miss(rng, text, 4, 200);
         let expected = brute::matching_statistics(text, &query);
         assert_eq!(index.matching_statistics(&query), expected);
@@ -125,12 +125,12 @@ fn the_matcher_equals_brute_force_however_seldom_it_is_asked() {
             let rest = &query[start..];
             if rng.u8(..chunk_odds) == 0 {
                 let chunk = matcher.chunk();
-                let exists = stride.is_some_and(|len| brute::starts_with_chunk(text, len, rest));
+                let exists = chunk_len.is_some_and(|len| brute::starts_with_chunk(text, len, rest));
                 assert_eq!(chunk.is_some(), exists);
-                if let Some((chunk, stride)) = chunk.zip(stride) {
-                    assert_eq!(text[chunk * stride..][..stride], rest[..stride]);
+                if let Some((chunk, chunk_len)) = chunk.zip(chunk_len) {
+                    assert_eq!(text[chunk * chunk_len..][..chunk_len], rest[..chunk_len]);
                     unique_chunks += usize::from(part(index, "chunks") == 0);
-                    repeated_chunks += usize::from(index.count(&rest[..stride]) > 1);
+                    repeated_chunks += usize::from(index.count(&rest[..chunk_len]) > 1);
                 }
             }
             if rng.u8(..len_odds) == 0 {
@@ -154,7 +154,7 @@ fn the_forms_that_only_long_texts_get_equal_brute_force() {
         .collect();
     for (mut text, is_wavelet) in [(wavelet, true), (gaps, false)] {
         text.extend_from_within(100..700);
-        let builder = Index::builder().stride(20);
+        let builder = Index::builder().chunk_len(20);
         let index = builder.build(&text).unwrap();
         // Gaps would take over 3 bits a symbol for the first text.
         assert_eq!(8 * part(&index, "text") < 3 * text.len(), is_wavelet);
@@ -189,7 +189,7 @@ fn every_short_text_of_two_letters() {
         for rate in [1, 3] {
             let index = Index::builder()
                 .sample_rate(rate)
-                .stride(2)
+                .chunk_len(2)
                 .build(&text)
                 .unwrap();
             assert_eq!(index.extract(..).unwrap(), text);

@@ -60,14 +60,14 @@ pub(crate) fn near_miss(rng: &mut Rng, text: &[u64], pieces: usize, longest: usi
     query
 }
 
-/// Random options, and the stride among them.
+/// Random options, and the chunk length among them.
 pub(crate) fn options<S: Symbol>(rng: &mut Rng) -> (Builder<S>, Option<usize>) {
     let rate = pick(rng, &[1, 2, 3, 4, 7, 16, 32, 100]);
     let builder = Index::builder().sample_rate(rate).lcp(rng.u8(..4) > 0);
-    let stride = (rng.u8(..4) > 0).then(|| pick(rng, &[1, 2, 3, 5, 8, 13, 32, 70, 150]));
+    let chunk_len = (rng.u8(..4) > 0).then(|| pick(rng, &[1, 2, 3, 5, 8, 13, 32, 70, 150]));
     (
-        stride.map_or(builder, |stride| builder.stride(stride)),
-        stride,
+        chunk_len.map_or(builder, |chunk_len| builder.chunk_len(chunk_len)),
+        chunk_len,
     )
 }
 

@@ -6,7 +6,6 @@ mod values;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
 use clap::{
     ArgGroup, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser,
 };
@@ -224,19 +223,7 @@ pub(crate) struct MatchArgs {
 pub(crate) struct ThreadArgs {
     /// The number of threads [default: all cores]
     #[arg(short = 'j', long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
-    threads: Option<u16>,
-}
-
-impl ThreadArgs {
-    /// Starts the pool that all parallel work uses, and gives its size.
-    pub(crate) fn start(&self) -> Result<usize> {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from));
-        // This thread works too, so that a short task need not be handed to another.
-        pool.use_current_thread()
-            .build_global()
-            .context("starting threads")?;
-        Ok(rayon::current_num_threads())
-    }
+    pub(crate) threads: Option<u16>,
 }
 
 #[derive(Debug, Args)]

@@ -88,7 +88,7 @@ impl Choice for Codec {
 
 impl Choice for TextFormat {
     const CHOICES: &[(Self, &str, &str)] = &[
-        (Self::Characters, "text", "One character a cell"),
+        (Self::Text, "text", "One character a cell"),
         (
             Self::Csv,
             "csv",

@@ -16,7 +16,7 @@ use crate::patterns::{Loaded, NamedPattern, check_wildcard, name_of};
 use crate::settings::Settings;
 
 pub(crate) fn build(args: &BuildArgs, matches: &ArgMatches, console: &Console) -> Result<()> {
-    args.threads.start()?;
+    crate::threads::start(&args.threads)?;
     let (output, mut notes) = (&args.output, Notes::default());
     refuse_overwriting_image(output)?;
     let loaded = Loaded::read(matches, &args.reading, &console.progress, &mut notes)?;
@@ -35,7 +35,7 @@ pub(crate) fn build(args: &BuildArgs, matches: &ArgMatches, console: &Console) -
 }
 
 pub(crate) fn add(args: &AddArgs, matches: &ArgMatches, console: &Console) -> Result<()> {
-    args.threads.start()?;
+    crate::threads::start(&args.threads)?;
     let mut notes = Notes::default();
     // The patterns are read first, so that the lock is not held while they are decoded.
     let loaded = Loaded::read(matches, &args.reading, &console.progress, &mut notes)?;

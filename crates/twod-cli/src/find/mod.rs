@@ -43,7 +43,7 @@ pub(crate) fn run(args: &FindArgs, matches: &ArgMatches, console: &Console) -> R
         .as_deref()
         .map(|picture| check_drawing(picture, &args.inputs))
         .transpose()?;
-    let threads = args.threads.start()?;
+    let threads = crate::threads::start(&args.threads)?;
 
     let mut notes = Notes::default();
     let mut loaded = Loaded::read(matches, &args.reading, &console.progress, &mut notes)?;

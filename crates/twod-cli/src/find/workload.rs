@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 use twod::Region;
-use twod_io::{MAX_CELLS, MAX_ROW_CELLS, Page};
+use twod_io::{MAX_PAGE_CELLS, MAX_ROW_CELLS, Page};
 
 use crate::limits::MemoryLimit;
 use crate::names::Name;
@@ -44,9 +44,9 @@ impl<'a> Workload<'a> {
             ..
         } = *self;
         ensure!(
-            width <= MAX_ROW_CELLS as u64 && width * height <= MAX_CELLS,
+            width <= MAX_ROW_CELLS as u64 && width * height <= MAX_PAGE_CELLS,
             "{file}: {reason}, and {width}x{height} cells are past the limit of {MAX_ROW_CELLS} a row \
-             or {MAX_CELLS} in all, so choose a part with --region"
+             or {MAX_PAGE_CELLS} in all, so choose a part with --region"
         );
         Ok(())
     }

@@ -7,6 +7,8 @@ mod failures;
 mod folders;
 mod kinds;
 mod limits;
+#[cfg(target_os = "linux")]
+mod memory;
 mod options;
 mod public_data;
 mod sandbox;

@@ -100,6 +100,7 @@ fn fax_pages_match_as_their_expansions_do() {
             sandbox.save_raster(&format!("p/{index}.pbm"), crop);
         }
         assert_like_expansion(&sandbox, "-p p");
+        assert_like_expansion(&sandbox, "-p text");
     }
 }
 

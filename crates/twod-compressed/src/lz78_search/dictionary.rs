@@ -7,7 +7,7 @@ use twod_grid::{Match, Region, Symbol};
 
 use super::band::Banded;
 use super::in_place::{InPlace, is_case_one};
-use super::matches::{Bands, Lz78Matches};
+use super::matches::{Bands, Lz78FindIter};
 use crate::lz78::Lz78Grid;
 
 #[derive(Debug)]
@@ -84,18 +84,18 @@ impl<T: Symbol> Lz78Dictionary<T> {
     /// Every occurrence, by row, column and pattern.
     ///
     /// To order them, it holds the occurrences of one band of rows, with evenly spaced ones as one
-    /// item. [`for_each`](Self::for_each) and [`count`](Self::count) hold none.
-    pub fn find_iter<'a>(&'a self, text: &'a Lz78Grid<T>) -> Lz78Matches<'a, T> {
+    /// item. [`try_for_each`](Self::try_for_each) and [`count`](Self::count) hold none.
+    pub fn find_iter<'a>(&'a self, text: &'a Lz78Grid<T>) -> Lz78FindIter<'a, T> {
         self.find_within(text, whole(text))
     }
 
     /// As [`find_iter`](Self::find_iter), for the occurrences that lie wholly inside `region`.
-    pub fn find_within<'a>(&'a self, text: &'a Lz78Grid<T>, region: Region) -> Lz78Matches<'a, T> {
-        Lz78Matches::new(Bands::new(self, text, region))
+    pub fn find_within<'a>(&'a self, text: &'a Lz78Grid<T>, region: Region) -> Lz78FindIter<'a, T> {
+        Lz78FindIter::new(Bands::new(self, text, region))
     }
 
     /// Calls `found` with each occurrence, in any order, until it breaks.
-    pub fn for_each<B>(
+    pub fn try_for_each<B>(
         &self,
         text: &Lz78Grid<T>,
         found: impl FnMut(Match) -> ControlFlow<B>,

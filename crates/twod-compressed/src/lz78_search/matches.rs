@@ -94,14 +94,14 @@ impl<'a, T: Symbol> Bands<'a, T> {
 /// The occurrences in an [`Lz78Grid`], by row, column and pattern.
 #[derive(Debug)]
 #[must_use = "the text is searched only as the iterator is read"]
-pub struct Lz78Matches<'a, T: Symbol> {
+pub struct Lz78FindIter<'a, T: Symbol> {
     bands: Bands<'a, T>,
     /// During a band, the span that each pattern may yet extend in each row.
     open: HashMap<(PatternId, usize), Span>,
     queue: SpanQueue,
 }
 
-impl<'a, T: Symbol> Lz78Matches<'a, T> {
+impl<'a, T: Symbol> Lz78FindIter<'a, T> {
     pub(super) fn new(bands: Bands<'a, T>) -> Self {
         Self {
             bands,
@@ -131,7 +131,7 @@ impl<'a, T: Symbol> Lz78Matches<'a, T> {
     }
 }
 
-impl<T: Symbol> Iterator for Lz78Matches<'_, T> {
+impl<T: Symbol> Iterator for Lz78FindIter<'_, T> {
     type Item = Match;
 
     fn next(&mut self) -> Option<Match> {
@@ -152,4 +152,4 @@ impl<T: Symbol> Iterator for Lz78Matches<'_, T> {
     }
 }
 
-impl<T: Symbol> FusedIterator for Lz78Matches<'_, T> {}
+impl<T: Symbol> FusedIterator for Lz78FindIter<'_, T> {}

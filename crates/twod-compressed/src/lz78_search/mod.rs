@@ -6,4 +6,4 @@ mod in_place;
 mod matches;
 
 pub use dictionary::Lz78Dictionary;
-pub use matches::Lz78Matches;
+pub use matches::Lz78FindIter;

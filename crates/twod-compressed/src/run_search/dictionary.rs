@@ -9,7 +9,7 @@ use twod_grid::{Match, PatternId, Region, Symbol};
 use super::anchor::Anchor;
 use super::anchor_index::SeamedId;
 use super::counters::Counters;
-use super::matches::RunMatches;
+use super::matches::RunFindIter;
 use super::seams::{Seamed, SeamedSet};
 use super::stripes::Striped;
 use crate::runs::RunGrid;
@@ -147,18 +147,18 @@ impl<T: Symbol> RunDictionary<T> {
 
     /// Every occurrence, by row, column and pattern. It holds those of up to twice as many rows as the
     /// tallest pattern has, or 64. A stretch of occurrences of a pattern without seams is one item.
-    pub fn find_iter<'a>(&'a self, text: &'a RunGrid<T>) -> RunMatches<'a, T> {
+    pub fn find_iter<'a>(&'a self, text: &'a RunGrid<T>) -> RunFindIter<'a, T> {
         self.find_within(text, Region::new(0, 0, text.width(), text.height()))
     }
 
     /// As [`find_iter`](Self::find_iter), for the occurrences that lie wholly inside `region`. Unless
     /// that is the whole text, its runs are copied first.
-    pub fn find_within<'a>(&'a self, text: &'a RunGrid<T>, region: Region) -> RunMatches<'a, T> {
-        RunMatches::new(self, text, region)
+    pub fn find_within<'a>(&'a self, text: &'a RunGrid<T>, region: Region) -> RunFindIter<'a, T> {
+        RunFindIter::new(self, text, region)
     }
 
     /// Calls `found` with each occurrence, in order, until it breaks.
-    pub fn for_each<B>(
+    pub fn try_for_each<B>(
         &self,
         text: &RunGrid<T>,
         found: impl FnMut(Match) -> ControlFlow<B>,

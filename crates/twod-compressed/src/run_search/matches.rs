@@ -16,7 +16,7 @@ use crate::spans::{Span, SpanQueue};
 /// The occurrences in a [`RunGrid`], by row, column and pattern.
 #[derive(Debug)]
 #[must_use = "the text is searched only as the iterator is read"]
-pub struct RunMatches<'a, T: Symbol> {
+pub struct RunFindIter<'a, T: Symbol> {
     searches: Searches<'a, T>,
     /// Where the searched text lies in the caller's.
     origin: (usize, usize),
@@ -52,7 +52,7 @@ impl<T: Symbol> Searches<'_, T> {
     }
 }
 
-impl<'a, T: Symbol> RunMatches<'a, T> {
+impl<'a, T: Symbol> RunFindIter<'a, T> {
     pub(super) fn new(
         dictionary: &'a RunDictionary<T>,
         text: &'a RunGrid<T>,
@@ -96,7 +96,7 @@ impl<'a, T: Symbol> RunMatches<'a, T> {
     }
 }
 
-impl<T: Symbol> Iterator for RunMatches<'_, T> {
+impl<T: Symbol> Iterator for RunFindIter<'_, T> {
     type Item = Match;
 
     fn next(&mut self) -> Option<Match> {
@@ -126,4 +126,4 @@ impl<T: Symbol> Iterator for RunMatches<'_, T> {
     }
 }
 
-impl<T: Symbol> FusedIterator for RunMatches<'_, T> {}
+impl<T: Symbol> FusedIterator for RunFindIter<'_, T> {}

@@ -10,4 +10,4 @@ mod stripes;
 
 pub use counters::Counters;
 pub use dictionary::RunDictionary;
-pub use matches::RunMatches;
+pub use matches::RunFindIter;

@@ -109,9 +109,14 @@ impl<T: Symbol> RunGrid<T> {
         self.rebuilt(Region::new(0, 0, self.width, self.height()), &mut convert)
     }
 
-    /// A copy of the part of `region` that lies inside the grid, in time linear in its runs.
+    /// A copy of `region`, in time linear in its runs. Panics unless it lies inside; [`Region::clipped`]
+    /// sees to that.
     pub fn crop(&self, region: Region) -> Self {
-        self.rebuilt(region.clipped(self.width, self.height()), &mut |cell| cell)
+        assert!(
+            region.right() <= self.width && region.bottom() <= self.height(),
+            "the region is outside the grid"
+        );
+        self.rebuilt(region, &mut |cell| cell)
     }
 
     /// The heap that the grid keeps.

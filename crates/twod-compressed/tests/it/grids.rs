@@ -37,7 +37,10 @@ fn runs_keep_the_cells() {
         let part = text
             .view()
             .crop(region.clipped(text.width(), text.height()));
-        assert_eq!(Ok(grid.crop(region)), RunGrid::from_view(part));
+        assert_eq!(
+            Ok(grid.crop(region.clipped(text.width(), text.height()))),
+            RunGrid::from_view(part)
+        );
     }
 }
 

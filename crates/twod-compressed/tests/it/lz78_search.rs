@@ -33,7 +33,7 @@ fn check<T: Symbol>(patterns: &[Grid<T>], text: &Grid<T>, seed: u64) -> (usize, 
     );
 
     let mut calls = 0;
-    let stop = dictionary.for_each(&text, |found| {
+    let stop = dictionary.try_for_each(&text, |found| {
         calls += 1;
         ControlFlow::Break(found)
     });

@@ -219,7 +219,7 @@ fn a_blank_field_is_counted_by_rows_and_can_be_left_early() {
     let mut matches = dictionary.find_iter(&text);
     assert_eq!(matches.nth(4).map(|found| found.x()), Some(4));
     assert_eq!(matches.count(), 9_999_998 * 99_999 - 5);
-    let stop = dictionary.for_each(&text, |found| match found.x() {
+    let stop = dictionary.try_for_each(&text, |found| match found.x() {
         7 => ControlFlow::Break(found.y()),
         _ => ControlFlow::Continue(()),
     });

@@ -26,7 +26,7 @@ pub(super) struct CompressedRows {
 impl CompressedRows {
     pub(super) fn new<T: Symbol>(cells: &[T], width: usize, overrides: Overrides) -> Self {
         let index = Index::<u64>::builder()
-            .stride(width)
+            .chunk_len(width)
             .sample_rate(overrides.sample_rate.unwrap_or(SAMPLE_RATE))
             .build_wide(cells)
             .expect("the rate is valid, and MAX_CELLS is within the index's limit");

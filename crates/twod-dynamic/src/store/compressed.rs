@@ -28,7 +28,7 @@ pub(super) struct CompressedRows {
 
 impl CompressedRows {
     pub(super) fn new(width: usize, fingerprint_bits: u32, sample_rate: Option<usize>) -> Self {
-        let builder = DynamicIndex::builder().stride(width);
+        let builder = DynamicIndex::builder().chunk_len(width);
         let builder = sample_rate.map_or(builder, |rate| builder.sample_rate(rate));
         Self {
             width,

@@ -52,7 +52,7 @@ pub(crate) fn recognise(
     }
     let head = input.peek(BLOCK)?;
     let format = match (options.text_format, extension) {
-        (Some(TextFormat::Characters), _) => Format::Text,
+        (Some(TextFormat::Text), _) => Format::Text,
         (Some(TextFormat::Csv), _) | (_, Some(Format::Csv)) => Format::Csv,
         (_, Some(Format::Life)) if is_life_without_header(head) => Format::Life,
         (_, Some(Format::Text)) if is_csv(head, usize::MAX) => Format::Csv,

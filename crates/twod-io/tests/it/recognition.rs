@@ -58,9 +58,9 @@ fn the_option_outranks_both() {
             .unwrap()
             .format()
     };
-    assert_eq!(format(TextFormat::Characters, "1,2"), Format::Text);
+    assert_eq!(format(TextFormat::Text, "1,2"), Format::Text);
     assert_eq!(format(TextFormat::Csv, "1 2"), Format::Csv);
-    assert_eq!(format(TextFormat::Characters, "P1 1 1 0"), Format::Pnm);
+    assert_eq!(format(TextFormat::Text, "P1 1 1 0"), Format::Pnm);
 }
 
 #[test]

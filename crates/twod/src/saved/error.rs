@@ -52,23 +52,48 @@ pub(super) enum Cause {
     Build(#[from] BuildError),
 }
 
+/// What went wrong, for callers that treat failures differently.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The operating system refused to open, read or write.
+    Io(io::ErrorKind),
+    /// The file is empty, or not a dictionary.
+    UnknownFormat,
+    /// The dictionary is truncated or damaged.
+    Malformed,
+    /// The dictionary is sound, but needs a newer release.
+    Unsupported,
+    /// Loading would pass [`Loader::memory_limit`](super::Loader::memory_limit).
+    MemoryLimit,
+    /// The patterns make no dictionary of the wanted cell type, or pass a limit of one.
+    Unusable,
+}
+
 impl FileError {
-    /// The kind of the operating system's error, if that was the cause.
+    /// What went wrong.
     ///
     /// ```
-    /// let error = twod::saved::SavedDictionary::load("no such file.twod").unwrap_err();
-    /// assert_eq!(error.io_kind(), Some(std::io::ErrorKind::NotFound));
+    /// use twod::saved::{ErrorKind, SavedDictionary};
+    ///
+    /// let error = SavedDictionary::load("no such file.twod").unwrap_err();
+    /// assert_eq!(error.kind(), ErrorKind::Io(std::io::ErrorKind::NotFound));
+    /// assert_eq!(error.path(), Some("no such file.twod".as_ref()));
     /// ```
-    pub fn io_kind(&self) -> Option<io::ErrorKind> {
+    pub fn kind(&self) -> ErrorKind {
         match &*self.cause {
-            Cause::Io(error) => Some(error.kind()),
-            _ => None,
+            Cause::Io(error) => ErrorKind::Io(error.kind()),
+            Cause::Empty | Cause::Foreign => ErrorKind::UnknownFormat,
+            Cause::Truncated(_) | Cause::Checksum | Cause::Damaged(_) => ErrorKind::Malformed,
+            Cause::Version(_) | Cause::Unknown(_) => ErrorKind::Unsupported,
+            Cause::MemoryLimit { .. } => ErrorKind::MemoryLimit,
+            Cause::CellType { .. } | Cause::IdsSpent(_) | Cause::Build(_) => ErrorKind::Unusable,
         }
     }
 
-    /// Whether a higher [`Loader::memory_limit`](super::Loader::memory_limit) would help.
-    pub fn is_memory_limit(&self) -> bool {
-        matches!(*self.cause, Cause::MemoryLimit { .. })
+    /// The file that the message names, if any.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 
     pub(super) fn new(cause: impl Into<Cause>) -> Self {

@@ -19,7 +19,8 @@ use super::lock::lock;
 /// let mut file = Vec::new();
 /// SavedDictionary::from(&dictionary).write(&mut file)?;
 /// assert_eq!(Loader::new().read(&file[..])?.len(), 1);
-/// assert!(Loader::new().memory_limit(100_000).read(&file[..]).unwrap_err().is_memory_limit());
+/// let error = Loader::new().memory_limit(100_000).read(&file[..]).unwrap_err();
+/// assert_eq!(error.kind(), twod::saved::ErrorKind::MemoryLimit);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug)]

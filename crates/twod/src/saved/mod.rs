@@ -42,7 +42,7 @@ mod pattern;
 mod replace;
 
 pub use contents::SavedDictionary;
-pub use error::FileError;
+pub use error::{ErrorKind, FileError};
 pub use fields::Fields;
 pub use loader::Loader;
 pub use pattern::SavedPattern;
