@@ -94,6 +94,7 @@ impl<T: Symbol> Filter<T> {
             survey,
             max_residues,
             self.flatness,
+            self.options.kernels,
             if sharing { &self.lanes } else { &[] },
             self.regret,
         )

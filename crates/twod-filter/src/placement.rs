@@ -3,6 +3,7 @@
 use twod_grid::Symbol;
 
 use crate::flatness::Flatness;
+use crate::kernels::Kernels;
 use crate::lane::Lane;
 use crate::shape::{RELIEF, ShapeId};
 use crate::survey::{Choice, Survey};
@@ -31,6 +32,7 @@ pub(crate) fn place<T: Symbol>(
     survey: &mut Survey<T>,
     max_residues: usize,
     flatness: Flatness,
+    kernels: Kernels,
     open: &[Lane],
     regret: f32,
 ) -> Option<Placement> {
@@ -65,7 +67,7 @@ pub(crate) fn place<T: Symbol>(
         if charge >= best_cost {
             break;
         }
-        let Some(choice) = survey.choose(shape.shape(), flatness) else {
+        let Some(choice) = survey.choose(shape.shape(), flatness, kernels) else {
             continue;
         };
         let cost = charge + CANDIDATE_COST * choice.candidates;

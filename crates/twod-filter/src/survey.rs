@@ -5,10 +5,12 @@
 
 use std::num::NonZeroU16;
 
+use fearless_simd::dispatch;
 use twod_grid::{GridView, Symbol};
 
 use crate::flatness::Flatness;
 use crate::focus::focus;
+use crate::kernels::Kernels;
 use crate::member::Guard;
 use crate::shape::Shape;
 
@@ -109,7 +111,18 @@ impl<T: Symbol> Survey<T> {
     }
 
     /// The best grams of a shape that fits, or `None` if holes leave some residue without one. O(cells).
-    pub(crate) fn choose(&mut self, shape: Shape, flatness: Flatness) -> Option<Choice> {
+    pub(crate) fn choose(
+        &mut self,
+        shape: Shape,
+        flatness: Flatness,
+        kernels: Kernels,
+    ) -> Option<Choice> {
+        // The loops are plain Rust, which the compiler vectorises for each instruction set.
+        dispatch!(kernels.0, _simd => self.choose_inline(shape, flatness))
+    }
+
+    #[inline(always)]
+    fn choose_inline(&mut self, shape: Shape, flatness: Flatness) -> Option<Choice> {
         let flat_bits = flatness.bits(shape.gram_width() * shape.rows, self.has_edge);
         self.rate(shape, flat_bits);
         let (width, height) = self.size();
@@ -152,6 +165,7 @@ impl<T: Symbol> Survey<T> {
 
     /// Rates the gram at each cell by a guess at its information in bits, or 0 if it has a hole.
     /// The rows are taken as one long row; ratings of grams that wrap round are never read.
+    #[inline(always)]
     fn rate(&mut self, shape: Shape, flat_bits: u8) {
         self.mark(shape.stride_y);
         let (span, pitch) = (shape.gram_width(), shape.stride_y * self.width);
@@ -189,6 +203,7 @@ impl<T: Symbol> Survey<T> {
         }
     }
 
+    #[inline(always)]
     fn mark(&mut self, stride_y: usize) {
         if std::mem::replace(&mut self.marked_for, stride_y) == stride_y {
             return;
@@ -247,7 +262,7 @@ mod tests {
             |x, y| if detail(x, y) { (20 * y + x) as u16 } else { 0 },
         );
         let choice = Survey::new(cells.view(), &[], 0)
-            .choose(SHAPE, Flatness::new())
+            .choose(SHAPE, Flatness::new(), Kernels::detect())
             .unwrap();
         assert_eq!(choice.origins.len(), 4);
         for (residue, &(x, y)) in (0..).zip(&choice.origins) {
@@ -261,7 +276,7 @@ mod tests {
         let holes: Vec<bool> = (0..400).map(|at| at / 20 % 2 == 0).collect();
         assert!(
             Survey::new(Grid::from_fn(20, 20, |_, _| 0u8).view(), &holes, 0)
-                .choose(SHAPE, Flatness::new())
+                .choose(SHAPE, Flatness::new(), Kernels::detect())
                 .is_none()
         );
     }

@@ -197,7 +197,8 @@ fn mask<T: Symbol>(pixels: &mut [T], opaque: u64) -> Option<Vec<bool>> {
     let is_opaque = |pixel: &T| pixel.to_u64() & opaque == opaque;
     if pixels
         .iter()
-        .fold(true, |all, pixel| all & is_opaque(pixel))
+        .fold(opaque, |shared, pixel| shared & pixel.to_u64())
+        == opaque
     {
         return None;
     }

@@ -127,6 +127,9 @@ pub(crate) fn run(args: &FindArgs, matches: &ArgMatches, console: &Console) -> R
     if args.stats {
         console.log(&totals.statistics(loaded.patterns.len(), &finder.dictionaries));
     }
+    // The process ends next, which frees many small patterns far quicker than dropping each.
+    std::mem::forget(finder);
+    std::mem::forget(loaded);
     Ok(match found {
         _ if console.has_failed() => Status::Failed,
         0 => Status::NoMatch,
