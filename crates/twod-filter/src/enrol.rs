@@ -142,7 +142,7 @@ impl<T: Symbol> Filter<T> {
             self.lanes.push(Lane::new(placement.shape));
             self.lanes.len() - 1
         });
-        self.lanes[lane].insert(id, &origins, &hashes, &mut self.members);
+        self.lanes[lane].insert(id, &origins, &hashes, self.in_bulk, &mut self.members);
         id
     }
 

@@ -33,6 +33,8 @@ pub struct Filter<T> {
     pub(crate) flatness: Flatness,
     /// The avoidable candidates for each cell that were taken on since a lane was last opened.
     pub(crate) regret: f32,
+    /// Whether tables grow in large steps, until they are next fitted.
+    pub(crate) in_bulk: bool,
     /// The number of patterns of each width, and of each height.
     widths: BTreeMap<usize, usize>,
     heights: BTreeMap<usize, usize>,
@@ -49,6 +51,7 @@ impl<T: Symbol> Filter<T> {
             everywhere: Vec::new(),
             flatness: Flatness::new(),
             regret: 0.0,
+            in_bulk: false,
             widths: BTreeMap::new(),
             heights: BTreeMap::new(),
         }
@@ -136,8 +139,26 @@ impl<T: Symbol> Filter<T> {
         mask.cells().contains(&false).then_some(mask)
     }
 
+    /// Says that `patterns` are about to be entered. If they are most of all, tables grow in large steps
+    /// until [`end_bulk`](Self::end_bulk) or [`shrink_to_fit`](Self::shrink_to_fit).
+    #[doc(hidden)]
+    pub fn begin_bulk(&mut self, patterns: usize) {
+        self.in_bulk = patterns > self.members.len();
+    }
+
+    /// Leaves the tables with the usual room for updates. The patterns since `begin_bulk` pay for it.
+    #[doc(hidden)]
+    pub fn end_bulk(&mut self) {
+        if std::mem::take(&mut self.in_bulk) {
+            for lane in &mut self.lanes {
+                lane.refit(0, &mut self.members);
+            }
+        }
+    }
+
     /// Gives back the room that was kept for more patterns.
     pub fn shrink_to_fit(&mut self) {
+        self.in_bulk = false;
         self.lanes
             .iter_mut()
             .for_each(|lane| lane.shrink_to_fit(&mut self.members));

@@ -1,8 +1,10 @@
 //! The grams of all members that share one lattice. Each lane costs one pass over the text.
 
+use std::ops::Range;
+
 use twod_core::GroupId;
 
-use crate::member::{MemberId, Members, Role};
+use crate::member::{MemberId, Members};
 use crate::shape::ShapeId;
 use crate::sieve::Sieve;
 use crate::table::{Entry, Table};
@@ -54,16 +56,21 @@ impl Lane {
         self.live == 0
     }
 
-    /// Enters a gram for each residue. Amortised O(residues).
+    /// Enters a gram for each residue. Amortised O(residues). `in_bulk`, a full table doubles.
     pub(crate) fn insert(
         &mut self,
         id: MemberId,
         origins: &[(u16, u16)],
         hashes: &[u32],
+        in_bulk: bool,
         members: &mut Members,
     ) {
-        if self.table.len() + hashes.len() > self.table.capacity() {
-            self.refit(hashes.len(), members);
+        let needed = self.table.len() + hashes.len();
+        if needed > self.table.capacity() {
+            match in_bulk {
+                true => self.rebuild(2 * needed..2 * needed, members),
+                false => self.refit(hashes.len(), members),
+            }
         }
         // A loop of its own, so that the cache misses overlap.
         for &hash in hashes {
@@ -93,32 +100,33 @@ impl Lane {
         });
         self.live -= 1;
         self.guests -= usize::from(members[id].guest);
-        members[id].role = Role::Removed;
+        members.remove(id);
         self.removed.push(id);
         if 4 * self.removed.len() > self.live {
             self.refit(0, members);
         }
     }
 
-    /// Purges the table, and leaves it a quarter more room than its hashes and `more` can need.
-    fn refit(&mut self, more: usize, members: &mut Members) {
+    /// Purges the table, and leaves it about a quarter more room than its hashes and `more` can need.
+    pub(crate) fn refit(&mut self, more: usize, members: &mut Members) {
         let most = more
             + self
                 .table
                 .len()
                 .min(self.live * self.shape.shape().residues());
-        self.rebuild(most + most / 4, members);
+        self.rebuild(most + most / 5..most + most * 3 / 10, members);
     }
 
     pub(crate) fn shrink_to_fit(&mut self, members: &mut Members) {
-        self.rebuild(self.table.len(), members);
+        self.rebuild(self.table.len()..self.table.len(), members);
     }
 
-    fn rebuild(&mut self, capacity: usize, members: &mut Members) {
+    fn rebuild(&mut self, capacity: Range<usize>, members: &mut Members) {
+        let grams = capacity.start.midpoint(capacity.end);
         self.table
             .rebuild(capacity, (!self.removed.is_empty()).then_some(members));
         members.release(std::mem::take(&mut self.removed));
-        self.sieve = Sieve::for_grams(capacity);
+        self.sieve = Sieve::for_grams(grams);
         self.table.hashes().for_each(|hash| self.sieve.insert(hash));
     }
 

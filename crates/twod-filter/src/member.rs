@@ -57,6 +57,8 @@ impl Member {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Members {
     all: Vec<Member>,
+    /// Whether each is removed, apart from the rest so that a purge finds it in the cache.
+    removed: Vec<bool>,
     /// Ids that no table mentions any more.
     free: Vec<MemberId>,
 }
@@ -64,11 +66,23 @@ pub(crate) struct Members {
 impl Members {
     pub(crate) fn insert(&mut self, member: Member) -> MemberId {
         if let Some(id) = self.free.pop() {
-            self[id] = member;
+            self.all[id.0 as usize] = member;
+            self.removed[id.0 as usize] = false;
             return id;
         }
         self.all.push(member);
+        self.removed.push(false);
         MemberId(self.all.len() as u32 - 1)
+    }
+
+    pub(crate) fn remove(&mut self, id: MemberId) {
+        self.all[id.0 as usize].role = Role::Removed;
+        self.removed[id.0 as usize] = true;
+    }
+
+    #[inline]
+    pub(crate) fn is_live(&self, id: MemberId) -> bool {
+        !self.removed[id.0 as usize]
     }
 
     pub(crate) fn release(&mut self, ids: impl IntoIterator<Item = MemberId>) {
@@ -86,10 +100,11 @@ impl Members {
 
     pub(crate) fn shrink_to_fit(&mut self) {
         self.all.shrink_to_fit();
+        self.removed.shrink_to_fit();
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.all) + vec_bytes(&self.free)
+        vec_bytes(&self.all) + vec_bytes(&self.removed) + vec_bytes(&self.free)
     }
 }
 
@@ -99,11 +114,5 @@ impl std::ops::Index<MemberId> for Members {
     #[inline]
     fn index(&self, id: MemberId) -> &Member {
         &self.all[id.0 as usize]
-    }
-}
-
-impl std::ops::IndexMut<MemberId> for Members {
-    fn index_mut(&mut self, id: MemberId) -> &mut Member {
-        &mut self.all[id.0 as usize]
     }
 }

@@ -1,5 +1,7 @@
 //! From the hash of a gram to the members that entered it.
 
+use std::ops::Range;
+
 use smallvec::{SmallVec, smallvec};
 use twod_core::GroupId;
 
@@ -212,36 +214,120 @@ impl Table {
         Bucket::of_runs(RunId(self.runs.len() as u32 - 1))
     }
 
-    /// Makes room for `capacity` hashes, which must cover those that stay. Given the members, it
-    /// drops the entries of removed ones. O(size).
-    pub(crate) fn rebuild(&mut self, capacity: usize, members: Option<&Members>) {
-        let is_live =
-            |entry: &Entry| members.is_none_or(|members| !members[entry.member].is_removed());
-        let mut old = std::mem::replace(self, Self::new(capacity));
-        for (hash, bucket) in old.lines.iter().flat_map(Line::contents) {
-            let mut kept = bucket.only().filter(is_live).map(Bucket);
-            let mut next = bucket.first_run();
-            while let Some(run) = next.map(|id| &mut old.runs[id.0 as usize]) {
-                next = run.next;
-                let mut entries = std::mem::take(&mut run.entries);
-                entries.retain(|entry| is_live(entry));
-                entries.shrink_to_fit();
-                kept = match (&entries[..], next, kept) {
-                    ([], _, _) => kept,
-                    ([only], None, None) => Some(Bucket(*only)),
-                    _ => Some(self.push_run(run.group, entries, kept)),
-                };
+    /// Makes room for a number of hashes in `capacity`, whose start must cover those that stay. Given
+    /// the members, it drops the entries of removed ones. O(size).
+    ///
+    /// A table whose size is in the range is kept, since fresh pages would cost more than the purge.
+    pub(crate) fn rebuild(&mut self, capacity: Range<usize>, members: Option<&Members>) {
+        let mut runs = std::mem::take(&mut self.runs);
+        let mut reenter = |table: &mut Self, line: Line| {
+            for (hash, bucket) in line.contents() {
+                if let Some(bucket) = table.carry_over(bucket, &mut runs, members) {
+                    table.insert_new(hash, bucket);
+                }
             }
-            if let Some(bucket) = kept {
-                self.insert_new(hash, bucket);
+        };
+        self.len = 0;
+        if capacity.contains(&self.capacity()) {
+            // No lookup passes a line with room. From the next one on, each hash therefore goes back
+            // to its own line or to one that has been done.
+            let has_room = |line: &Line| (line.len as usize) < WAYS;
+            let first = 1 + self.lines.iter().position(has_room).unwrap_or(0);
+            for at in (first..self.lines.len()).chain(0..first) {
+                let line = std::mem::take(&mut self.lines[at]);
+                reenter(self, line);
             }
+        } else {
+            let old = std::mem::replace(self, Self::new(capacity.start.midpoint(capacity.end)));
+            old.lines.into_iter().for_each(|line| reenter(self, line));
         }
         self.runs.shrink_to_fit();
+    }
+
+    /// What stays of a bucket whose runs are among `old_runs`.
+    #[inline]
+    fn carry_over(
+        &mut self,
+        bucket: Bucket,
+        old_runs: &mut [Run],
+        members: Option<&Members>,
+    ) -> Option<Bucket> {
+        let is_live = |entry: &Entry| members.is_none_or(|members| members.is_live(entry.member));
+        let mut kept = bucket.only().filter(is_live).map(Bucket);
+        let mut next = bucket.first_run();
+        while let Some(run) = next.map(|id| &mut old_runs[id.0 as usize]) {
+            next = run.next;
+            let mut entries = std::mem::take(&mut run.entries);
+            entries.retain(|entry| is_live(entry));
+            entries.shrink_to_fit();
+            kept = match (&entries[..], next, kept) {
+                ([], _, _) => kept,
+                ([only], None, None) => Some(Bucket(*only)),
+                _ => Some(self.push_run(run.group, entries, kept)),
+            };
+        }
+        kept
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
         let spilled = self.runs.iter().filter(|run| run.entries.spilled());
         let entries: usize = spilled.map(|run| run.entries.capacity()).sum();
         vec_bytes(&self.lines) + vec_bytes(&self.runs) + entries * size_of::<Entry>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use twod_core::Slot;
+    use twod_testkit::Rng;
+
+    use super::*;
+    use crate::member::{Member, Role};
+    use crate::shape::ShapeId;
+
+    #[test]
+    fn a_purge_in_place_keeps_exactly_the_live_entries() {
+        for seed in 0..200 {
+            let rng = &mut Rng::with_seed(seed);
+            let (mut table, mut members) = (Table::new(rng.usize(1..90)), Members::default());
+            let (capacity, mut entered) = (table.capacity(), Vec::new());
+            while table.len() < capacity {
+                // High hashes crowd the last lines, and wrap round to the first.
+                let hash = !(rng.u32(..) >> rng.u32(..4) & 0xFF80_0000);
+                let member = members.insert(Member {
+                    slot: Slot::new(0),
+                    role: Role::Piece { index: 0 },
+                    width: 1,
+                    height: 1,
+                    shape: ShapeId::all().next().unwrap(),
+                    guest: false,
+                });
+                table.insert(hash, Entry { member, x: 0, y: 0 }, &members);
+                entered.push((hash, member));
+            }
+            for &(_, member) in entered.iter().filter(|_| rng.u8(..3) == 0) {
+                members.remove(member);
+            }
+            let lines = table.lines.as_ptr();
+            table.rebuild(capacity..capacity + 1, Some(&members));
+            assert_eq!(table.lines.as_ptr(), lines);
+            for (hash, member) in entered {
+                let found = table.get(hash).map_or(0, |bucket| {
+                    let in_runs = table
+                        .runs(bucket)
+                        .flat_map(|run| run.entries.iter().copied());
+                    in_runs
+                        .chain(bucket.only())
+                        .filter(|entry| entry.member == member)
+                        .count()
+                });
+                assert_eq!(
+                    found,
+                    usize::from(!members[member].is_removed()),
+                    "seed {seed}"
+                );
+            }
+            assert_eq!(table.len(), table.hashes().count());
+        }
     }
 }

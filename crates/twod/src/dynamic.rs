@@ -141,6 +141,7 @@ impl<T: Symbol> DynamicDictionary<T> {
             entering.push((slot, pattern));
         }
         self.index.enter(entering);
+        self.index.filter.end_bulk();
         self.tally = tally;
         Ok(())
     }

@@ -67,13 +67,14 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
         }
     }
 
-    /// Enters in the filter patterns that the matcher holds.
+    /// Enters in the filter patterns that the matcher holds. The caller then fits the filter's tables.
     pub(crate) fn enter(&mut self, mut patterns: Vec<(Slot, Pattern<'_, T>)>) {
         self.companions = Companions::default();
         for (_, pattern) in &patterns {
             self.filter.observe(pattern.cells, pattern.fixed);
         }
         patterns.sort_by_cached_key(|(_, pattern)| pattern.fixed_cells());
+        self.filter.begin_bulk(patterns.len());
         for (slot, pattern) in patterns {
             self.filter
                 .insert(&self.matcher, slot, pattern.cells, pattern.fixed);

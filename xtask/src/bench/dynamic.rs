@@ -11,6 +11,9 @@ use crate::check::Check;
 use crate::measure::{mean, median, percentile, timed, weighed};
 use crate::show::{self, Table};
 
+/// The turns in which each size's updates are timed.
+const TURNS: usize = 10;
+
 fn name(profile: Profile) -> String {
     format!("{profile:?}").to_lowercase()
 }
@@ -62,14 +65,26 @@ pub(super) fn updates(profiles: &[Profile], seed: u64) -> Result<Vec<Check>> {
     ]);
     let mut checks = Vec::new();
     for &profile in profiles {
-        let (mut means, mut rebuild) = (Vec::new(), 0.0);
+        let rng = &mut Rng::with_seed(seed);
+        let mut trials = Vec::new();
         for d in SIZES {
-            let rng = &mut Rng::with_seed(seed);
             let patterns: Vec<_> = (0..d).map(|_| random_bytes(rng, 32, 32)).collect();
-            let built;
-            (built, rebuild) = timed(|| Builder::new().profile(profile).build(&patterns));
+            let (built, rebuild) = timed(|| Builder::new().profile(profile).build(&patterns));
             drop(built?);
-            let calls = time_updates(Changing::new(profile, &patterns)?, rng)?;
+            trials.push((
+                Changing::new(profile, &patterns)?,
+                rebuild,
+                [Vec::new(), Vec::new()],
+            ));
+        }
+        // The sizes take turns, since the machine's speed drifts.
+        for _ in 0..TURNS {
+            for (changing, _, calls) in &mut trials {
+                time_updates(changing, rng, calls)?;
+            }
+        }
+        let (mut means, rebuild) = (Vec::new(), trials[1].1);
+        for (d, (_, rebuild, calls)) in SIZES.into_iter().zip(trials) {
             for (call, times) in ["insert", "remove"].iter().zip(&calls) {
                 let [all, most, worst] =
                     [mean(times), percentile(times, 0.99), percentile(times, 1.0)]
@@ -112,18 +127,21 @@ pub(super) fn updates(profiles: &[Profile], seed: u64) -> Result<Vec<Check>> {
     Ok(checks)
 }
 
-/// The seconds of each insert and of each remove, as random patterns are replaced. A quarter of
-/// them are at least, which is enough to set off the amortised steps.
-fn time_updates(mut changing: Changing, rng: &mut Rng) -> Result<[Vec<f64>; 2]> {
-    let (mut inserts, mut removes) = (Vec::new(), Vec::new());
-    for _ in 0..(changing.ids.len() / 4).max(5000) {
+/// Adds the seconds of each insert and of each remove, as random patterns are replaced. Over all turns a
+/// quarter of them are at least, which is enough to set off the amortised steps.
+fn time_updates(
+    changing: &mut Changing,
+    rng: &mut Rng,
+    [inserts, removes]: &mut [Vec<f64>; 2],
+) -> Result<()> {
+    for _ in 0..(changing.ids.len() / 4).max(10_000) / TURNS {
         let (place, pattern) = (rng.usize(..changing.ids.len()), random_bytes(rng, 32, 32));
         let (removed, seconds) = timed(|| changing.remove(place));
         removes.push(removed.map(|()| seconds)?);
         let (inserted, seconds) = timed(|| changing.insert(place, &pattern));
         inserts.push(inserted.map(|()| seconds)?);
     }
-    Ok([inserts, removes])
+    Ok(())
 }
 
 /// Compares a much changed dictionary with a static one of the same patterns.
