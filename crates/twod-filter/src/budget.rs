@@ -3,7 +3,7 @@
 //! The block's start positions are cut into patches, each with an account for each group. So a flat
 //! corner of a text costs a linear search of that corner alone.
 
-use twod_core::GroupId;
+use twod_core::{GroupId, GroupShape};
 use twod_grid::Region;
 
 /// The least start positions across and down a patch. A patch is also twice as large as any pattern,
@@ -21,7 +21,8 @@ pub(crate) struct Budget {
     left: Vec<i64>,
     /// The overrun patches of each group. Once half are, all are, so that probing can stop.
     overrun: Vec<usize>,
-    allowance: i64,
+    /// What each group may spend in a patch.
+    allowances: Vec<i64>,
     /// The block's start positions across and down, and the logarithms of a patch's.
     starts: (usize, usize),
     shift: (u32, u32),
@@ -31,10 +32,11 @@ pub(crate) struct Budget {
 }
 
 impl Budget {
-    /// Starts a block of `size` for patterns no larger than `extent`, with `rate` units of work for each cell.
+    /// Starts a block of `size` for patterns no larger than `extent`. A group gets `rate` units of
+    /// work for each cell that its own engine would read, so that larger patterns do not raise it.
     pub(crate) fn renew(
         &mut self,
-        groups: usize,
+        groups: impl Iterator<Item = Option<GroupShape>>,
         size: (usize, usize),
         starts: (usize, usize),
         extent: (usize, usize),
@@ -45,18 +47,26 @@ impl Budget {
             shift(LEAST_PATCH.0, extent.0),
             shift(LEAST_PATCH.1, extent.1),
         );
-        let cells = size.0.min(starts.0.min(1 << self.shift.0) + extent.0 - 1) as f32
-            * size.1.min(starts.1.min(1 << self.shift.1) + extent.1 - 1) as f32;
-        self.allowance = (rate * cells) as i64;
+        let patch = (
+            starts.0.min(1 << self.shift.0),
+            starts.1.min(1 << self.shift.1),
+        );
+        self.allowances.clear();
+        self.allowances.extend(groups.map(|shape| {
+            let (width, height) = shape.map_or((1, 1), |shape| (shape.width, shape.max_height));
+            let cells =
+                size.0.min(patch.0 + width - 1) as f32 * size.1.min(patch.1 + height - 1) as f32;
+            (rate * cells) as i64
+        }));
         self.starts = starts;
         self.across = starts.0.div_ceil(1 << self.shift.0);
         let patches = self.across * starts.1.div_ceil(1 << self.shift.1);
 
         self.left.clear();
-        self.overrun.resize(groups, 0);
-        for overrun in &mut self.overrun {
+        self.overrun.resize(self.allowances.len(), 0);
+        for (overrun, allowance) in self.overrun.iter_mut().zip(&self.allowances) {
             let was_whole = std::mem::take(overrun) >= self.patches.max(1);
-            let left = self.allowance / if was_whole { AFTER_OVERRUN } else { 1 };
+            let left = allowance / if was_whole { AFTER_OVERRUN } else { 1 };
             self.left.resize(self.left.len() + patches, left);
         }
         self.patches = patches;
@@ -167,7 +177,7 @@ impl Budget {
             self.give_up(group);
         } else if patch + self.across < self.patches {
             let below = &mut self.left[group.index() * self.patches + patch + self.across];
-            *below = (*below).min(self.allowance / AFTER_OVERRUN);
+            *below = (*below).min(self.allowances[group.index()] / AFTER_OVERRUN);
         }
     }
 }
@@ -178,9 +188,19 @@ mod tests {
 
     const GROUP: GroupId = GroupId::new(1);
 
+    fn squares<const N: usize>(sides: [usize; N]) -> impl Iterator<Item = Option<GroupShape>> {
+        let square = |side| {
+            Some(GroupShape {
+                width: side,
+                max_height: side,
+            })
+        };
+        sides.into_iter().map(square)
+    }
+
     fn budget() -> Budget {
         let mut budget = Budget::default();
-        budget.renew(2, (1007, 207), (1000, 200), (8, 8), 1.0);
+        budget.renew(squares([8, 8]), (1007, 207), (1000, 200), (8, 8), 1.0);
         budget
     }
 
@@ -206,8 +226,21 @@ mod tests {
     #[test]
     fn patterns_larger_than_the_block_do_not_raise_its_allowance() {
         let mut budget = Budget::default();
-        budget.renew(2, (40, 30), (40, 30), (30_000, 30_000), 1.0);
+        budget.renew(
+            squares([1, 30_000]),
+            (40, 30),
+            (40, 30),
+            (30_000, 30_000),
+            1.0,
+        );
         assert!(budget.spend(GROUP, 0, 0, 40 * 30) && !budget.spend(GROUP, 0, 0, 1));
+    }
+
+    #[test]
+    fn a_larger_group_does_not_raise_the_allowance() {
+        let mut budget = Budget::default();
+        budget.renew(squares([32, 8]), (1031, 231), (1000, 200), (32, 32), 1.0);
+        assert!(budget.spend(GROUP, 0, 0, 263 * 71) && !budget.spend(GROUP, 0, 0, 1));
     }
 
     #[test]

@@ -9,15 +9,17 @@ use fearless_simd::{dispatch, prelude::*, u8x16, u8x32, u8x64};
 use twod_core::{GroupId, RowId, Slot};
 
 use crate::budget::Budget;
-use crate::kernels::{Kernels, prefetch_far};
+use crate::kernels::{Kernels, prefetch, prefetch_far, prefetch_once};
 
 /// The rows of each candidate in one sweep. Fewer scatter the reads of the patterns, and more
 /// scatter those of the text.
 const SWEEP_ROWS: usize = 8;
 /// The same for rows shorter than a cache line, where the sweep itself is most of the cost.
 const NARROW_SWEEP_ROWS: usize = 16;
-/// The text under a candidate is prefetched while the one this far before it is compared.
-const LOOK_AHEAD: usize = 8;
+/// The rows of a candidate are prefetched while those of the one this far before it are compared.
+const LOOK_AHEAD: usize = 5;
+/// Rows shorter than a cache line prefetch the text this many bytes to their right instead.
+const NARROW_LEAD: usize = 256;
 
 /// An exact pattern at a place in the block.
 #[derive(Clone, Copy, Debug)]
@@ -133,20 +135,18 @@ impl<'a> Comparer<'a> {
 fn sweep<S: Simd>(simd: S, batch: &mut [Pending<'_>], rows: Range<usize>, text: Text<'_>) -> bool {
     let mut all_go_on = true;
     for at in 0..batch.len() {
-        let (now, later) = (
-            &batch[at],
-            batch[(at + LOOK_AHEAD).min(batch.len() - 1)].start,
-        );
+        let now = &batch[at];
+        let ahead = || Ahead::of(batch, at + LOOK_AHEAD, &rows, text);
         let mut ours = rows.start..rows.end.min(now.rows.len());
         // The usual lengths are constants, so that a row takes no loop.
         let holds = match now.row_len {
             0..16 => ours.all(|y| now.row_equal(y, text)),
-            16 => rows_equal::<S, u8x16<S>>(simd, now, later, ours, 16, text),
-            len @ 17..32 => rows_equal::<S, u8x16<S>>(simd, now, later, ours, len, text),
-            len @ 32..64 => rows_equal::<S, u8x32<S>>(simd, now, later, ours, len, text),
-            64 => rows_equal::<S, u8x64<S>>(simd, now, later, ours, 64, text),
-            128 => rows_equal::<S, u8x64<S>>(simd, now, later, ours, 128, text),
-            len => rows_equal::<S, u8x64<S>>(simd, now, later, ours, len, text),
+            16 => rows_equal::<S, u8x16<S>>(simd, now, ahead, ours, 16, text),
+            len @ 17..32 => rows_equal::<S, u8x16<S>>(simd, now, ahead, ours, len, text),
+            len @ 32..64 => rows_equal::<S, u8x32<S>>(simd, now, ahead, ours, len, text),
+            64 => rows_equal::<S, u8x64<S>>(simd, now, ahead, ours, 64, text),
+            128 => rows_equal::<S, u8x64<S>>(simd, now, ahead, ours, 128, text),
+            len => rows_equal::<S, u8x64<S>>(simd, now, ahead, ours, len, text),
         };
         all_go_on &= holds & (rows.end < now.rows.len());
         batch[at].holds = holds;
@@ -154,36 +154,64 @@ fn sweep<S: Simd>(simd: S, batch: &mut [Pending<'_>], rows: Range<usize>, text: 
     all_go_on
 }
 
+/// Where the rows of a coming comparison begin. A pattern's rows mostly follow one another.
+struct Ahead<'a> {
+    text: usize,
+    pattern: &'a [u8],
+}
+
+impl<'a> Ahead<'a> {
+    /// For the candidate `at` in a sweep of `rows`. Past the end of the batch comes the next sweep.
+    #[inline(always)]
+    fn of(batch: &[Pending<'a>], at: usize, rows: &Range<usize>, text: Text<'_>) -> Self {
+        let (pending, y) = match batch.get(at) {
+            Some(pending) => (pending, rows.start),
+            None => (&batch[at % batch.len()], rows.end),
+        };
+        let name = pending.rows.get(y).map_or(0, |name| name.index());
+        Self {
+            text: pending.start + y * text.stride,
+            pattern: &pending.store[name * pending.row_len..],
+        }
+    }
+}
+
 /// Compares rows of at least one vector; a row's last vector may overlap the one before.
-/// Rows of whole cache lines prefetch the same rows of the text from `later`, and shorter ones a few
-/// lines on. A pattern's rows mostly follow one another, so the processor prefetches them itself.
+/// Rows of whole cache lines prefetch what is `ahead`.
 #[inline(always)]
-fn rows_equal<S: Simd, V: SimdInt<S, Element = u8>>(
+fn rows_equal<'a, S: Simd, V: SimdInt<S, Element = u8>>(
     simd: S,
     now: &Pending<'_>,
-    later: usize,
+    ahead: impl FnOnce() -> Ahead<'a>,
     rows: Range<usize>,
     len: usize,
     text: Text<'_>,
 ) -> bool {
-    let (store, names) = (now.store, &now.rows[rows.clone()]);
-
-    let (mut at, lead) = (
-        now.start + rows.start * text.stride,
-        if V::LEN == 64 {
-            later.wrapping_sub(now.start)
-        } else {
-            256
-        },
-    );
+    let mut at = now.start + rows.start * text.stride;
+    let ahead = (V::LEN == 64).then(ahead);
+    let lead = ahead
+        .as_ref()
+        .map_or(NARROW_LEAD, |ahead| ahead.text.wrapping_sub(at));
+    // One test for each row then covers both ends of its slices.
+    let (last_ours, last_theirs) = (now.store[len..].len(), text.bytes[len..].len());
     let zero = V::splat(simd, 0);
     let mut difference = zero;
-    for name in names {
+
+    for (y, name) in now.rows[rows].iter().enumerate() {
         let start = name.index() * len;
-        let (ours, theirs) = (&store[start..start + len], &text.bytes[at..at + len]);
+        assert!(start <= last_ours);
+        assert!(at <= last_theirs);
+        let (ours, theirs) = (&now.store[start..][..len], &text.bytes[at..][..len]);
         for step in 0..len.div_ceil(V::LEN) {
             let x = (step * V::LEN).min(len - V::LEN);
-            prefetch_far(text.bytes, (at + x).wrapping_add(lead));
+            let later = (at + x).wrapping_add(lead);
+            match &ahead {
+                Some(ahead) => {
+                    prefetch_once(simd, text.bytes, later);
+                    prefetch(ahead.pattern, y * len + x);
+                }
+                None => prefetch_far(text.bytes, later),
+            }
             difference |= V::from_slice(simd, &ours[x..][..V::LEN])
                 ^ V::from_slice(simd, &theirs[x..][..V::LEN]);
         }

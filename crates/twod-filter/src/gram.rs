@@ -22,15 +22,15 @@ const DOWN: u32 = 0x2C1B_3C6D;
 /// Hashes the grams at every point of a lattice, one lattice row at a time.
 #[derive(Debug, Default)]
 pub(crate) struct GramHasher {
-    chunks: Words,
-    /// The hashes of one gram row at each point, for the latest lattice rows, oldest first.
-    recent: [Words; MAX_TERMS],
-    grams: Words,
+    /// The hashes of a lattice row's chunks, which those of its grams then replace.
+    hashes: Words,
+    /// The hashes of one gram row at each point, for the lattice rows before, oldest first.
+    above: [Words; MAX_TERMS - 1],
 }
 
 impl GramHasher {
     /// Takes the next lattice row, which is whole chunks, and returns the hashes of the grams that
-    /// end in it, padded to whole vectors. They are right once `shape.rows` rows have been taken.
+    /// end in it, padded to pairs of vectors. They are right once `shape.rows` rows have been taken.
     /// The memory `lead` bytes on is prefetched meanwhile.
     #[inline(always)]
     pub(crate) fn push_row<S: Simd>(
@@ -41,26 +41,21 @@ impl GramHasher {
         row: &[u8],
         lead: usize,
     ) -> &[u32] {
-        let len = (row.len() / chunk_bytes + 1 - shape.chunks).next_multiple_of(VECTOR);
-        hash_chunks(simd, row, chunk_bytes, lead, &mut self.chunks);
-        let recent = &mut self.recent[..shape.rows];
-        recent.rotate_left(1);
-        recent.iter_mut().for_each(|row| row.set_len(len));
-        let across = std::array::from_fn(|shift| &self.chunks[shift..]);
-        horner(
-            simd,
-            across,
-            shape.chunks,
-            ACROSS,
-            &mut recent[shape.rows - 1],
-        );
-        if shape.rows == 1 {
-            return &self.recent[0];
+        let len = (row.len() / chunk_bytes + 1 - shape.chunks).next_multiple_of(2 * VECTOR);
+        hash_chunks(simd, row, chunk_bytes, lead, &mut self.hashes);
+        let above = &mut self.above[..shape.rows - 1];
+        above.iter_mut().for_each(|row| row.set_len(len));
+        let hashes = &mut self.hashes[..len + VECTOR];
+        match shape.chunks {
+            1 => combine_across::<S, 1>(simd, hashes, above),
+            2 => combine_across::<S, 2>(simd, hashes, above),
+            3 => combine_across::<S, 3>(simd, hashes, above),
+            _ => combine_across::<S, MAX_TERMS>(simd, hashes, above),
         }
-        self.grams.set_len(len);
-        let down = std::array::from_fn(|row| &self.recent[row][..]);
-        horner(simd, down, shape.rows, DOWN, &mut self.grams);
-        &self.grams
+        if above.len() > 1 {
+            above.rotate_left(1);
+        }
+        &self.hashes[..len]
     }
 }
 
@@ -85,7 +80,7 @@ pub(crate) fn hash_grams(
         .collect()
 }
 
-/// Fills the start of `out` with the hash of each chunk, and leaves two vectors of padding after it.
+/// Fills the start of `out` with the hash of each chunk, and leaves three vectors of padding after it.
 #[inline(always)]
 fn hash_chunks<S: Simd>(simd: S, bytes: &[u8], chunk_bytes: usize, lead: usize, out: &mut Words) {
     let mut words = bytes.len() / chunk_bytes.min(16);
@@ -159,14 +154,13 @@ fn fold_words<S: Simd, const WORDS: usize, const WHOLE: bool>(
     }
 }
 
-/// Folds each adjacent pair of the 32 words into one. The rotation lets high bits reach low
+/// Folds each adjacent pair of the 32 words into one. The shift lets high bits reach low
 /// ones, and differs by level so that the top bytes of two words do not cancel.
 #[inline(always)]
 fn fold<S: Simd>(left: u32x16<S>, right: u32x16<S>, level: usize) -> u32x16<S> {
     let (even, odd) = left.deinterleave(right);
     let stirred = even * FOLD[level];
-    let turn = 11 + 2 * level as u32;
-    ((stirred << turn) | (stirred >> (32 - turn))) + odd
+    (stirred ^ (stirred >> (11 + 2 * level as u32))) + odd
 }
 
 #[inline(always)]
@@ -175,33 +169,40 @@ fn finish<S: Simd>(words: u32x16<S>) -> u32x16<S> {
     stirred ^ (stirred >> 15)
 }
 
-/// Evaluates at `base`, for each place in `out`, the polynomial with the first `count` of `terms`.
 #[inline(always)]
-fn horner<S: Simd>(simd: S, terms: [&[u32]; MAX_TERMS], count: usize, base: u32, out: &mut [u32]) {
-    #[inline(always)]
-    fn unrolled<S: Simd, const COUNT: usize>(
-        simd: S,
-        terms: [&[u32]; MAX_TERMS],
-        base: u32,
-        out: &mut [u32],
-    ) {
-        let out = out.as_chunks_mut::<VECTOR>().0;
-        let terms: [&[[u32; VECTOR]]; COUNT] =
-            std::array::from_fn(|term| &terms[term].as_chunks().0[..out.len()]);
-        for (at, out) in out.iter_mut().enumerate() {
-            let mut sum = u32x16::load_array(simd, terms[0][at]);
-            for term in &terms[1..] {
-                sum = sum * base + u32x16::load_array(simd, term[at]);
-            }
-            sum.store_slice(out);
-        }
+fn combine_across<S: Simd, const CHUNKS: usize>(simd: S, hashes: &mut [u32], above: &mut [Words]) {
+    match above {
+        [] => combine::<S, CHUNKS, 0>(simd, hashes, []),
+        [a] => combine::<S, CHUNKS, 1>(simd, hashes, [a]),
+        [a, b] => combine::<S, CHUNKS, 2>(simd, hashes, [a, b]),
+        [a, b, c, ..] => combine::<S, CHUNKS, 3>(simd, hashes, [a, b, c]),
     }
+}
 
-    match count {
-        1 => unrolled::<S, 1>(simd, terms, base, out),
-        2 => unrolled::<S, 2>(simd, terms, base, out),
-        3 => unrolled::<S, 3>(simd, terms, base, out),
-        _ => unrolled::<S, MAX_TERMS>(simd, terms, base, out),
+/// Turns the `hashes` of chunks, but for the last vector, into those of grams. The new gram row
+/// replaces the first of those `above`. Working in place keeps a dense lattice in the first-level cache.
+#[inline(always)]
+fn combine<S: Simd, const CHUNKS: usize, const ABOVE: usize>(
+    simd: S,
+    hashes: &mut [u32],
+    above: [&mut [u32]; ABOVE],
+) {
+    let vectors = hashes.len() / VECTOR - 1;
+    let mut above = above.map(|row| &mut row.as_chunks_mut::<VECTOR>().0[..vectors]);
+    for at in 0..vectors {
+        let chunks = &mut hashes[at * VECTOR..][..2 * VECTOR];
+        let mut row = u32x16::from_slice(simd, &chunks[..VECTOR]);
+        for shift in 1..CHUNKS {
+            row = row * ACROSS + u32x16::from_slice(simd, &chunks[shift..][..VECTOR]);
+        }
+        let mut gram = u32x16::splat(simd, 0);
+        for earlier in &above {
+            gram = (gram + u32x16::load_array(simd, earlier[at])) * DOWN;
+        }
+        if let Some(oldest) = above.first_mut() {
+            row.store_slice(&mut oldest[at]);
+        }
+        (gram + row).store_slice(&mut chunks[..VECTOR]);
     }
 }
 

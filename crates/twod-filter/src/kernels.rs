@@ -1,6 +1,6 @@
 //! The choice of vector instructions.
 
-use fearless_simd::{Level, Simd};
+use fearless_simd::{Level, prelude::*};
 
 /// The hashes in one vector. Buffers of hashes are padded to a multiple of it.
 pub(crate) const VECTOR: usize = 16;
@@ -47,37 +47,57 @@ impl Kernels {
     }
 }
 
+/// How near the processor a prefetched line is brought.
+#[derive(Clone, Copy)]
+enum Hint {
+    FirstLevel,
+    SecondLevel,
+    Passing,
+}
+
 /// Starts to load the cache line of `items[index]`. The index may be out of bounds.
 #[inline(always)]
 pub(crate) fn prefetch<E>(items: &[E], index: usize) {
-    load_line(items.as_ptr().wrapping_add(index).cast(), true);
+    load_line(items.as_ptr().wrapping_add(index).cast(), Hint::FirstLevel);
 }
 
 /// The same, but only as far as the second-level cache, which can wait for more lines at once.
 #[inline(always)]
 pub(crate) fn prefetch_far<E>(items: &[E], index: usize) {
-    load_line(items.as_ptr().wrapping_add(index).cast(), false);
+    load_line(items.as_ptr().wrapping_add(index).cast(), Hint::SecondLevel);
+}
+
+/// The same for a line that will be read once, and should not push the dictionary out of the last
+/// cache. Processors with AVX-512 have larger caches, and are served by [`prefetch_far`].
+#[inline(always)]
+pub(crate) fn prefetch_once<S: Simd, E>(_simd: S, items: &[E], index: usize) {
+    let hint = match S::u8s::LEN {
+        64 => Hint::SecondLevel,
+        _ => Hint::Passing,
+    };
+    load_line(items.as_ptr().wrapping_add(index).cast(), hint);
 }
 
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
-fn load_line(address: *const i8, to_first_level: bool) {
-    use std::arch::x86_64::{_MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
+fn load_line(address: *const i8, hint: Hint) {
+    use std::arch::x86_64::{_MM_HINT_NTA, _MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
 
     fearless_simd::kernel!(
         #[inline]
-        fn hint(_sse2: Sse2, address: *const i8, to_first_level: bool) {
-            match to_first_level {
-                true => _mm_prefetch::<_MM_HINT_T0>(address),
-                false => _mm_prefetch::<_MM_HINT_T1>(address),
+        fn load(_sse2: Sse2, address: *const i8, hint: Hint) {
+            match hint {
+                Hint::FirstLevel => _mm_prefetch::<_MM_HINT_T0>(address),
+                Hint::SecondLevel => _mm_prefetch::<_MM_HINT_T1>(address),
+                Hint::Passing => _mm_prefetch::<_MM_HINT_NTA>(address),
             }
         }
     );
     if let Some(sse2) = Level::baseline().as_sse2() {
-        hint(sse2, address, to_first_level);
+        load(sse2, address, hint);
     }
 }
 
 #[cfg(not(target_arch = "x86_64"))]
 #[inline(always)]
-fn load_line(_address: *const i8, _to_first_level: bool) {}
+fn load_line(_address: *const i8, _hint: Hint) {}

@@ -14,9 +14,6 @@ use crate::sieve::{Hit, Room};
 use crate::table::{Bucket, Entry, Table};
 use crate::verify::{Candidate, Verifier};
 
-/// The most lattice points that are charged to the budget together.
-const LONGEST_STRETCH: usize = 32;
-
 /// A hit's place in the table is prefetched this many hits early.
 const LOOK_AHEAD: usize = 24;
 
@@ -32,7 +29,7 @@ pub(crate) struct Prober {
     stretches: Vec<Stretch>,
 }
 
-/// Neighbouring lattice points whose grams have one hash, and what the table holds under it.
+/// The points of a hit, and what the table holds under its hash.
 #[derive(Clone, Copy, Debug)]
 struct Stretch {
     first: u32,
@@ -71,25 +68,12 @@ impl Prober {
             .take(LOOK_AHEAD)
             .for_each(|hit| table.prefetch(hit.hash));
         self.stretches.clear();
-        let mut at = 0;
-        while let Some(&Hit { point, hash }) = self.hits.get(at) {
+        for (at, &Hit { first, len, hash }) in self.hits.iter().enumerate() {
             if let Some(later) = self.hits.get(at + LOOK_AHEAD) {
                 table.prefetch(later.hash);
             }
-            let next = self.hits[at + 1..]
-                .iter()
-                .take(LONGEST_STRETCH - 1)
-                .zip(point + 1..);
-            let len = 1 + next
-                .take_while(|&(hit, point)| hit.hash == hash && hit.point == point)
-                .count();
-            at += len;
             if let Some(bucket) = table.get(hash) {
-                self.stretches.push(Stretch {
-                    first: point,
-                    len: len as u32,
-                    bucket,
-                });
+                self.stretches.push(Stretch { first, len, bucket });
             }
         }
     }

@@ -103,34 +103,30 @@ impl<T: Symbol> Filter<T> {
             for left in (0..text.width()).step_by(across) {
                 let starts = (across.min(text.width() - left), down.min(start_rows - top));
                 let block = Region::new(left, top, starts.0 + width - 1, starts.1 + height - 1);
-                let block = text.crop(block.clipped(text.width(), text.height()));
-                self.search_block(matcher, block, starts, scratch, &mut |one| {
-                    found(Found::new(
-                        one.slot,
-                        left + one.x,
-                        top + one.y,
-                        one.mismatches,
-                    ));
-                });
+                let cells = text.crop(block.clipped(text.width(), text.height()));
+                self.search_block(matcher, cells, (left, top), starts, scratch, found);
             }
         }
     }
 
-    /// Finds the occurrences that start in the block's first `starts` columns and rows.
+    /// Finds the occurrences that start in the first `starts` columns and rows of a block, whose
+    /// corner is at `origin` in the text.
     fn search_block<M: Matcher<T>>(
         &self,
         matcher: &M,
         block: GridView<'_, T>,
+        origin: (usize, usize),
         starts: (usize, usize),
         scratch: &mut Scratch<M::Scratch>,
         found: &mut dyn FnMut(Found),
     ) {
-        let (groups, rate) = (matcher.group_bound(), self.options.budget);
-        let size = (block.width(), block.height());
+        let groups = (0..matcher.group_bound() as u32).map(GroupId::new);
+        let shapes = groups.clone().map(|group| matcher.group_shape(group));
+        let (size, rate) = ((block.width(), block.height()), self.options.budget);
         scratch
             .budget
-            .renew(groups, size, starts, self.extent(), rate);
-        let mut verifier = Verifier::new(self, matcher, block, &mut scratch.budget, found);
+            .renew(shapes, size, starts, self.extent(), rate);
+        let mut verifier = Verifier::new(self, matcher, block, origin, &mut scratch.budget, found);
         scratch
             .hashers
             .resize_with(self.lanes.len(), GramHasher::default);
@@ -147,7 +143,7 @@ impl<T: Symbol> Filter<T> {
         }
         scratch.counters.candidates += verifier.finish();
 
-        for group in (0..matcher.group_bound() as u32).map(GroupId::new) {
+        for group in groups {
             if self.options.sampling == Sampling::Off {
                 scratch.budget.give_up(group);
             }
@@ -161,8 +157,8 @@ impl<T: Symbol> Filter<T> {
                 );
                 let reach = Region::new(part.x(), part.y(), width, height)
                     .clipped(block.width(), block.height());
-                let mut report =
-                    |slot, x, y| found(Found::new(slot, part.x() + x, part.y() + y, 0));
+                let (left, top) = (origin.0 + part.x(), origin.1 + part.y());
+                let mut report = |slot, x, y| found(Found::new(slot, left + x, top + y, 0));
                 matcher.search_block(
                     group,
                     block.crop(reach),

@@ -42,6 +42,8 @@ pub(crate) struct Verifier<'a, T, M> {
     filter: &'a Filter<T>,
     matcher: &'a M,
     pub(crate) block: GridView<'a, T>,
+    /// Where the block's corner lies in the text.
+    origin: (usize, usize),
     pub(crate) budget: &'a mut Budget,
     /// Takes loose matches at once.
     found: &'a mut dyn FnMut(Found),
@@ -57,6 +59,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         filter: &'a Filter<T>,
         matcher: &'a M,
         block: GridView<'a, T>,
+        origin: (usize, usize),
         budget: &'a mut Budget,
         found: &'a mut dyn FnMut(Found),
     ) -> Self {
@@ -64,6 +67,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
             filter,
             matcher,
             block,
+            origin,
             budget,
             found,
             candidates: Vec::new(),
@@ -127,8 +131,8 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         for sighting in &self.comparer.equal {
             (self.found)(Found::new(
                 sighting.slot,
-                sighting.x as usize,
-                sighting.y as usize,
+                self.origin.0 + sighting.x as usize,
+                self.origin.1 + sighting.y as usize,
                 0,
             ));
         }
@@ -163,7 +167,8 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                 Role::Exact { .. } => {
                     if let Some(plain) = self.matcher.plain_rows(member.slot) {
                         prefetch(plain.rows, 0);
-                        prefetch(plain.rows, 15);
+                        prefetch(plain.rows, 16.min(plain.rows.len() - 1));
+                        prefetch(plain.rows, 31.min(plain.rows.len() - 1));
                     }
                 }
                 Role::Piece { .. } => {
@@ -314,7 +319,12 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         if let Some(mismatches) =
             loose.and_then(|loose| loose.mismatches(pattern_row, text, stride, limit, piece))
         {
-            (self.found)(Found::new(slot, x, y, mismatches));
+            (self.found)(Found::new(
+                slot,
+                self.origin.0 + x,
+                self.origin.1 + y,
+                mismatches,
+            ));
         }
     }
 }
