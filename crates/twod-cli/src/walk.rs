@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use crate::files::is_standard_stream;
 use crate::names::Name;
@@ -44,7 +44,9 @@ pub(crate) fn walk(path: &Path, notes: &mut Notes) -> Vec<Result<Entry>> {
         return vec![Ok(Entry::named(path))];
     }
     let mut entries = Vec::new();
-    for found in WalkDir::new(path).follow_links(true).sort_by_file_name() {
+    // Siblings differ only in their names, and whole paths compare without being parsed.
+    let by_name = |a: &DirEntry, b: &DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
+    for found in WalkDir::new(path).follow_links(true).sort_by(by_name) {
         match found {
             Ok(found) if found.file_type().is_file() => {
                 entries.push(Ok(Entry {

@@ -68,15 +68,19 @@ pub(crate) fn hash_grams(
 ) -> Vec<u32> {
     let mut chunks = Words::default();
     dispatch!(kernels.0, simd => hash_chunks(simd, bytes, chunk_bytes, 0, &mut chunks));
-    let step = |base: u32| move |sum: u32, term: u32| sum.wrapping_mul(base).wrapping_add(term);
-    let hash_row = |row: &[u32]| row.iter().copied().fold(0, step(ACROSS));
-    chunks[..bytes.len() / chunk_bytes]
-        .chunks_exact(shape.chunks * shape.rows)
-        .map(|gram| {
-            gram.chunks_exact(shape.chunks)
-                .map(hash_row)
-                .fold(0, step(DOWN))
-        })
+    // The polynomial's weights, from the last chunk of the last row back to the first.
+    let (terms, mut weights) = (shape.chunks * shape.rows, [0; MAX_TERMS * MAX_TERMS]);
+    let powers = |base: u32, count| (0..count as u32).map(move |power| base.wrapping_pow(power));
+    let products = powers(DOWN, shape.rows)
+        .flat_map(|down| powers(ACROSS, shape.chunks).map(move |across| down.wrapping_mul(across)));
+    for (weight, product) in weights[..terms].iter_mut().rev().zip(products) {
+        *weight = product;
+    }
+    let add =
+        |sum: u32, (&chunk, &weight): (&u32, &u32)| sum.wrapping_add(chunk.wrapping_mul(weight));
+    let grams = chunks[..bytes.len() / chunk_bytes].chunks_exact(terms);
+    grams
+        .map(|gram| gram.iter().zip(&weights).fold(0, add))
         .collect()
 }
 

@@ -1,11 +1,12 @@
 //! Chooses a pattern's lane, by weighing the cost of a pass against that of false candidates.
 
+use smallvec::SmallVec;
 use twod_grid::Symbol;
 
 use crate::flatness::Flatness;
 use crate::kernels::Kernels;
 use crate::lane::Lane;
-use crate::shape::{RELIEF, ShapeId};
+use crate::shape::{RELIEF, SHAPE_COUNT, ShapeId};
 use crate::survey::{Choice, Survey};
 
 /// Nanoseconds to turn down a false candidate.
@@ -52,21 +53,21 @@ pub(crate) fn place<T: Symbol>(
         (NEW_LANE_SHARE * (pass(id) - CANDIDATE_COST * regret)).max(pass(id) * LEAST_NEW_LANE_SHARE)
     };
     let (width, height) = survey.size();
-    let mut shapes: Vec<(ShapeId, f32)> = ShapeId::all()
-        .filter(|id| id.shape().fits(width, height) && id.shape().residues() <= max_residues)
-        .map(|id| (id, charge(id)))
-        .collect();
-    let sparsest = shapes
-        .iter()
-        .map(|&(id, _)| pass(id))
-        .fold(f32::MAX, f32::min);
-    shapes.sort_by(|a, b| a.1.total_cmp(&b.1));
+    let suits =
+        |id: &ShapeId| id.shape().fits(width, height) && id.shape().residues() <= max_residues;
+    let mut shapes: SmallVec<[_; SHAPE_COUNT]> = SmallVec::new();
+    let mut sparsest = f32::MAX;
+    for id in ShapeId::all().filter(suits) {
+        shapes.push((id, charge(id)));
+        sparsest = sparsest.min(pass(id));
+    }
 
     let (mut best, mut best_cost) = (None, f32::MAX);
-    for (shape, charge) in shapes {
-        if charge >= best_cost {
-            break;
-        }
+    // Cheapest first. Seldom more than two are tried, so they are not sorted.
+    while let Some(at) = (0..shapes.len()).min_by(|&a, &b| shapes[a].1.total_cmp(&shapes[b].1))
+        && shapes[at].1 < best_cost
+    {
+        let (shape, charge) = shapes.remove(at);
         let Some(choice) = survey.choose(shape.shape(), flatness, kernels) else {
             continue;
         };

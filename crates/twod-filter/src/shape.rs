@@ -25,9 +25,11 @@ const fn shape(stride_x: usize, chunks: usize, stride_y: usize, rows: usize) -> 
 /// The smallest gram that is much more telling than one of four cells, at a quarter of the probes.
 pub(crate) const RELIEF: Shape = shape(2, 2, 2, 2);
 
+pub(crate) const SHAPE_COUNT: usize = 31;
+
 /// Strides are powers of two. A gram has under 256 cells, so that a survey counts them in bytes.
 /// Of two shapes with the same strides the larger gram comes first. The last fits any pattern.
-const SHAPES: [Shape; 31] = [
+const SHAPES: [Shape; SHAPE_COUNT] = [
     shape(16, 2, 16, 3),
     shape(8, 2, 16, 2),
     shape(8, 3, 8, 4),
@@ -66,10 +68,12 @@ const SHAPES: [Shape; 31] = [
 pub(crate) struct ShapeId(u8);
 
 impl ShapeId {
+    #[inline]
     pub(crate) fn all() -> impl Iterator<Item = Self> {
         (0..SHAPES.len() as u8).map(Self)
     }
 
+    #[inline]
     pub(crate) fn shape(self) -> Shape {
         SHAPES[usize::from(self.0)]
     }
@@ -103,6 +107,7 @@ impl Shape {
 
     /// A rough cost of probing, in nanoseconds a text cell: a lookup for each lattice point, and
     /// the reading of each lattice row.
+    #[inline]
     pub(crate) fn pass_cost(self, cell_bytes: usize) -> f32 {
         1.0 / self.residues() as f32 + 0.06 * cell_bytes as f32 / self.stride_y as f32
     }

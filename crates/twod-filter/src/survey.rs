@@ -88,8 +88,10 @@ impl<T: Symbol> Survey<T> {
                 .map(|(a, b)| u32::from(a != b))
                 .sum::<u32>()
         };
-        let rows = self.cells.chunks_exact(self.width).enumerate();
-        let (y, row) = rows.max_by_key(|(_, row)| changes(row)).unwrap_or_default();
+        let row = |y: usize| &self.cells[y * self.width..][..self.width];
+        let ranked = (0..self.size().1).map(|y| u64::from(changes(row(y))) << 32 | y as u64);
+        let y = ranked.max().unwrap_or(0) as u32 as usize;
+        let row = row(y);
         let edge = (1..row.len()).find(|&x| row[x] != row[x - 1]);
         self.has_edge = edge.is_some();
         Guard {
@@ -185,21 +187,18 @@ impl<T: Symbol> Survey<T> {
                 *sum += counts;
             }
         }
-        let most = ENOUGH_BITS.min(3 * (span * shape.rows) as u32) as u8;
+        let most = ENOUGH_BITS.min(3 * (span * shape.rows) as u32);
         // In a gram of one row or column, a change is all the news there can be.
         let change_cap = if span == 1 || shape.rows == 1 { 24 } else { 5 };
+        let edge = |changes: u32| changes.min(change_cap) + 4 * changes.min(1);
         for rating in &mut self.ratings {
-            let [across, down, both, holes] = rating.to_le_bytes();
-            let edge = |changes: u8| {
-                if changes == 0 {
-                    0
-                } else {
-                    4 + changes.min(change_cap)
-                }
+            let [across, down, both] = [0, 8, 16].map(|shift| *rating >> shift & 0xFF);
+            let bits = u32::from(flat_bits) + edge(across) + edge(down) + 2 * both;
+            *rating = if *rating & HOLES == 0 {
+                bits.min(most)
+            } else {
+                0
             };
-            let bits =
-                (flat_bits + edge(across) + edge(down)).saturating_add(both.saturating_add(both));
-            *rating = if holes == 0 { bits.min(most).into() } else { 0 };
         }
     }
 
