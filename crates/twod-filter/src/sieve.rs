@@ -179,3 +179,66 @@ pub(crate) struct Room {
     fetched: Words,
     passed: Vec<u16>,
 }
+
+#[cfg(test)]
+mod tests {
+    use fearless_simd::dispatch;
+    use twod_testkit::Rng;
+
+    use super::*;
+    use crate::kernels::Kernels;
+
+    /// The points that get through, each with the hash of its hit, and the number of hits.
+    fn sifted(sieve: &Sieve, row: &[u32], kernels: Kernels) -> (Vec<(usize, u32)>, usize) {
+        // Padding that would pass must not be reported.
+        let mut padded = row.to_vec();
+        padded.resize(row.len().next_multiple_of(2 * VECTOR), row[row.len() - 1]);
+        let (room, mut hits) = (&mut Room::default(), Vec::new());
+        dispatch!(kernels.0, simd => sieve.sift(simd, &padded, row.len(), room, &mut hits));
+        assert!(hits.iter().all(|hit| hit.len as usize <= LONGEST_HIT));
+        let points = hits.iter().flat_map(|hit| {
+            (hit.first..hit.first + hit.len).map(|point| (point as usize, hit.hash))
+        });
+        (points.collect(), hits.len())
+    }
+
+    #[test]
+    fn every_kernel_passes_each_inserted_hash_once_and_few_strangers() {
+        let rng = &mut Rng::with_seed(1);
+        for grams in [1, 2, FEW, FEW + 1, 5000] {
+            let inserted: Vec<u32> = (0..grams).map(|_| rng.u32(..)).collect();
+            let mut sieve = Sieve::for_grams(grams);
+            assert_eq!(matches!(sieve, Sieve::Few(_)), grams <= FEW);
+            inserted.iter().for_each(|&hash| sieve.insert(hash));
+            let (mut strangers, mut passed_strangers) = (0, 0);
+            for points in [1, 31, 32, 33, 64, 65, 1000, 5000] {
+                let mut row = Vec::new();
+                while row.len() < points {
+                    match rng.u8(..20) {
+                        0 => row.extend(vec![inserted[rng.usize(..grams)]; rng.usize(1..100)]),
+                        1..5 => row.push(inserted[rng.usize(..grams)]),
+                        _ => row.push(rng.u32(..)),
+                    }
+                }
+                row.truncate(points);
+                let (passed, hits) = sifted(&sieve, &row, Kernels::scalar());
+                assert!(points < 1000 || hits < passed.len() / 2, "repeats merge");
+                let is_known = |&(_, hash): &(usize, u32)| inserted.contains(&hash);
+                let known: Vec<_> = row.iter().copied().enumerate().filter(is_known).collect();
+                let passed_known: Vec<_> = passed.iter().copied().filter(is_known).collect();
+                assert_eq!(passed_known, known, "{grams} grams, {points} points");
+                strangers += points - known.len();
+                passed_strangers += passed.len() - known.len();
+                for kernels in Kernels::available() {
+                    assert_eq!(
+                        sifted(&sieve, &row, kernels).0,
+                        passed,
+                        "{}",
+                        kernels.name()
+                    );
+                }
+            }
+            assert!(passed_strangers * 30 < strangers, "{grams} grams");
+        }
+    }
+}
