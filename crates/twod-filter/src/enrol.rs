@@ -15,18 +15,27 @@ use crate::survey::Survey;
 /// Grams are drawn from this many of a pattern's first rows and columns.
 const SURVEYED_SIDE: usize = u16::MAX as usize;
 
+/// How a pattern comes to be entered.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Arrival {
+    Alone,
+    /// Among so many that a full table doubles.
+    InBulk,
+    /// From a lane that is closing. It does not settle again for one that is open anyway.
+    Moving,
+}
+
 impl<T: Symbol> Filter<T> {
-    /// With `sharing`, the pattern may settle for a lane that is open anyway.
     pub(crate) fn enter(
         &mut self,
         matcher: &impl Matcher<T>,
         slot: Slot,
         cells: GridView<'_, T>,
         fixed: Option<GridView<'_, bool>>,
-        sharing: bool,
+        arrival: Arrival,
     ) {
         self.kept[slot.index()] = match matcher.group(slot) {
-            None => Kept::Loose(Box::new(self.enter_loose(slot, cells, fixed, sharing))),
+            None => Kept::Loose(Box::new(self.enter_loose(slot, cells, fixed, arrival))),
             Some(_) if self.options.sampling == Sampling::Off => Kept::Nothing,
             Some(group) => {
                 let surveyed = cells.crop(
@@ -36,10 +45,10 @@ impl<T: Symbol> Filter<T> {
                 let mut survey = Survey::new(surveyed, &[], 0);
                 let guard = survey.choose_guard();
                 let placement = self
-                    .place(&mut survey, sharing)
+                    .place(&mut survey, arrival)
                     .expect("a one-cell gram fits any pattern");
                 let role = Role::Exact { group, guard };
-                Kept::Exact(self.enrol(slot, cells, role, &survey, placement))
+                Kept::Exact(self.enrol(slot, cells, role, &survey, placement, arrival))
             }
         };
     }
@@ -49,7 +58,7 @@ impl<T: Symbol> Filter<T> {
         slot: Slot,
         cells: GridView<'_, T>,
         fixed: Option<GridView<'_, bool>>,
-        sharing: bool,
+        arrival: Arrival,
     ) -> Loose<T> {
         let mut loose = Loose::new(cells, fixed, self.options.mismatches);
         let can_sample = loose.pieces() > self.options.mismatches
@@ -60,7 +69,7 @@ impl<T: Symbol> Filter<T> {
             let strip = cells.crop(Region::new(0, rows.start, cells.width(), rows.len()));
             let mut survey = Survey::new(strip, &holes, rows.start);
             let placement = self
-                .place(&mut survey, sharing)
+                .place(&mut survey, arrival)
                 .expect("a piece has a fixed cell");
             candidates += placement.choice.candidates;
             if candidates > 1.0 {
@@ -70,7 +79,7 @@ impl<T: Symbol> Filter<T> {
             let role = Role::Piece { index };
             loose
                 .members
-                .push(self.enrol(slot, cells, role, &survey, placement));
+                .push(self.enrol(slot, cells, role, &survey, placement, arrival));
         }
         if loose.members.is_empty() {
             self.everywhere.push(slot);
@@ -79,7 +88,7 @@ impl<T: Symbol> Filter<T> {
         loose
     }
 
-    fn place(&self, survey: &mut Survey<T>, sharing: bool) -> Option<Placement> {
+    fn place(&self, survey: &mut Survey<T>, arrival: Arrival) -> Option<Placement> {
         let (width, height) = survey.size();
         // A gram takes about 18 bytes, and a pattern O(m) of them.
         let cells_a_gram = match self.options.sampling {
@@ -95,7 +104,11 @@ impl<T: Symbol> Filter<T> {
             max_residues,
             self.flatness,
             self.options.kernels,
-            if sharing { &self.lanes } else { &[] },
+            if arrival == Arrival::Moving {
+                &[]
+            } else {
+                &self.lanes
+            },
             self.regret,
         )
     }
@@ -108,6 +121,7 @@ impl<T: Symbol> Filter<T> {
         role: Role,
         survey: &Survey<T>,
         placement: Placement,
+        arrival: Arrival,
     ) -> MemberId {
         let (shape, mut origins) = (placement.shape.shape(), placement.choice.origins);
         let grams = survey.grams(shape, &origins);
@@ -142,7 +156,13 @@ impl<T: Symbol> Filter<T> {
             self.lanes.push(Lane::new(placement.shape));
             self.lanes.len() - 1
         });
-        self.lanes[lane].insert(id, &origins, &hashes, self.in_bulk, &mut self.members);
+        self.lanes[lane].insert(
+            id,
+            &origins,
+            &hashes,
+            arrival == Arrival::InBulk,
+            &mut self.members,
+        );
         id
     }
 

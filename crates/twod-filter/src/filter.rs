@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use twod_core::{Matcher, Slot};
 use twod_grid::{Grid, GridView, Symbol};
 
+use crate::enrol::Arrival;
 use crate::flatness::Flatness;
 use crate::lane::Lane;
 use crate::loose::Loose;
@@ -33,8 +34,6 @@ pub struct Filter<T> {
     pub(crate) flatness: Flatness,
     /// The avoidable candidates for each cell that were taken on since a lane was last opened.
     pub(crate) regret: f32,
-    /// Whether tables grow in large steps, until they are next fitted.
-    pub(crate) in_bulk: bool,
     /// The number of patterns of each width, and of each height.
     widths: BTreeMap<usize, usize>,
     heights: BTreeMap<usize, usize>,
@@ -51,7 +50,6 @@ impl<T: Symbol> Filter<T> {
             everywhere: Vec::new(),
             flatness: Flatness::new(),
             regret: 0.0,
-            in_bulk: false,
             widths: BTreeMap::new(),
             heights: BTreeMap::new(),
         }
@@ -87,12 +85,48 @@ impl<T: Symbol> Filter<T> {
         cells: GridView<'_, T>,
         fixed: Option<GridView<'_, bool>>,
     ) {
+        self.admit(matcher, slot, cells, fixed, Arrival::Alone);
+    }
+
+    /// Enters `patterns` in their order. If they are most of all, the tables grow in large steps,
+    /// and end with the usual room for updates only if `keeps_room`.
+    #[doc(hidden)]
+    pub fn insert_many<'p>(
+        &mut self,
+        matcher: &impl Matcher<T>,
+        patterns: impl ExactSizeIterator<Item = (Slot, GridView<'p, T>, Option<GridView<'p, bool>>)>,
+        keeps_room: bool,
+    ) {
+        let arrival = match patterns.len() > self.members.len() {
+            true => Arrival::InBulk,
+            false => Arrival::Alone,
+        };
+        for (slot, cells, fixed) in patterns {
+            self.admit(matcher, slot, cells, fixed, arrival);
+        }
+        if !keeps_room {
+            self.shrink_to_fit();
+        } else if arrival == Arrival::InBulk {
+            for lane in &mut self.lanes {
+                lane.refit(0, &mut self.members);
+            }
+        }
+    }
+
+    fn admit(
+        &mut self,
+        matcher: &impl Matcher<T>,
+        slot: Slot,
+        cells: GridView<'_, T>,
+        fixed: Option<GridView<'_, bool>>,
+        arrival: Arrival,
+    ) {
         *self.widths.entry(cells.width()).or_default() += 1;
         *self.heights.entry(cells.height()).or_default() += 1;
         if self.kept.len() <= slot.index() {
             self.kept.resize(slot.index() + 1, Kept::Nothing);
         }
-        self.enter(matcher, slot, cells, fixed, true);
+        self.enter(matcher, slot, cells, fixed, arrival);
     }
 
     /// Forgets the pattern in `slot`, which `matcher` must still hold.
@@ -126,7 +160,7 @@ impl<T: Symbol> Filter<T> {
                     slot,
                     cells.view(),
                     fixed.as_ref().map(Grid::view),
-                    false,
+                    Arrival::Moving,
                 );
             }
         }
@@ -139,26 +173,8 @@ impl<T: Symbol> Filter<T> {
         mask.cells().contains(&false).then_some(mask)
     }
 
-    /// Says that `patterns` are about to be entered. If they are most of all, tables grow in large steps
-    /// until [`end_bulk`](Self::end_bulk) or [`shrink_to_fit`](Self::shrink_to_fit).
-    #[doc(hidden)]
-    pub fn begin_bulk(&mut self, patterns: usize) {
-        self.in_bulk = patterns > self.members.len();
-    }
-
-    /// Leaves the tables with the usual room for updates. The patterns since `begin_bulk` pay for it.
-    #[doc(hidden)]
-    pub fn end_bulk(&mut self) {
-        if std::mem::take(&mut self.in_bulk) {
-            for lane in &mut self.lanes {
-                lane.refit(0, &mut self.members);
-            }
-        }
-    }
-
     /// Gives back the room that was kept for more patterns.
     pub fn shrink_to_fit(&mut self) {
-        self.in_bulk = false;
         self.lanes
             .iter_mut()
             .for_each(|lane| lane.shrink_to_fit(&mut self.members));

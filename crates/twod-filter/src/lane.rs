@@ -1,7 +1,5 @@
 //! The grams of all members that share one lattice. Each lane costs one pass over the text.
 
-use std::ops::Range;
-
 use twod_core::GroupId;
 
 use crate::member::{MemberId, Members};
@@ -68,7 +66,7 @@ impl Lane {
         let needed = self.table.len() + hashes.len();
         if needed > self.table.capacity() {
             match in_bulk {
-                true => self.rebuild(2 * needed..2 * needed, members),
+                true => self.rebuild(2 * needed, 0, members),
                 false => self.refit(hashes.len(), members),
             }
         }
@@ -114,19 +112,21 @@ impl Lane {
                 .table
                 .len()
                 .min(self.live * self.shape.shape().residues());
-        self.rebuild(most + most / 5..most + most * 3 / 10, members);
+        self.rebuild(most + most / 4, most / 20, members);
     }
 
     pub(crate) fn shrink_to_fit(&mut self, members: &mut Members) {
-        self.rebuild(self.table.len()..self.table.len(), members);
+        self.rebuild(self.table.len(), 0, members);
     }
 
-    fn rebuild(&mut self, capacity: Range<usize>, members: &mut Members) {
-        let grams = capacity.start.midpoint(capacity.end);
-        self.table
-            .rebuild(capacity, (!self.removed.is_empty()).then_some(members));
+    fn rebuild(&mut self, capacity: usize, leeway: usize, members: &mut Members) {
+        self.table.rebuild(
+            capacity,
+            leeway,
+            (!self.removed.is_empty()).then_some(members),
+        );
         members.release(std::mem::take(&mut self.removed));
-        self.sieve = Sieve::for_grams(grams);
+        self.sieve = Sieve::for_grams(capacity);
         self.table.hashes().for_each(|hash| self.sieve.insert(hash));
     }
 

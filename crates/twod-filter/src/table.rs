@@ -1,7 +1,5 @@
 //! From the hash of a gram to the members that entered it.
 
-use std::ops::Range;
-
 use smallvec::{SmallVec, smallvec};
 use twod_core::GroupId;
 
@@ -214,11 +212,11 @@ impl Table {
         Bucket::of_runs(RunId(self.runs.len() as u32 - 1))
     }
 
-    /// Makes room for a number of hashes in `capacity`, whose start must cover those that stay. Given
+    /// Makes room for `capacity` hashes, give or take `leeway`, which must cover those that stay. Given
     /// the members, it drops the entries of removed ones. O(size).
     ///
-    /// A table whose size is in the range is kept, since fresh pages would cost more than the purge.
-    pub(crate) fn rebuild(&mut self, capacity: Range<usize>, members: Option<&Members>) {
+    /// A table of such a size is kept, since fresh pages would cost more than the purge.
+    pub(crate) fn rebuild(&mut self, capacity: usize, leeway: usize, members: Option<&Members>) {
         let mut runs = std::mem::take(&mut self.runs);
         let mut reenter = |table: &mut Self, line: Line| {
             for (hash, bucket) in line.contents() {
@@ -228,7 +226,7 @@ impl Table {
             }
         };
         self.len = 0;
-        if capacity.contains(&self.capacity()) {
+        if self.capacity().abs_diff(capacity) <= leeway {
             // No lookup passes a line with room. From the next one on, each hash therefore goes back
             // to its own line or to one that has been done.
             let has_room = |line: &Line| (line.len as usize) < WAYS;
@@ -238,7 +236,7 @@ impl Table {
                 reenter(self, line);
             }
         } else {
-            let old = std::mem::replace(self, Self::new(capacity.start.midpoint(capacity.end)));
+            let old = std::mem::replace(self, Self::new(capacity));
             old.lines.into_iter().for_each(|line| reenter(self, line));
         }
         self.runs.shrink_to_fit();
@@ -309,7 +307,7 @@ mod tests {
                 members.remove(member);
             }
             let lines = table.lines.as_ptr();
-            table.rebuild(capacity..capacity + 1, Some(&members));
+            table.rebuild(capacity, 0, Some(&members));
             assert_eq!(table.lines.as_ptr(), lines);
             for (hash, member) in entered {
                 let found = table.get(hash).map_or(0, |bucket| {

@@ -83,8 +83,7 @@ impl<T: Symbol> Dictionary<T> {
             BuildError::new(Some(index), Fault::Limit(error.to_string()))
         })?;
         let mut index = Index::new(options, matcher, forms);
-        index.enter((0..).map(Slot::new).zip(patterns).collect());
-        index.filter.shrink_to_fit();
+        index.enter((0..).map(Slot::new).zip(patterns).collect(), false);
         Ok(Self { index })
     }
 

@@ -140,8 +140,7 @@ impl<T: Symbol> DynamicDictionary<T> {
             self.next_id = self.next_id.max(id.as_u64() + 1);
             entering.push((slot, pattern));
         }
-        self.index.enter(entering);
-        self.index.filter.end_bulk();
+        self.index.enter(entering, true);
         self.tally = tally;
         Ok(())
     }

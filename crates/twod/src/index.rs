@@ -67,18 +67,17 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
         }
     }
 
-    /// Enters in the filter patterns that the matcher holds. The caller then fits the filter's tables.
-    pub(crate) fn enter(&mut self, mut patterns: Vec<(Slot, Pattern<'_, T>)>) {
+    /// Enters in the filter patterns that the matcher holds. With `keeps_room`, more may follow.
+    pub(crate) fn enter(&mut self, mut patterns: Vec<(Slot, Pattern<'_, T>)>, keeps_room: bool) {
         self.companions = Companions::default();
         for (_, pattern) in &patterns {
             self.filter.observe(pattern.cells, pattern.fixed);
         }
         patterns.sort_by_cached_key(|(_, pattern)| pattern.fixed_cells());
-        self.filter.begin_bulk(patterns.len());
-        for (slot, pattern) in patterns {
-            self.filter
-                .insert(&self.matcher, slot, pattern.cells, pattern.fixed);
-        }
+        let patterns = patterns
+            .iter()
+            .map(|&(slot, pattern)| (slot, pattern.cells, pattern.fixed));
+        self.filter.insert_many(&self.matcher, patterns, keeps_room);
     }
 
     /// Takes a slot's pattern out of all but the matcher, which must still have it.
