@@ -3,8 +3,6 @@
 //! The batch is swept several times, a few rows of each candidate at a time. In a sweep of long rows
 //! no branch depends on the text, so cache misses overlap, and candidates side by side read it in order.
 
-use std::ops::Range;
-
 use fearless_simd::{dispatch, prelude::*, u8x16, u8x32, u8x64};
 use twod_core::{GroupId, RowId, Slot};
 
@@ -13,11 +11,11 @@ use crate::kernels::{Kernels, prefetch, prefetch_far, prefetch_once};
 
 /// The rows of each candidate in one sweep. Fewer scatter the reads of the patterns, and more
 /// scatter those of the text.
-const SWEEP_ROWS: usize = 8;
+const SWEEP_ROWS: usize = 4;
 /// The same for rows shorter than a cache line, where the sweep itself is most of the cost.
 const NARROW_SWEEP_ROWS: usize = 16;
 /// The rows of a candidate are prefetched while those of the one this far before it are compared.
-const LOOK_AHEAD: usize = 5;
+const LOOK_AHEAD: usize = 6;
 /// Rows shorter than a cache line prefetch the text this many bytes to their right instead.
 const NARROW_LEAD: usize = 256;
 
@@ -96,15 +94,13 @@ impl<'a> Comparer<'a> {
         }
         let mut done = 0;
         while !self.batch.is_empty() {
-            let is_narrow = self.batch[0].row_len < 64;
-            let rows = done..done
-                + if is_narrow {
-                    NARROW_SWEEP_ROWS
-                } else {
-                    SWEEP_ROWS
-                };
-            done = rows.end;
-            if dispatch!(kernels.0, simd => sweep(simd, &mut self.batch, rows, self.text)) {
+            let (batch, text) = (&mut self.batch[..], self.text);
+            let (rows, all_go_on) = dispatch!(kernels.0, simd => match batch[0].row_len {
+                0..64 => (NARROW_SWEEP_ROWS, sweep::<_, NARROW_SWEEP_ROWS>(simd, batch, done, text)),
+                _ => (SWEEP_ROWS, sweep::<_, SWEEP_ROWS>(simd, batch, done, text)),
+            });
+            done += rows;
+            if all_go_on {
                 continue;
             }
             self.batch.retain(|pending| {
@@ -130,92 +126,141 @@ impl<'a> Comparer<'a> {
     }
 }
 
-/// Compares those of `rows` that each candidate has, and says whether all must go on.
+/// Compares those of the `ROWS` rows from `top` that each candidate has, and says whether all must go on.
 #[inline(always)]
-fn sweep<S: Simd>(simd: S, batch: &mut [Pending<'_>], rows: Range<usize>, text: Text<'_>) -> bool {
-    let mut all_go_on = true;
-    for at in 0..batch.len() {
-        let now = &batch[at];
-        let ahead = || Ahead::of(batch, at + LOOK_AHEAD, &rows, text);
-        let mut ours = rows.start..rows.end.min(now.rows.len());
+fn sweep<S: Simd, const ROWS: usize>(
+    simd: S,
+    batch: &mut [Pending<'_>],
+    top: usize,
+    text: Text<'_>,
+) -> bool {
+    let mut sweep = Sweep::<S, ROWS> {
+        simd,
+        batch,
+        top,
+        text,
+        at: 0,
+        all_go_on: true,
+    };
+    while let Some(next) = sweep.batch.get(sweep.at) {
         // The usual lengths are constants, so that a row takes no loop.
-        let holds = match now.row_len {
-            0..16 => ours.all(|y| now.row_equal(y, text)),
-            16 => rows_equal::<S, u8x16<S>>(simd, now, ahead, ours, 16, text),
-            len @ 17..32 => rows_equal::<S, u8x16<S>>(simd, now, ahead, ours, len, text),
-            len @ 32..64 => rows_equal::<S, u8x32<S>>(simd, now, ahead, ours, len, text),
-            64 => rows_equal::<S, u8x64<S>>(simd, now, ahead, ours, 64, text),
-            128 => rows_equal::<S, u8x64<S>>(simd, now, ahead, ours, 128, text),
-            len => rows_equal::<S, u8x64<S>>(simd, now, ahead, ours, len, text),
-        };
-        all_go_on &= holds & (rows.end < now.rows.len());
-        batch[at].holds = holds;
+        match next.row_len {
+            0..16 => sweep.take_short(),
+            16 => sweep.take_alike::<u8x16<S>>(16),
+            len @ 17..32 => sweep.take_alike::<u8x16<S>>(len),
+            len @ 32..64 => sweep.take_alike::<u8x32<S>>(len),
+            64 => sweep.take_alike::<u8x64<S>>(64),
+            128 => sweep.take_alike::<u8x64<S>>(128),
+            len => sweep.take_alike::<u8x64<S>>(len),
+        }
     }
-    all_go_on
+    sweep.all_go_on
+}
+
+struct Sweep<'b, 'a, S, const ROWS: usize> {
+    simd: S,
+    batch: &'b mut [Pending<'a>],
+    top: usize,
+    text: Text<'b>,
+    /// The next candidate.
+    at: usize,
+    all_go_on: bool,
 }
 
 /// Where the rows of a coming comparison begin. A pattern's rows mostly follow one another.
 struct Ahead<'a> {
     text: usize,
-    pattern: &'a [u8],
+    store: &'a [u8],
+    pattern: usize,
 }
 
-impl<'a> Ahead<'a> {
-    /// For the candidate `at` in a sweep of `rows`. Past the end of the batch comes the next sweep.
+impl<'a, S: Simd, const ROWS: usize> Sweep<'_, 'a, S, ROWS> {
+    /// Compares the next candidate, whose rows are shorter than any vector.
     #[inline(always)]
-    fn of(batch: &[Pending<'a>], at: usize, rows: &Range<usize>, text: Text<'_>) -> Self {
-        let (pending, y) = match batch.get(at) {
-            Some(pending) => (pending, rows.start),
-            None => (&batch[at % batch.len()], rows.end),
+    fn take_short(&mut self) {
+        let now = &self.batch[self.at];
+        let mut rows = self.top..now.rows.len().min(self.top + ROWS);
+        self.record(rows.all(|y| now.row_equal(y, self.text)));
+    }
+
+    /// Compares the candidates that come next and have rows of `len` bytes.
+    #[inline(always)]
+    fn take_alike<V: SimdInt<S, Element = u8>>(&mut self, len: usize) {
+        while let Some(now) = self.batch.get(self.at)
+            && now.row_len == len
+        {
+            let names = &now.rows[self.top..];
+            self.record(match names.first_chunk::<ROWS>() {
+                Some(names) if ROWS == SWEEP_ROWS => self.rows_equal::<V>(now, names, len),
+                _ => self.rows_equal::<V>(now, &names[..names.len().min(ROWS)], len),
+            });
+        }
+    }
+
+    #[inline(always)]
+    fn record(&mut self, holds: bool) {
+        let now = &mut self.batch[self.at];
+        now.holds = holds;
+        self.all_go_on &= holds & (self.top + ROWS < now.rows.len());
+        self.at += 1;
+    }
+
+    /// Past the end of the batch comes the next sweep.
+    #[inline(always)]
+    fn ahead(&self) -> Ahead<'a> {
+        let at = self.at + LOOK_AHEAD;
+        let (pending, y) = match self.batch.get(at) {
+            Some(pending) => (pending, self.top),
+            None => (&self.batch[at % self.batch.len()], self.top + ROWS),
         };
         let name = pending.rows.get(y).map_or(0, |name| name.index());
-        Self {
-            text: pending.start + y * text.stride,
-            pattern: &pending.store[name * pending.row_len..],
+        Ahead {
+            text: pending.start + y * self.text.stride,
+            store: pending.store,
+            pattern: name * pending.row_len,
         }
     }
-}
 
-/// Compares rows of at least one vector; a row's last vector may overlap the one before.
-/// Rows of whole cache lines prefetch what is `ahead`.
-#[inline(always)]
-fn rows_equal<'a, S: Simd, V: SimdInt<S, Element = u8>>(
-    simd: S,
-    now: &Pending<'_>,
-    ahead: impl FnOnce() -> Ahead<'a>,
-    rows: Range<usize>,
-    len: usize,
-    text: Text<'_>,
-) -> bool {
-    let mut at = now.start + rows.start * text.stride;
-    let ahead = (V::LEN == 64).then(ahead);
-    let lead = ahead
-        .as_ref()
-        .map_or(NARROW_LEAD, |ahead| ahead.text.wrapping_sub(at));
-    // One test for each row then covers both ends of its slices.
-    let (last_ours, last_theirs) = (now.store[len..].len(), text.bytes[len..].len());
-    let zero = V::splat(simd, 0);
-    let mut difference = zero;
+    /// Compares rows of at least one vector; a row's last vector may overlap the one before.
+    /// Rows of whole cache lines prefetch what is [`ahead`](Self::ahead).
+    #[inline(always)]
+    fn rows_equal<V: SimdInt<S, Element = u8>>(
+        &self,
+        now: &Pending<'_>,
+        names: &[RowId],
+        len: usize,
+    ) -> bool {
+        let Self { simd, text, .. } = *self;
+        let mut at = now.start + self.top * text.stride;
+        let ahead = (V::LEN == 64).then(|| self.ahead());
+        let lead = ahead
+            .as_ref()
+            .map_or(NARROW_LEAD, |ahead| ahead.text.wrapping_sub(at));
+        // One test for each row then covers both ends of its slices.
+        let (last_ours, last_theirs) = (now.store[len..].len(), text.bytes[len..].len());
+        let zero = V::splat(simd, 0);
+        let mut difference = zero;
 
-    for (y, name) in now.rows[rows].iter().enumerate() {
-        let start = name.index() * len;
-        assert!(start <= last_ours);
-        assert!(at <= last_theirs);
-        let (ours, theirs) = (&now.store[start..][..len], &text.bytes[at..][..len]);
-        for step in 0..len.div_ceil(V::LEN) {
-            let x = (step * V::LEN).min(len - V::LEN);
-            let later = (at + x).wrapping_add(lead);
-            match &ahead {
-                Some(ahead) => {
-                    prefetch_once(simd, text.bytes, later);
-                    prefetch(ahead.pattern, y * len + x);
+        for (y, name) in names.iter().enumerate() {
+            let start = name.index() * len;
+            assert!(start <= last_ours);
+            assert!(at <= last_theirs);
+            let (ours, theirs) = (&now.store[start..][..len], &text.bytes[at..][..len]);
+            for step in 0..len.div_ceil(V::LEN) {
+                let x = (step * V::LEN).min(len - V::LEN);
+                let later = (at + x).wrapping_add(lead);
+                match &ahead {
+                    Some(ahead) => {
+                        prefetch_once(simd, text.bytes, later);
+                        prefetch(ahead.store, ahead.pattern + y * len + x);
+                    }
+                    None => prefetch_far(text.bytes, later),
                 }
-                None => prefetch_far(text.bytes, later),
+                difference |= V::from_slice(simd, &ours[x..][..V::LEN])
+                    ^ V::from_slice(simd, &theirs[x..][..V::LEN]);
             }
-            difference |= V::from_slice(simd, &ours[x..][..V::LEN])
-                ^ V::from_slice(simd, &theirs[x..][..V::LEN]);
+            at += text.stride;
         }
-        at += text.stride;
+        difference.simd_eq(zero).all_true()
     }
-    difference.simd_eq(zero).all_true()
 }
