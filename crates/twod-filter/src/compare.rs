@@ -15,7 +15,7 @@ const SWEEP_ROWS: usize = 4;
 /// The same for rows shorter than a cache line, where the sweep itself is most of the cost.
 const NARROW_SWEEP_ROWS: usize = 16;
 /// The rows of a candidate are prefetched while those of the one this far before it are compared.
-const LOOK_AHEAD: usize = 6;
+const LOOK_AHEAD: usize = 4;
 /// Rows shorter than a cache line prefetch the text this many bytes to their right instead.
 const NARROW_LEAD: usize = 256;
 

@@ -134,6 +134,7 @@ impl<T: Symbol> Filter<T> {
             for &stretch in &prober.stretches {
                 propose(lane, stretch, gram_y, starts, verifier);
             }
+            verifier.end_row();
         }
         probes
     }

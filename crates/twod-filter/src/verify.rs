@@ -11,7 +11,9 @@ use crate::member::{Guard, MemberId, Role};
 use crate::scan::Found;
 
 /// Candidates settled together: enough to overlap cache misses, few enough to stay in the cache.
-const BATCH: usize = 128;
+const BATCH: usize = 256;
+/// So many are settled at the end of a lattice row, while they lie side by side in the text.
+const ROW_BATCH: usize = 64;
 /// Candidates that wait for a compressed pattern, which is then decoded once for all of its own.
 const DECODING_BATCH: usize = 1 << 16;
 /// The rows of a loose candidate that are prefetched once its guards hold.
@@ -85,6 +87,13 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         prefetch(self.filter.members.as_slice(), candidate.member.0 as usize);
         self.candidates.push(candidate);
         if self.candidates.len() == BATCH {
+            self.settle_batch();
+        }
+    }
+
+    #[inline]
+    pub(crate) fn end_row(&mut self) {
+        if self.candidates.len() >= ROW_BATCH {
             self.settle_batch();
         }
     }
