@@ -190,6 +190,7 @@ impl<'a, S: Simd, const ROWS: usize> Sweep<'_, 'a, S, ROWS> {
             && now.row_len == len
         {
             let names = &now.rows[self.top..];
+            // The arms agree, but the first has a constant number of rows, so a short sweep unrolls.
             self.record(match names.first_chunk::<ROWS>() {
                 Some(names) if ROWS == SWEEP_ROWS => self.rows_equal::<V>(now, names, len),
                 _ => self.rows_equal::<V>(now, &names[..names.len().min(ROWS)], len),

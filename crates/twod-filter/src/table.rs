@@ -212,8 +212,8 @@ impl Table {
         Bucket::of_runs(RunId(self.runs.len() as u32 - 1))
     }
 
-    /// Makes room for `capacity` hashes, give or take `leeway`, which must cover those that stay. Given
-    /// the members, it drops the entries of removed ones. O(size).
+    /// Makes room for `capacity` hashes, give or take `leeway`. The least of that must cover those that
+    /// stay. Given the members, it drops the entries of removed ones. O(size).
     ///
     /// A table of such a size is kept, since fresh pages would cost more than the purge.
     pub(crate) fn rebuild(&mut self, capacity: usize, leeway: usize, members: Option<&Members>) {

@@ -12,7 +12,7 @@ use crate::scan::Found;
 
 /// Candidates settled together: enough to overlap cache misses, few enough to stay in the cache.
 const BATCH: usize = 256;
-/// So many are settled at the end of a lattice row, while they lie side by side in the text.
+/// This many or more are settled at the end of a lattice row, while they lie side by side in the text.
 const ROW_BATCH: usize = 64;
 /// Candidates that wait for a compressed pattern, which is then decoded once for all of its own.
 const DECODING_BATCH: usize = 1 << 16;
