@@ -16,7 +16,6 @@ mod progress;
 mod settings;
 mod threads;
 mod walk;
-mod wildcard;
 
 use std::process::ExitCode;
 

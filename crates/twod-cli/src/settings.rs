@@ -9,7 +9,7 @@ use twod_io::Alpha;
 
 use crate::args::{Choice, MatchArgs};
 use crate::names::Name;
-use crate::wildcard::Wildcard;
+use twod_io::Wildcard;
 
 /// The keys of a dictionary's fields, as `docs/dictionary-file.md` lists them.
 const ALPHA: &str = "alpha";

@@ -33,7 +33,8 @@ impl Alpha {
     /// Rewrites the cells of a text so that `==` compares them as this mode does: opaque, or for
     /// [`Exact`](Self::Exact), 0 where fully transparent. Kinds without alpha are left alone.
     /// Takes one vectorised pass. Panics unless `T` holds `kind`.
-    pub(crate) fn normalise<T: Symbol>(self, kind: Kind, cells: &mut [T]) {
+    #[doc(hidden)]
+    pub fn normalise<T: Symbol>(self, kind: Kind, cells: &mut [T]) {
         kind.assert_held_by::<T>();
         match kind {
             Kind::Rgba8 => self.rewrite::<u32>(cast_slice_mut(cells), OPAQUE8.into()),

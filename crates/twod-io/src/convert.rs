@@ -37,6 +37,20 @@ impl Kind {
         }
     }
 
+    /// Fills `target` with the equals in kind `to` of the cells of `source`, and fails at the first
+    /// that has none. Panics unless `S` holds this kind and `T` holds `to`.
+    #[doc(hidden)]
+    pub fn convert_row<S: Symbol, T: Symbol>(
+        self,
+        source: &[S],
+        to: Self,
+        target: &mut [T],
+    ) -> Result<()> {
+        self.assert_held_by::<S>();
+        to.assert_held_by::<T>();
+        convert_cells(self, cast_slice(source), to, cast_slice_mut(target))
+    }
+
     /// Whether `cell` is a value of this kind.
     #[inline]
     fn holds(self, cell: u64) -> bool {

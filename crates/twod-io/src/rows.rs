@@ -96,6 +96,13 @@ impl<'a, T: Symbol> Rows<'a, T> {
     pub fn height(&self) -> usize {
         self.decoding.facts.height
     }
+
+    /// Decodes the next row into `row`, which has the page's width, and says whether there was one.
+    #[doc(hidden)]
+    pub fn read_into(&mut self, row: &mut [T]) -> Result<bool> {
+        assert_eq!(row.len(), self.row.len(), "the row has the wrong width");
+        self.decoding.read_row(bytemuck::cast_slice_mut(row))
+    }
 }
 
 impl<T: Symbol> RowSource<T> for Rows<'_, T> {

@@ -1,5 +1,6 @@
 //! The command line. The doc comments of the arguments are their help.
 
+mod reading;
 mod sources;
 mod values;
 
@@ -12,13 +13,14 @@ use clap::{
 use clap_complete::Shell;
 use twod::saved::Loader;
 use twod::{Engine, Profile, Region, Symmetries};
-use twod_io::{Alpha, Codec, DEFAULT_MEMORY_LIMIT, Options, TextFormat};
+use twod_io::{Alpha, Codec, DEFAULT_MEMORY_LIMIT, Options};
 
+pub(crate) use self::reading::ReadArgs;
 pub(crate) use self::sources::{Source, Tiling};
 pub(crate) use self::values::Choice;
 use self::values::Size;
 use crate::limits::MemoryLimit;
-use crate::wildcard::Wildcard;
+use twod_io::Wildcard;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -244,23 +246,6 @@ impl MemoryArgs {
 
     pub(crate) fn loader(&self) -> Loader {
         Loader::new().memory_limit(self.limit().0)
-    }
-}
-
-#[derive(Debug, Args)]
-pub(crate) struct ReadArgs {
-    /// How to read files that are text [default: by content and extension]
-    #[arg(long, value_name = "FORMAT", value_parser = TextFormat::parser())]
-    text_format: Option<TextFormat>,
-    #[command(flatten)]
-    pub(crate) memory: MemoryArgs,
-}
-
-impl ReadArgs {
-    pub(crate) fn options(&self) -> Options {
-        let options = self.memory.options();
-        self.text_format
-            .map_or(options, |format| options.text_format(format))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use twod::{Engine, Profile, Region, Symmetries};
-use twod_io::{Alpha, Codec, TextFormat};
+use twod_io::{Alpha, Codec};
 
 /// A library's enum whose values are chosen by word.
 pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
@@ -83,17 +83,6 @@ impl Choice for Codec {
     const CHOICES: &[(Self, &str, &str)] = &[
         (Self::Lz78, "lz78", "Phrases that repeat"),
         (Self::Rle, "rle", "Runs of equal cells"),
-    ];
-}
-
-impl Choice for TextFormat {
-    const CHOICES: &[(Self, &str, &str)] = &[
-        (Self::Text, "text", "One character a cell"),
-        (
-            Self::Csv,
-            "csv",
-            "Integers between commas, semicolons or tabs",
-        ),
     ];
 }
 

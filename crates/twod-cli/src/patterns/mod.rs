@@ -7,15 +7,15 @@ mod sheet;
 mod stored;
 
 use anyhow::{Result, ensure};
-use twod::{Grid, Symbol};
-use twod_io::{ColourProfile, Kind, Raster, with_cell_type};
+use twod::Grid;
+use twod_io::{ColourProfile, Kind, Raster};
 
 pub(crate) use self::load::Loaded;
 pub(crate) use self::stored::{kind_of, name_of};
 use crate::names::Name;
 use crate::settings::Settings;
 use crate::walk::Origin;
-use crate::wildcard::Wildcard;
+use twod_io::Wildcard;
 
 /// A pattern in the kind of cell that its file has.
 #[derive(Clone, Debug)]
@@ -32,15 +32,9 @@ pub(crate) struct NamedPattern {
 impl NamedPattern {
     /// Applies `--alpha` and `--wildcard`, after which the cells are no longer those that were read.
     pub(crate) fn prepare(&mut self, settings: &Settings) -> Result<()> {
-        let opaque = self.cells.apply_alpha(settings.alpha);
-        let has_transparency = opaque.is_some();
-        if let Some(opaque) = opaque {
-            self.restrict(opaque);
-        }
-        let kind = self.cells.kind();
-        if let Some(wildcard) = settings.wildcard.and_then(|wildcard| wildcard.cell(kind)) {
-            self.restrict(with_cell_type!(kind, T => self.cells.view::<T>().map(|cell| cell.to_u64() != wildcard)));
-        }
+        let has_transparency = settings.alpha == twod_io::Alpha::Mask && !self.cells.is_opaque();
+        let wildcards = settings.wildcard.as_slice();
+        self.fixed = (self.cells).apply_masking(self.fixed.take(), settings.alpha, wildcards);
         ensure!(
             self.fixed
                 .as_ref()
@@ -73,15 +67,6 @@ impl NamedPattern {
         };
         let (right, bottom) = (cells.width() - 1, cells.height() - 1);
         (0..=right).all(|x| is_space(x, bottom)) || (0..=bottom).all(|y| is_space(right, y))
-    }
-
-    fn restrict(&mut self, fixed: Grid<bool>) {
-        self.fixed = Some(match &self.fixed {
-            Some(old) => Grid::from_fn(old.width(), old.height(), |x, y| {
-                old.row(y)[x] && fixed.row(y)[x]
-            }),
-            None => fixed,
-        });
     }
 }
 
