@@ -1,0 +1,1 @@
+//! Search for what a person would call the same thing.
