@@ -6,11 +6,10 @@ use anyhow::{Context, Result};
 use twod_grid::Grid;
 use twod_io::{Kind, Options};
 
-/// The public data for tests and criterion: `$TWOD_DATA`, or else `shared/data` beside the checkout.
-/// Says so on standard error if there is no such folder.
+/// The public data for criterion, which can measure the generated workloads without it. Says so on
+/// standard error if there is no such folder.
 pub fn data_folder() -> Option<PathBuf> {
-    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data");
-    let folder = std::env::var_os("TWOD_DATA").map_or(beside, PathBuf::from);
+    let folder = twod_testkit::data_folder();
     if !folder.is_dir() {
         eprintln!(
             "skipped what needs the public data: {} is no folder",

@@ -4,13 +4,14 @@ use fastrand::Rng;
 use twod::{Dictionary, Grid, Lz78Grid};
 use twod_benches::compressed::{MIXED_SIZES, glider, glider_field, inked_crops, read_runs};
 use twod_benches::peers::{Deadline, Peer};
-use twod_benches::workloads::{Workload, data_folder};
+use twod_benches::workloads::Workload;
 use twod_compressed::{RunDictionary, RunGrid};
+use twod_testkit::data;
 
 #[test]
+#[ignore = "needs the public data"]
 fn real_files_give_the_matches_of_their_expanded_cells() {
-    let Some(data) = data_folder() else { return };
-    let files = ["fax", "life"].map(|folder| read_runs(&data.join(folder)).unwrap());
+    let files = ["fax", "life"].map(|folder| read_runs(&data(folder)).unwrap());
     assert_eq!([files[0].len(), files[1].len()], [8, 5]);
     for (name, text) in files.into_iter().flatten() {
         let mut patterns = inked_crops(&mut Rng::with_seed(1), &text, &MIXED_SIZES[..1], 30);

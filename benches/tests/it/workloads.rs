@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
 use twod_benches::peers::{Deadline, Peer};
-use twod_benches::workloads::{AnyWorkload, Name, Source, Workload, data_folder};
+use twod_benches::workloads::{AnyWorkload, Name, Source, Workload};
 
-fn public_data() -> Option<Source> {
-    let data = Some(data_folder()?);
-    Some(Source { data, seed: 0 })
+fn public_data() -> Source {
+    let data = Some(twod_testkit::data("."));
+    Source { data, seed: 0 }
 }
 
 fn bytes(source: &Source, name: Name) -> Workload<u8> {
@@ -71,8 +71,9 @@ fn missing_data_is_named() {
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn a_mix_is_screen_plus_its_extra_pattern() {
-    let Some(source) = public_data() else { return };
+    let source = public_data();
     let [mut screen, tiny, mix] =
         [Name::Screen, Name::Tiny, Name::ScreenTiny].map(|name| colour(&source, name));
     assert_eq!(screen.patterns.len(), 1000);
@@ -82,8 +83,9 @@ fn a_mix_is_screen_plus_its_extra_pattern() {
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn sheets_give_the_stated_numbers_of_patterns() {
-    let Some(source) = public_data() else { return };
+    let source = public_data();
     assert_eq!(bytes(&source, Name::Glyphs).patterns.len(), 20_992);
     assert!((800..=815).contains(&colour(&source, Name::Tiles).patterns.len()));
     let sprites = colour(&source, Name::Sprites);

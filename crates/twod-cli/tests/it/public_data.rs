@@ -5,20 +5,9 @@ use std::path::{Path, PathBuf};
 
 use twod::{Grid, Region};
 use twod_io::{Kind, Raster};
-use twod_testkit::Rng;
+use twod_testkit::{Rng, data};
 
 use crate::sandbox::Sandbox;
-
-fn data(part: &str) -> Option<PathBuf> {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data");
-    let folder = std::env::var_os("TWOD_DATA")
-        .map_or_else(beside, PathBuf::from)
-        .join(part);
-    if !folder.exists() {
-        eprintln!("skipped: there is no {}", folder.display());
-    }
-    folder.exists().then_some(folder)
-}
 
 fn files(folder: &Path) -> Vec<PathBuf> {
     let mut files: Vec<_> = fs::read_dir(folder)
@@ -31,10 +20,9 @@ fn files(folder: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn pyscreeze_gives_its_expected_places() {
-    let Some(folder) = data("pyscreeze") else {
-        return;
-    };
+    let folder = data("pyscreeze");
     let (sandbox, table) = (
         Sandbox::new(),
         fs::read_to_string(folder.join("expected.tsv")).unwrap(),
@@ -53,10 +41,9 @@ fn pyscreeze_gives_its_expected_places() {
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn the_desert_sheet_gives_back_its_map() {
-    let Some(folder) = data("tiles/tiled") else {
-        return;
-    };
+    let folder = data("tiles/tiled");
     let sandbox = Sandbox::new();
     sandbox.import(folder.join("tmw_desert_spacing.png"), "sheet");
     sandbox.import(folder.join("desert.render.png"), "map");
@@ -82,8 +69,9 @@ fn assert_like_expansion(sandbox: &Sandbox, options: &str) {
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn fax_pages_match_as_their_expansions_do() {
-    let Some(folder) = data("fax") else { return };
+    let folder = data("fax");
     let (sandbox, mut rng) = (Sandbox::new(), Rng::with_seed(1));
     for file in files(&folder) {
         sandbox.import(file, "text");
@@ -105,8 +93,9 @@ fn fax_pages_match_as_their_expansions_do() {
 }
 
 #[test]
+#[ignore = "needs the public data"]
 fn life_files_match_as_their_expansions_do() {
-    let Some(folder) = data("life") else { return };
+    let folder = data("life");
     let sandbox = Sandbox::new();
     let shapes = [
         ("block", "0000 0110 0110 0000"),
