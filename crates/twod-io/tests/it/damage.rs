@@ -145,13 +145,23 @@ fn decode(name: &str, file: Vec<u8>) -> Result<(), Error> {
     Ok(())
 }
 
+/// Writes the samples to the folder that `TWOD_SEEDS` names, if any, for the fuzzers to start from.
+fn keep_as_seeds(samples: Vec<Form>) -> Vec<Form> {
+    if let Some(folder) = std::env::var_os("TWOD_SEEDS").map(std::path::PathBuf::from) {
+        for (index, (_, file)) in samples.iter().enumerate() {
+            std::fs::write(folder.join(format!("sample-{index}")), file).unwrap();
+        }
+    }
+    samples
+}
+
 #[test]
 fn mutants_cause_no_panic_and_take_little_memory() {
     let rounds = std::env::var("TWOD_MUTATIONS").map_or(150, |rounds| rounds.parse().unwrap());
     let mut rng = Rng::with_seed(2);
     let mut outcomes = HashMap::<Format, [usize; 2]>::new();
     let mut faults = Vec::new();
-    for (name, file) in samples() {
+    for (name, file) in keep_as_seeds(samples()) {
         let format = open(&name, &file).unwrap().format();
         let has_partitions = file.windows(4).any(|name| name == b"VP8 ");
         let bound = HEAP_BOUND + u64::from(has_partitions) * WEBP_PARTITION_BYTES;
