@@ -18,9 +18,11 @@ impl Kind {
     /// live one.
     #[inline]
     pub fn convert(self, cell: u64, to: Self) -> Option<u64> {
-        if self == to || (self.number_rank().is_some() && to.number_rank().is_some()) {
-            // The top bit means one thing with a sign and another without.
-            return (to.holds(cell) && (self == to || cell >> 63 == 0)).then_some(cell);
+        if self == to {
+            return to.holds(cell).then_some(cell);
+        }
+        if self.compares_by_value(to) {
+            return to.cell_of_whole_number(self.whole_number_of_cell(cell)?);
         }
         match (self, to) {
             (Self::Character, Self::State) => match u8::try_from(cell).ok()? {
@@ -56,6 +58,7 @@ impl Kind {
     fn holds(self, cell: u64) -> bool {
         match self {
             Self::Boolean => cell <= 1,
+            Self::Float => Self::float_cell(f64::from_bits(cell)) == cell,
             Self::Character => u32::try_from(cell).is_ok_and(|c| char::from_u32(c).is_some()),
             _ => cell <= u64::MAX >> (64 - 8 * self.cell_bytes()),
         }
@@ -71,13 +74,45 @@ impl Kind {
         Ok(())
     }
 
+    /// The value of a number or the level of a grey, unless it has a fraction or is past 64 bits.
+    #[inline]
+    fn whole_number_of_cell(self, cell: u64) -> Option<i128> {
+        match self {
+            Self::Integer => Some((cell as i64).into()),
+            Self::Float => {
+                let value = f64::from_bits(cell);
+                let whole = if value < 0.0 {
+                    i128::from(value as i64)
+                } else {
+                    i128::from(value as u64)
+                };
+                // The cast saturates, and u64::MAX rounds back up to 2^64.
+                (whole as f64 == value && whole != u64::MAX.into()).then_some(whole)
+            }
+            _ => Some(cell.into()),
+        }
+    }
+
+    #[inline]
+    fn cell_of_whole_number(self, number: i128) -> Option<u64> {
+        match self {
+            Self::Integer => i64::try_from(number).ok().map(i64::cast_unsigned),
+            Self::Float => {
+                let value =
+                    i64::try_from(number).map_or(number as u64 as f64, |small| small as f64);
+                (value as i128 == number).then(|| value.to_bits())
+            }
+            _ => u64::try_from(number).ok().filter(|&cell| self.holds(cell)),
+        }
+    }
+
     /// The cell as [`Kind::Rgba16`].
     #[inline]
     fn pixel_of_cell(self, cell: u64) -> Option<u64> {
         let grey = match self {
             Self::Rgba16 => return Some(cell),
             Self::Rgba8 => return Some(deepen(cell as u32)),
-            Self::Character | Self::Integer | Self::Unsigned64 => return None,
+            Self::Character | Self::Integer | Self::Unsigned64 | Self::Float => return None,
             Self::Grey16 | Self::Unsigned16 => cell as u16,
             Self::Grey8 | Self::Unsigned8 => u16::from(cell as u8) * 257,
             Self::Boolean => u16::from(cell != 0) * 0xffff,
@@ -92,7 +127,7 @@ impl Kind {
         let cell = match self {
             Self::Rgba16 => pixel,
             Self::Rgba8 => u32::from_le_bytes([0, 16, 32, 48].map(|at| (pixel >> at) as u8)).into(),
-            Self::Character | Self::Integer | Self::Unsigned64 => return None,
+            Self::Character | Self::Integer | Self::Unsigned64 | Self::Float => return None,
             Self::Grey16 | Self::Unsigned16 => pixel & 0xffff,
             Self::Grey8 | Self::Unsigned8 => pixel & 0xff,
             Self::Boolean => pixel & 1,

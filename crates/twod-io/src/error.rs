@@ -13,6 +13,8 @@ struct Details {
     kind: ErrorKind,
     file: Option<String>,
     cause: String,
+    /// The format was recognised, and is one that no build reads.
+    refused_format: bool,
 }
 
 /// What went wrong, for callers that treat failures differently.
@@ -48,6 +50,13 @@ impl Error {
         self.0.file.as_deref()
     }
 
+    /// Whether the file is of a format that twod does not read, known by name or not. A walk
+    /// through a folder skips such a file, and stops at any other error.
+    #[doc(hidden)]
+    pub fn is_foreign_format(&self) -> bool {
+        self.0.refused_format || self.0.kind == ErrorKind::UnknownFormat
+    }
+
     /// Names the file, unless one is named already.
     #[must_use]
     pub fn in_file(mut self, name: &str) -> Self {
@@ -61,6 +70,7 @@ impl Error {
             kind,
             file: None,
             cause: cause.to_string(),
+            refused_format: false,
         }))
     }
 
@@ -104,8 +114,8 @@ impl From<io::Error> for Error {
     }
 }
 
-impl From<twod_compressed::GridError> for Error {
-    fn from(error: twod_compressed::GridError) -> Self {
+impl From<twod_grid::GridError> for Error {
+    fn from(error: twod_grid::GridError) -> Self {
         Self::malformed(error)
     }
 }

@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind};
 ///
 /// Pixels compare with pixels, numbers with numbers and characters with characters. The cells of
 /// NumPy's `uint8`, `uint16` and boolean arrays and of Life files are numbers that also stand for
-/// pixels.
+/// pixels. Other numbers compare with the level of a grey pixel, at the pixel's own depth.
 ///
 /// ```
 /// use twod_io::Kind;
@@ -47,10 +47,13 @@ pub enum Kind {
     State = 10,
     /// `u64`: a number.
     Unsigned64 = 11,
+    /// `u64`: the bits of an `f64`. Zero has no sign and there is one NaN, so cells are equal when
+    /// their values are, and a NaN equals a NaN.
+    Float = 12,
 }
 
 impl Kind {
-    pub(crate) const ALL: [Self; 11] = [
+    pub(crate) const ALL: [Self; 12] = [
         Self::Grey8,
         Self::Grey16,
         Self::Rgba8,
@@ -62,6 +65,7 @@ impl Kind {
         Self::Boolean,
         Self::State,
         Self::Unsigned64,
+        Self::Float,
     ];
 
     /// The size of a cell: 1, 2, 4 or 8 for `u8`, `u16`, `u32` or `u64`.
@@ -70,7 +74,7 @@ impl Kind {
             Self::Grey8 | Self::Unsigned8 | Self::Boolean | Self::State => 1,
             Self::Grey16 | Self::Unsigned16 => 2,
             Self::Rgba8 | Self::Character => 4,
-            Self::Rgba16 | Self::Integer | Self::Unsigned64 => 8,
+            Self::Rgba16 | Self::Integer | Self::Unsigned64 | Self::Float => 8,
         }
     }
 
@@ -85,8 +89,9 @@ impl Kind {
     }
 
     /// The narrowest kind that holds the cells of both, or an error that says that they cannot be
-    /// compared. Two joins hold only the usual cells: [`Integer`](Self::Integer) lacks unsigned
-    /// numbers from 2^63, and [`Character`](Self::Character) lacks Life states over 1.
+    /// compared. Three joins hold only the usual cells: [`Integer`](Self::Integer) lacks unsigned
+    /// numbers from 2^63, [`Float`](Self::Float) lacks most integers past 2^53,
+    /// and [`Character`](Self::Character) lacks Life states over 1.
     pub fn join(self, other: Self) -> Result<Self, Error> {
         if self == other {
             return Ok(self);
@@ -104,6 +109,9 @@ impl Kind {
                 (true, true) => Self::Rgba16,
             });
         }
+        if self.compares_by_value(other) {
+            return Ok(if self.is_grey() { other } else { self });
+        }
         if self.has_characters() && other.has_characters() {
             return Ok(Self::Character);
         }
@@ -119,7 +127,7 @@ impl Kind {
             Self::Grey8 | Self::Grey16 | Self::Rgba8 | Self::Rgba16 => Some(self),
             Self::Unsigned8 | Self::Boolean | Self::State => Some(Self::Grey8),
             Self::Unsigned16 => Some(Self::Grey16),
-            Self::Character | Self::Integer | Self::Unsigned64 => None,
+            Self::Character | Self::Integer | Self::Unsigned64 | Self::Float => None,
         }
     }
 
@@ -132,7 +140,37 @@ impl Kind {
             Self::Unsigned16 => Some(3),
             Self::Unsigned64 => Some(4),
             Self::Integer => Some(5),
+            Self::Float => Some(6),
             _ => None,
+        }
+    }
+
+    /// Whether cells of the two kinds compare as numbers: both are numbers, or one is a grey and
+    /// the other a number that stands for no pixel.
+    #[inline]
+    pub(crate) fn compares_by_value(self, other: Self) -> bool {
+        match (self.number_rank(), other.number_rank()) {
+            (Some(_), Some(_)) => true,
+            (Some(_), None) => other.is_grey() && self.as_pixels().is_none(),
+            (None, Some(_)) => self.is_grey() && other.as_pixels().is_none(),
+            (None, None) => false,
+        }
+    }
+
+    fn is_grey(self) -> bool {
+        matches!(self, Self::Grey8 | Self::Grey16)
+    }
+
+    /// The [`Float`](Self::Float) cell for `value`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn float_cell(value: f64) -> u64 {
+        const QUIET_NAN: u64 = 0x7ff8 << 48;
+        // Adding zero turns -0 into 0, and changes nothing else.
+        if value.is_nan() {
+            QUIET_NAN
+        } else {
+            (value + 0.0).to_bits()
         }
     }
 
@@ -163,6 +201,7 @@ impl fmt::Display for Kind {
             Self::Unsigned8 => "8-bit unsigned integers",
             Self::Unsigned16 => "16-bit unsigned integers",
             Self::Unsigned64 => "64-bit unsigned integers",
+            Self::Float => "floating-point numbers",
             Self::Boolean => "booleans",
             Self::State => "Life states",
         })

@@ -1,6 +1,6 @@
 //! What the caller may choose about reading, and the limits on a file.
 
-use twod_compressed::{MAX_HEIGHT, MAX_WIDTH};
+use twod_grid::{MAX_HEIGHT, MAX_WIDTH};
 
 use crate::error::{Error, ErrorKind, Result};
 

@@ -4,8 +4,7 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
-use twod_compressed::{Lz78Grid, RunGrid};
-use twod_grid::{RowSource, Symbol};
+use twod_grid::{Lz78Grid, RowSource, RunGrid, Symbol};
 
 use crate::alpha::{Alpha, opaque_bits};
 use crate::convert::no_equal;
@@ -14,8 +13,11 @@ use crate::kind::Kind;
 use crate::options::{MemoryLimit, Options, check_size};
 use crate::profile::ColourProfile;
 use crate::raster::{Cells, Raster};
-use crate::rows::{BoxedDecoder, Converted, Decoding, Normalised, RowDecoder, Rows};
+use crate::rows::{
+    BoxedDecoder, Converted, Decoding, Normalised, OddStatesAlive, RowDecoder, Rows,
+};
 use crate::stored::Stored;
+use crate::warning::ReadWarning;
 use crate::with_cell_type;
 
 /// The form in which a page's cells are cheapest to take.
@@ -58,6 +60,8 @@ pub(crate) struct Facts {
     pub(crate) lossy: bool,
     pub(crate) transparent: bool,
     pub(crate) profile: Option<ColourProfile>,
+    pub(crate) warnings: Vec<ReadWarning>,
+    pub(crate) history_states: bool,
     pub(crate) number: usize,
     pub(crate) one_of_several: bool,
     pub(crate) file: Option<Arc<str>>,
@@ -79,6 +83,8 @@ impl Facts {
             lossy: false,
             transparent: false,
             profile: None,
+            warnings: Vec::new(),
+            history_states: false,
             number: 0,
             one_of_several: false,
             file: None,
@@ -154,6 +160,35 @@ impl<'a> Page<'a> {
     /// The identity of the embedded colour profile, which is never applied.
     pub fn colour_profile(&self) -> Option<ColourProfile> {
         self.facts.profile
+    }
+
+    /// The reasons why the page may not be the grid that its author meant. All are known before
+    /// the first cell is taken.
+    pub fn warnings(&self) -> &[ReadWarning] {
+        &self.facts.warnings
+    }
+
+    /// Whether this is a Life field under a History or Super rule, where the odd states are alive
+    /// and the even ones are dead cells with a mark.
+    pub fn has_history_states(&self) -> bool {
+        self.facts.history_states
+    }
+
+    /// The page with each odd Life state as 1 and each even one as 0. Runs stay runs, and other
+    /// kinds of cell are unchanged.
+    #[must_use]
+    pub fn with_odd_states_alive(mut self) -> Self {
+        if self.kind() != Kind::State {
+            return self;
+        }
+        self.content = match self.content {
+            Content::Rows(inner) => Content::Rows(Box::new(OddStatesAlive(inner))),
+            Content::Stored(grid) => {
+                Content::Stored(grid.mapped(Kind::State, &mut |state| state & 1))
+            }
+        };
+        self.facts.history_states = false;
+        self
     }
 
     /// The form in which the cells are cheapest to take.

@@ -192,3 +192,14 @@ impl<F: FnMut(usize, &mut [u8]) -> Result<()> + Send> RowDecoder for RowsFrom<F>
         self.0(y, row)
     }
 }
+
+/// Rows of Life states, cut down to alive and dead.
+pub(crate) struct OddStatesAlive<'a>(pub(crate) BoxedDecoder<'a>);
+
+impl RowDecoder for OddStatesAlive<'_> {
+    fn read_row(&mut self, y: usize, row: &mut [u8]) -> Result<()> {
+        self.0.read_row(y, row)?;
+        row.iter_mut().for_each(|state| *state &= 1);
+        Ok(())
+    }
+}

@@ -3,8 +3,7 @@
 use std::any::Any;
 
 use bytemuck::cast_slice_mut;
-use twod_compressed::{Lz78Grid, RunGrid};
-use twod_grid::Symbol;
+use twod_grid::{Lz78Grid, RunGrid, Symbol};
 
 use crate::error::Result;
 use crate::kind::Kind;

@@ -13,11 +13,10 @@ mod tests;
 mod verify;
 
 pub(crate) use plan::Plan;
-use twod_grid::Symbol;
+use twod_grid::{RunGrid, Symbol};
 use twod_periodicity::Shift;
 
 use crate::run_search::Counters;
-use crate::runs::RunGrid;
 
 /// The top left cell of a candidate that lies wholly inside the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

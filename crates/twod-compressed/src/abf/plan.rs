@@ -1,6 +1,6 @@
 //! The stages that a pattern's class of periodicity calls for.
 
-use twod_grid::{Grid, Region, Symbol};
+use twod_grid::{Grid, Region, RunGrid, Symbol};
 use twod_periodicity::{Class, Periodicity, WitnessTable};
 
 use super::chains::Chains;
@@ -8,7 +8,6 @@ use super::duels::{Referee, Witnesses, run_tournament};
 use super::verify::{Part, Picture, verify};
 use super::{BlockSize, Field, Start};
 use crate::run_search::Counters;
-use crate::runs::RunGrid;
 
 /// A block is a fifth of the pattern each way.
 const DIVISOR: usize = 5;

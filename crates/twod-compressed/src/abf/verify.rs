@@ -10,11 +10,10 @@
 
 use std::ops::Range;
 
-use twod_grid::{Grid, GridView, Region, Symbol};
+use twod_grid::{Grid, GridView, Region, RunGrid, RunRow, Symbol, gallop};
 
 use super::{BlockSize, Field, Start};
-use crate::order::{gallop, pair, sort_by_number};
-use crate::runs::{RunGrid, RunRow};
+use crate::order::{pair, sort_by_number};
 
 /// The pattern in a form that compares any stretch of a row with a run in constant time.
 #[derive(Debug)]

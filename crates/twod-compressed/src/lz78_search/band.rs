@@ -3,9 +3,7 @@
 use std::ops::ControlFlow;
 
 use twod_core::{BuildError, GroupId, Matcher, Pattern, Profile, Scratch, Slot, StaticMatcher};
-use twod_grid::{GridView, Match, PatternId, Region, Symbol};
-
-use crate::lz78::Lz78Grid;
+use twod_grid::{GridView, Lz78Grid, Match, PatternId, Region, Symbol};
 
 #[derive(Debug)]
 pub(super) struct Banded<T: Symbol>(StaticMatcher<T>);

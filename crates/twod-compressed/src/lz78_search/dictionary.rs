@@ -3,12 +3,11 @@
 use std::ops::ControlFlow;
 
 use twod_core::{BuildError, Totals};
-use twod_grid::{Match, Region, Symbol};
+use twod_grid::{Lz78Grid, Match, Region, Symbol};
 
 use super::band::Banded;
 use super::in_place::{InPlace, is_case_one};
 use super::matches::{Bands, Lz78FindIter};
-use crate::lz78::Lz78Grid;
 
 #[derive(Debug)]
 pub(super) enum Engine<T: Symbol> {

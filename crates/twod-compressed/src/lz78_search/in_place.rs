@@ -7,9 +7,7 @@ use std::ops::ControlFlow;
 use lyndon::common_prefix;
 use twod_core::scan::{PeriodicBlock, PeriodicBuilder, PeriodicGroup, RowCells};
 use twod_core::{RowId, Scratch, Slot};
-use twod_grid::{Match, PatternId, Region, Symbol};
-
-use crate::lz78::{Lz78Cursor, Lz78Grid};
+use twod_grid::{Lz78Cursor, Lz78Grid, Match, PatternId, Region, Symbol};
 
 /// Whether every row of `pattern` has a period of at most a quarter of its width.
 pub(super) fn is_case_one<T: Symbol>(pattern: &Lz78Grid<T>) -> bool {

@@ -5,12 +5,11 @@ use std::ops::{ControlFlow, Range};
 
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
-use twod_grid::{Match, PatternId, Region, Symbol};
+use twod_grid::{Lz78Grid, Match, PatternId, Region, Symbol};
 
 use super::band::BandSpace;
 use super::dictionary::{Engine, Lz78Dictionary};
 use super::in_place::InPlaceSpace;
-use crate::lz78::Lz78Grid;
 use crate::spans::{Span, SpanQueue};
 
 /// The start rows of a band, in heights of the tallest pattern. Each band decodes that height again.

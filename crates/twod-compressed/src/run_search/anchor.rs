@@ -1,9 +1,7 @@
 //! The seam of a pattern that proposes its candidates.
 
 use hashbrown::HashMap;
-use twod_grid::Symbol;
-
-use crate::runs::{RunGrid, RunRow};
+use twod_grid::{RunGrid, RunRow, Symbol};
 
 /// The most whole runs in an anchor. More would seldom be rarer, and each costs a probe a text run.
 pub(super) const MAX_WHOLE: usize = 4;

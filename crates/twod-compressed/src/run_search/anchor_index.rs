@@ -1,9 +1,8 @@
 //! Finding the anchors of all patterns at each seam of a text row.
 
-use twod_grid::Symbol;
+use twod_grid::{RunRow, Symbol};
 
 use super::anchor::{Anchor, MAX_WHOLE, longer_key, seam_key};
-use crate::runs::RunRow;
 
 /// Up to this many anchors, a vectorised pass for each is quicker than hashing every seam.
 const FEW: usize = 6;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use hashbrown::HashMap;
 use twod_core::{BuildError, Totals};
-use twod_grid::{Match, PatternId, Region, Symbol};
+use twod_grid::{Match, PatternId, Region, RunGrid, Symbol};
 
 use super::anchor::Anchor;
 use super::anchor_index::SeamedId;
@@ -12,7 +12,6 @@ use super::counters::Counters;
 use super::matches::RunFindIter;
 use super::seams::{Seamed, SeamedSet};
 use super::stripes::Striped;
-use crate::runs::RunGrid;
 
 /// About the most rows that an estimate reads.
 const SAMPLED_ROWS: usize = 32;

@@ -4,13 +4,12 @@ use std::borrow::Cow;
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use twod_grid::{Match, Region, Symbol};
+use twod_grid::{Match, Region, RunGrid, Symbol};
 
 use super::counters::Counters;
 use super::dictionary::{Label, RunDictionary};
 use super::seams::SeamSearch;
 use super::stripes::StripeSearch;
-use crate::runs::RunGrid;
 use crate::spans::{Span, SpanQueue};
 
 /// The occurrences in a [`RunGrid`], by row, column and pattern.

@@ -6,14 +6,13 @@
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
-use twod_grid::Symbol;
+use twod_grid::{RunGrid, RunRow, Symbol};
 
 use super::anchor::Anchor;
 use super::anchor_index::{AnchorIndex, SeamedId};
 use super::counters::Counters;
 use crate::abf::{Plan, Start};
 use crate::order::{pair, sort_by_number};
-use crate::runs::{RunGrid, RunRow};
 
 /// The runs that a pattern may compare directly for each run scanned and each cell of its own. Duels
 /// and verification cost about as much as that, and so does making the plan.

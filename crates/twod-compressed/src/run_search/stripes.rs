@@ -8,10 +8,9 @@ use std::collections::{BTreeMap, VecDeque};
 use std::mem;
 use std::ops::Range;
 
-use twod_grid::Symbol;
+use twod_grid::{RunGrid, RunRow, Symbol};
 
 use super::counters::Counters;
-use crate::runs::{RunGrid, RunRow};
 
 /// A pattern without a seam in any row.
 #[derive(Debug)]

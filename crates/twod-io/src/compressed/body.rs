@@ -1,7 +1,6 @@
 //! The runs or phrases of a page, as bytes.
 
-use twod_compressed::{Lz78Grid, Phrase, RunGrid};
-use twod_grid::Symbol;
+use twod_grid::{Lz78Grid, Phrase, RunGrid, Symbol};
 
 use crate::alpha::opaque_bits;
 use crate::error::{Error, Result};

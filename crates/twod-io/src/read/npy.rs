@@ -133,12 +133,13 @@ impl Element {
         };
         let (class, bytes) = match *name.trim_start_matches(['<', '>', '|', '=']).as_bytes() {
             [b'b', b'1'] | [b'?'] => (b'b', 1),
+            [b'f', digit @ (b'4' | b'8')] => (b'f', digit - b'0'),
             [class @ (b'i' | b'u'), digit @ (b'1' | b'2' | b'4' | b'8')] => (class, digit - b'0'),
             _ => {
                 return Err(Error::new(
                     ErrorKind::Unsupported,
                     format_args!(
-                        "the array has type {name:?}, but only integers and booleans are supported"
+                        "the array has type {name:?}, but only numbers and booleans are supported"
                     ),
                 ));
             }
@@ -153,6 +154,7 @@ impl Element {
     fn kind(self) -> Kind {
         match (self.class, self.bytes) {
             (b'b', _) => Kind::Boolean,
+            (b'f', _) => Kind::Float,
             (b'u', 1) => Kind::Unsigned8,
             (b'u', 2) => Kind::Unsigned16,
             (b'u', 8) => Kind::Unsigned64,
@@ -163,6 +165,12 @@ impl Element {
     fn unpack(self, stored: &[u8], row: &mut [u8]) {
         match (self.class, self.bytes) {
             (b'b', _) => map(stored, row, |[byte]| u8::from(byte != 0)),
+            (b'f', 4) => map(stored, row, |b| {
+                Kind::float_cell(f32::from_le_bytes(self.low_first(b)).into())
+            }),
+            (b'f', _) => map(stored, row, |b| {
+                Kind::float_cell(f64::from_le_bytes(self.low_first(b)))
+            }),
             (b'u', 1) => row.copy_from_slice(&stored[..row.len()]),
             (b'u', 2) => map(stored, row, |b| u16::from_le_bytes(self.low_first(b))),
             (b'u', 4) => map(stored, row, |b| {

@@ -79,7 +79,9 @@ impl OutputFormat {
             Kind::Grey8 | Kind::Grey16 | Kind::Rgba8 | Kind::Rgba16 => Self::Png,
             Kind::Character => Self::Text,
             Kind::Integer => Self::Csv,
-            Kind::Unsigned8 | Kind::Unsigned16 | Kind::Unsigned64 | Kind::Boolean => Self::Npy,
+            Kind::Unsigned8 | Kind::Unsigned16 | Kind::Unsigned64 | Kind::Float | Kind::Boolean => {
+                Self::Npy
+            }
             Kind::State => Self::Life,
         }
     }

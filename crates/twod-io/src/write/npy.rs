@@ -24,6 +24,7 @@ pub(super) fn write(page: Page<'_>, out: &mut impl Write) -> Result<()> {
         Kind::Grey16 | Kind::Unsigned16 => (order, "u2"),
         Kind::Unsigned64 => (order, "u8"),
         Kind::Integer => (order, "i8"),
+        Kind::Float => (order, "f8"),
         _ => return Err(page.unfit_for(OutputFormat::Npy)),
     };
     let mut decoding = page.into_decoding()?;

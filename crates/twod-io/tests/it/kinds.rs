@@ -7,7 +7,7 @@ use twod_io::{Alpha, Codec, ErrorKind, Kind, Page, Raster, with_cell_type};
 use crate::support::{characters, compress, greys, raster, with_first_page};
 
 /// In the order of their codes.
-pub(crate) const KINDS: [Kind; 11] = [
+pub(crate) const KINDS: [Kind; 12] = [
     Kind::Grey8,
     Kind::Grey16,
     Kind::Rgba8,
@@ -19,6 +19,7 @@ pub(crate) const KINDS: [Kind; 11] = [
     Kind::Boolean,
     Kind::State,
     Kind::Unsigned64,
+    Kind::Float,
 ];
 
 /// A small grid of up to three values, which often have equals in other kinds.
@@ -26,6 +27,7 @@ pub(crate) fn random_raster(rng: &mut Rng, kind: Kind) -> Raster {
     let values = [(); 3].map(|()| match (kind, rng.u8(..4)) {
         (Kind::Boolean, _) => rng.u64(..2),
         (Kind::Character, _) => rng.choice(['.', 'O', 'é', '𝄞']).unwrap().into(),
+        (Kind::Float, _) => Kind::float_cell(rng.choice([0.0, 1.0, -3.0, 0.5, f64::NAN]).unwrap()),
         (_, 0) => rng.u64(..2),
         (_, 1) => u64::MAX,
         _ => rng.u64(..),
@@ -46,11 +48,13 @@ fn codes_never_change() {
     for (code, kind) in (1..).zip(KINDS) {
         assert_eq!((kind.code(), Kind::from_code(code)), (code, Some(kind)));
     }
-    assert_eq!([0, 12].map(Kind::from_code), [None; 2]);
+    assert_eq!([0, 13].map(Kind::from_code), [None; 2]);
 }
 
 #[test]
 fn cells_have_the_documented_equals() {
+    let float = Kind::float_cell;
+    assert_eq!([float(-0.0), float(-f64::NAN)], [0, float(f64::NAN)]);
     for (from, cell, to, equal) in [
         (Kind::Grey8, 0x12, Kind::Rgba16, Some(0xffff_1212_1212_1212)),
         (
@@ -71,6 +75,27 @@ fn cells_have_the_documented_equals() {
         (Kind::State, 1, Kind::Grey8, Some(0)),
         (Kind::Character, '*'.into(), Kind::State, Some(1)),
         (Kind::Character, '1'.into(), Kind::Integer, None),
+        (Kind::Grey8, 7, Kind::Integer, Some(7)),
+        (Kind::Integer, 300, Kind::Grey8, None),
+        (Kind::Integer, 300, Kind::Grey16, Some(300)),
+        (Kind::Integer, 7, Kind::Rgba8, None),
+        (Kind::Float, float(7.0), Kind::Grey8, Some(7)),
+        (Kind::Float, float(-7.0), Kind::Integer, Some(-7_i64 as u64)),
+        (Kind::Float, float(-0.0), Kind::Boolean, Some(0)),
+        (Kind::Float, float(0.5), Kind::Integer, None),
+        (Kind::Float, float(f64::NAN), Kind::Integer, None),
+        (Kind::Float, float(2_f64.powi(63)), Kind::Integer, None),
+        (
+            Kind::Float,
+            float(2_f64.powi(63)),
+            Kind::Unsigned64,
+            Some(1 << 63),
+        ),
+        (Kind::Float, float(2_f64.powi(64)), Kind::Unsigned64, None),
+        (Kind::Integer, (1 << 53) + 1, Kind::Float, None),
+        (Kind::Integer, i64::MAX as u64, Kind::Float, None),
+        (Kind::Unsigned64, u64::MAX, Kind::Float, None),
+        (Kind::Integer, -2_i64 as u64, Kind::Float, Some(float(-2.0))),
     ] {
         assert_eq!(
             from.convert(cell, to),

@@ -62,9 +62,9 @@ fn columns_become_rows_band_by_band() {
 fn other_arrays_are_named() {
     assert_refused(
         "a.npy",
-        header("<f8", false, "(1, 1)"),
+        header("<c8", false, "(1, 1)"),
         Unsupported,
-        "\"<f8\"",
+        "\"<c8\"",
     );
     assert_refused(
         "a.npy",

@@ -1,6 +1,6 @@
 //! Life's RLE format, with up to 256 states, read as runs.
 
-use twod_compressed::{MAX_WIDTH, RunGrid};
+use twod_grid::{MAX_WIDTH, RunGrid};
 
 use super::lines::Lines;
 use crate::error::{Error, ErrorKind, Result};
@@ -47,6 +47,7 @@ pub(crate) fn read(input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
     }
     let declared = header(lines.bytes())
         .ok_or_else(|| lines.error("expected the header \"x = WIDTH, y = HEIGHT\""))?;
+    let history_states = names_history_rule(lines.bytes());
     // Some programs write 0 for both, and leave the size to the cells.
     let sized = declared != (0, 0);
     let (width, height) = if sized {
@@ -90,7 +91,16 @@ pub(crate) fn read(input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
         "the field's runs",
         height * ROW_BYTES + body.runs.len() as u64 * RUN_BYTES,
     )?;
-    Ok(Facts::new(Kind::State, size).with_stored(build(&body.runs, size)?))
+    let mut facts = Facts::new(Kind::State, size);
+    facts.history_states = history_states;
+    Ok(facts.with_stored(build(&body.runs, size)?))
+}
+
+/// Whether the line ends in a rule such as `LifeHistory` or `B36/S23Super:T100,100`.
+fn names_history_rule(line: &[u8]) -> bool {
+    let before_bounds = line.split(|&byte| byte == b':').next().unwrap_or(line);
+    let rule = before_bounds.trim_ascii().to_ascii_lowercase();
+    rule.ends_with(b"history") || rule.ends_with(b"super")
 }
 
 /// Moves to the next line that is neither blank nor a comment. A comment may be in any encoding.

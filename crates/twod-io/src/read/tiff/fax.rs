@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use hayro_ccitt::{DecodeError, DecodeSettings, EncodingMode};
-use twod_compressed::{RunGrid, RunGridBuilder};
+use twod_grid::{RunGrid, RunGridBuilder};
 
 use super::directory::File;
 use super::image::{FaxCoding, Image};

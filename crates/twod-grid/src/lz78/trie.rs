@@ -1,6 +1,6 @@
 //! The tree of phrases, and reading any part of one.
 
-use twod_grid::Symbol;
+use crate::Symbol;
 
 /// An earlier phrase and one more cell. Phrases are numbered from 1; number 0 is the empty phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -2,48 +2,49 @@
 
 use std::ops::Range;
 
-use crate::order::gallop;
-
 /// Run `i` holds `values[i]` and ends before column `ends[i]`. Neighbours differ, and none is empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct RunRow<'a, T> {
-    pub(crate) ends: &'a [u32],
-    pub(crate) values: &'a [T],
+pub struct RunRow<'a, T> {
+    /// The column after the last of each run.
+    pub ends: &'a [u32],
+    /// The cell of each run.
+    pub values: &'a [T],
 }
 
 impl<'a, T: Copy> RunRow<'a, T> {
     /// The number of runs.
+    #[allow(clippy::len_without_is_empty, reason = "searched rows are never empty")]
     #[inline]
-    pub(crate) fn len(self) -> usize {
+    pub fn len(self) -> usize {
         self.ends.len()
     }
 
     /// The first column of a run.
     #[inline]
-    pub(crate) fn start(self, run: usize) -> usize {
+    pub fn start(self, run: usize) -> usize {
         run.checked_sub(1).map_or(0, |before| self.end(before))
     }
 
     /// The column after the last of a run.
     #[inline]
-    pub(crate) fn end(self, run: usize) -> usize {
+    pub fn end(self, run: usize) -> usize {
         self.ends[run] as usize
     }
 
     /// The run that holds column `x`, by binary search.
     #[inline]
-    pub(crate) fn run_at(self, x: usize) -> usize {
+    pub fn run_at(self, x: usize) -> usize {
         self.ends.partition_point(|&end| end as usize <= x)
     }
 
     /// The run that holds column `x`, which is `finger` or after it, in O(log) of their distance.
     #[inline]
-    pub(crate) fn run_from(self, finger: usize, x: usize) -> usize {
+    pub fn run_from(self, finger: usize, x: usize) -> usize {
         gallop(self.ends, finger, |&end| end as usize <= x)
     }
 
     /// The value and length of each run, cut to the columns from `left` to before `right`.
-    pub(crate) fn between(
+    pub fn between(
         self,
         left: usize,
         right: usize,
@@ -55,7 +56,7 @@ impl<'a, T: Copy> RunRow<'a, T> {
     }
 
     /// Fills `cells` with the cells from column `left` on.
-    pub(crate) fn expand(self, left: usize, cells: &mut [T]) {
+    pub fn expand(self, left: usize, cells: &mut [T]) {
         const SHORT: usize = 32;
         let (first, mut done) = (self.run_at(left), 0);
         for (&end, &value) in self.ends[first..].iter().zip(&self.values[first..]) {
@@ -76,10 +77,7 @@ impl<'a, T: Copy> RunRow<'a, T> {
 impl<'a, T: Copy + Eq> RunRow<'a, T> {
     /// The stretches, each within one run, where this row differs from `other`, with this row's
     /// value there. Linear in the runs of both.
-    pub(crate) fn changes_from(
-        self,
-        other: Self,
-    ) -> impl Iterator<Item = (Range<u32>, T)> + use<'a, T> {
+    pub fn changes_from(self, other: Self) -> impl Iterator<Item = (Range<u32>, T)> + use<'a, T> {
         let (mut mine, mut theirs, mut x) = (0, 0, 0);
         std::iter::from_fn(move || {
             loop {
@@ -98,7 +96,7 @@ impl<'a, T: Copy + Eq> RunRow<'a, T> {
 
     /// Whether the cells from column `left` on are those of `pattern`, which must fit.
     #[inline]
-    pub(crate) fn holds(self, left: usize, pattern: Self) -> bool {
+    pub fn holds(self, left: usize, pattern: Self) -> bool {
         let first = self.run_at(left);
         let last = pattern.len() - 1;
         // A run that ends where an inner run of the pattern does is not the last of its row.
@@ -108,4 +106,15 @@ impl<'a, T: Copy + Eq> RunRow<'a, T> {
         }) && self.end(first + last) >= left + pattern.end(last)
             && self.values[first + last] == pattern.values[last]
     }
+}
+
+/// The first index from `finger` on whose item is not `before`, in O(log) of the distance to it.
+#[inline]
+pub fn gallop<E>(items: &[E], finger: usize, before: impl Fn(&E) -> bool) -> usize {
+    let (mut low, mut step) = (finger, 1);
+    while items.get(low + step - 1).is_some_and(&before) {
+        low += step;
+        step *= 2;
+    }
+    low + items[low..items.len().min(low + step - 1)].partition_point(before)
 }

@@ -1,16 +1,15 @@
 //! Making a run-length grid from runs that may be wrong.
 
-use twod_grid::Symbol;
-
 use super::grid::RunGrid;
-use crate::error::{Cause, GridError, MAX_PIECES, check_height, check_width};
+use crate::Symbol;
+use crate::limits::{Cause, GridError, MAX_PIECES, check_height, check_width};
 
 /// Takes runs from left to right and rows from top to bottom, and checks each.
 ///
 /// Equal neighbours are merged and empty runs are dropped. A call that fails changes nothing.
 ///
 /// ```
-/// use twod_compressed::RunGrid;
+/// use twod_grid::RunGrid;
 ///
 /// let mut builder = RunGrid::<u8>::builder(1_000_000)?;
 /// builder.push(0, 17)?;
@@ -19,7 +18,7 @@ use crate::error::{Cause, GridError, MAX_PIECES, check_height, check_width};
 /// builder.push_flat_rows(0, 999)?;
 /// let grid = builder.finish()?;
 /// assert_eq!((grid.height(), grid.run_count()), (1000, 1002));
-/// # Ok::<(), twod_compressed::GridError>(())
+/// # Ok::<(), twod_grid::GridError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct RunGridBuilder<T> {

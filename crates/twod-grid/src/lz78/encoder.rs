@@ -2,22 +2,22 @@
 
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
-use twod_grid::Symbol;
 
 use super::grid::Lz78Grid;
 use super::trie::{Phrase, PhraseId, Trie};
-use crate::error::{Cause, GridError, MAX_PIECES, check_height, check_width};
+use crate::Symbol;
+use crate::limits::{Cause, GridError, MAX_PIECES, check_height, check_width};
 
 /// Compresses a grid a row at a time, in expected constant time a cell and memory by the phrases.
 ///
 /// ```
-/// use twod_compressed::Lz78Grid;
+/// use twod_grid::Lz78Grid;
 ///
 /// let mut encoder = Lz78Grid::<u8>::encoder(5)?;
 /// encoder.push_row(b"aaaaa")?;
 /// encoder.push_row(b"aaaaa")?;
 /// assert_eq!(encoder.finish().phrases().len(), 4); // a, aa, aaa, aaaa
-/// # Ok::<(), twod_compressed::GridError>(())
+/// # Ok::<(), twod_grid::GridError>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Lz78Encoder<T> {

@@ -2,9 +2,8 @@
 
 use std::convert::Infallible;
 
-use twod_grid::{RowSource, Symbol};
-
 use super::trie::{PhraseId, Trie};
+use crate::{RowSource, Symbol};
 
 /// A place between two cells: `offset` cells into `phrase`, which may be all of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,7 +24,7 @@ impl Place {
 /// It holds no heap, and a copy keeps the place. The end of a row leads into the next.
 ///
 /// ```
-/// use twod_compressed::Lz78Grid;
+/// use twod_grid::Lz78Grid;
 /// use twod_grid::Grid;
 ///
 /// let grid = Lz78Grid::from_view(Grid::from_rows([b"ababab", b"abcabc"])?.view())?;

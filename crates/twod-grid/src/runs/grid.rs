@@ -2,11 +2,10 @@
 
 use std::convert::Infallible;
 
-use twod_grid::{Grid, GridView, Region, RowSource, Symbol};
-
 use super::builder::RunGridBuilder;
 use super::row::RunRow;
-use crate::error::{GridError, check_height};
+use crate::limits::{GridError, check_height};
+use crate::{Grid, GridView, Region, RowSource, Symbol};
 
 /// A grid whose rows are kept as runs of equal cells.
 ///
@@ -14,7 +13,7 @@ use crate::error::{GridError, check_height};
 /// their cells are.
 ///
 /// ```
-/// use twod_compressed::RunGrid;
+/// use twod_grid::RunGrid;
 /// use twod_grid::Grid;
 ///
 /// let plain = Grid::from_rows([b"aaab", b"cccc"])?;
@@ -125,8 +124,10 @@ impl<T: Symbol> RunGrid<T> {
             + size_of::<T>() * self.values.capacity()
     }
 
+    /// The runs of row `y`, for the searches. Panics if there is no such row.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn row(&self, y: usize) -> RunRow<'_, T> {
+    pub fn row(&self, y: usize) -> RunRow<'_, T> {
         let runs = self.row_starts[y] as usize..self.row_starts[y + 1] as usize;
         RunRow {
             ends: &self.ends[runs.clone()],

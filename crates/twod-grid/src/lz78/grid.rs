@@ -1,25 +1,24 @@
 //! The LZ78 grid.
 
-use twod_grid::{Grid, GridView, Symbol};
-
 use super::cursor::{Lz78Cursor, Lz78Rows, Place};
 use super::encoder::Lz78Encoder;
 use super::trie::{Phrase, PhraseId, Trie};
-use crate::error::{Cause, GridError, MAX_PIECES, check_height, check_width};
+use crate::limits::{Cause, GridError, MAX_PIECES, check_height, check_width};
+use crate::{Grid, GridView, Symbol};
 
 /// A grid kept as the LZ78 phrases of its rows, laid end to end. A phrase may span rows.
 ///
 /// It takes 16 bytes a phrase (24 for `u64` cells) and one cursor of 8 bytes a row.
 ///
 /// ```
-/// use twod_compressed::Lz78Grid;
+/// use twod_grid::Lz78Grid;
 /// use twod_grid::Grid;
 ///
 /// let plain = Grid::from_fn(100, 100, |x, _| (x % 2) as u8);
 /// let grid = Lz78Grid::from_view(plain.view())?;
 /// assert!(grid.phrases().len() < 200);
 /// assert_eq!(Lz78Grid::from_phrases(100, 100, grid.phrases())?.to_grid(), plain);
-/// # Ok::<(), twod_compressed::GridError>(())
+/// # Ok::<(), twod_grid::GridError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lz78Grid<T> {

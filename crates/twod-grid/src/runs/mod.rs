@@ -6,4 +6,4 @@ mod row;
 
 pub use builder::RunGridBuilder;
 pub use grid::{RunGrid, RunRows};
-pub(crate) use row::RunRow;
+pub use row::{RunRow, gallop};
