@@ -1,5 +1,7 @@
 //! What a search reports.
 
+use std::fmt;
+
 use crate::region::Region;
 use crate::transform::Transform;
 
@@ -30,7 +32,7 @@ impl PatternId {
 }
 
 /// One occurrence of a pattern. Matches sort by row, column, pattern and transform.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Match {
     // The order of the fields is the order of matches.
     y: usize,
@@ -40,7 +42,13 @@ pub struct Match {
     width: usize,
     height: usize,
     mismatches: u32,
+    // Floats are kept as their bits, so that a match stays `Eq`, `Ord` and `Hash`.
+    score: u32,
+    difference: u64,
 }
+
+/// The bits of a NaN, which no score is.
+const NO_SCORE: u32 = u32::MAX;
 
 impl Match {
     /// An exact occurrence of `pattern`, as given, that covers `region`.
@@ -54,6 +62,8 @@ impl Match {
             width: region.width(),
             height: region.height(),
             mismatches: 0,
+            score: NO_SCORE,
+            difference: 0,
         }
     }
 
@@ -69,6 +79,42 @@ impl Match {
     #[must_use]
     pub const fn with_mismatches(self, mismatches: u32) -> Self {
         Self { mismatches, ..self }
+    }
+
+    /// The same occurrence, with this score.
+    #[doc(hidden)]
+    #[inline]
+    #[must_use]
+    pub const fn with_score(self, score: f32) -> Self {
+        // Adding 0 turns -0 into 0, so that equal numbers have equal bits.
+        let score = (score + 0.0).to_bits();
+        Self { score, ..self }
+    }
+
+    /// The same occurrence, with this largest difference between two cells.
+    #[doc(hidden)]
+    #[inline]
+    #[must_use]
+    pub const fn with_difference(self, difference: f64) -> Self {
+        let difference = (difference + 0.0).to_bits();
+        Self { difference, ..self }
+    }
+
+    /// The same occurrence, of another pattern.
+    #[doc(hidden)]
+    #[inline]
+    #[must_use]
+    pub const fn with_pattern(self, pattern: PatternId) -> Self {
+        Self { pattern, ..self }
+    }
+
+    /// The same occurrence, `dx` columns to the right and `dy` rows down.
+    #[doc(hidden)]
+    #[inline]
+    #[must_use]
+    pub const fn moved_by(self, dx: usize, dy: usize) -> Self {
+        let (x, y) = (self.x + dx, self.y + dy);
+        Self { x, y, ..self }
     }
 
     /// The pattern that occurs.
@@ -117,5 +163,42 @@ impl Match {
     #[inline]
     pub const fn mismatches(&self) -> u32 {
         self.mismatches
+    }
+
+    /// The score, if the search computed one.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn score(&self) -> Option<f32> {
+        match self.score {
+            NO_SCORE => None,
+            bits => Some(f32::from_bits(bits)),
+        }
+    }
+
+    /// The largest difference between two cells, which is 0 unless the search has a tolerance.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn difference(&self) -> f64 {
+        f64::from_bits(self.difference)
+    }
+}
+
+impl fmt::Debug for Match {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut out = f.debug_struct("Match");
+        out.field("y", &self.y)
+            .field("x", &self.x)
+            .field("pattern", &self.pattern)
+            .field("transform", &self.transform)
+            .field("width", &self.width)
+            .field("height", &self.height)
+            .field("mismatches", &self.mismatches);
+        if let Some(score) = self.score() {
+            out.field("score", &score);
+        }
+        if self.difference != 0 {
+            out.field("difference", &self.difference());
+        }
+        out.finish()
     }
 }

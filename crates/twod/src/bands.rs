@@ -1,7 +1,7 @@
 //! Searches a text in bands of start rows, on one thread or many, and puts the matches in order.
 //!
 //! Each start row belongs to one band, which also reads the rows below it that a pattern can reach.
-//! Bands shrink where matches are dense, so only a bounded number is ever held.
+//! Bands shrink where matches are dense, so only a bounded number of matches is ever held.
 
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -9,210 +9,244 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use twod_filter::Found;
 use twod_grid::{GridView, Match, Region, Symbol};
 
-use crate::index::Worker;
+use crate::index::Scratch;
 use crate::overlap::Claims;
 use crate::search::Search;
 
-/// The start rows of a band, unless patterns are tall beside it.
+/// The start rows of a band, unless patterns are tall beside it. It is the height of the filter's
+/// blocks, so a taller band would save no work.
 const BAND_ROWS: usize = 512;
-/// The first band is short, so that a first match comes soon.
+/// The first band is short, so that `is_match` and `take` on a large text end soon.
 const FIRST_BAND_ROWS: usize = 32;
-/// About the most matches that are held at once. One row's matches are always held together.
+/// About the most matches that are held at once, as when a flat pattern meets a blank page. One
+/// row's matches are always held together.
 const HELD_MATCHES: usize = 1 << 18;
-/// Bands for each thread in one round, so that a slow band leaves no thread idle for long.
-const BANDS_A_THREAD: usize = 4;
-/// A band of fewer cells is not worth sending to another thread.
-const SHARED_CELLS: usize = 1 << 16;
+/// Bands for each thread in one round. The blank and the busy parts of a screenshot differ in cost,
+/// and with one band each, a thread would wait for the slowest.
+const BANDS_PER_THREAD: usize = 4;
+/// A band of fewer cells, such as a 256×256 sprite sheet, is not worth waking another thread for.
+const MIN_PARALLEL_CELLS: usize = 1 << 16;
 
-/// Part of a text, and the start rows in it that are still to be searched.
-pub(crate) struct Stretch<'t, T> {
-    pub(crate) text: GridView<'t, T>,
-    /// Where the corner of `text` lies in the whole.
+/// Which start rows of a window, the part of a text that is in memory, are still to be searched.
+#[derive(Debug, Default)]
+pub(crate) struct Progress {
+    /// The column and row of the window's corner in the whole text.
     pub(crate) origin: (usize, usize),
+    /// In rows of the window.
     pub(crate) starts: Range<usize>,
 }
 
-pub(crate) struct Bands<'d, T> {
-    search: Search<'d, T>,
-    threads: usize,
-    idle: Mutex<Vec<Box<dyn Worker<T> + 'd>>>,
+/// The result of searching one band.
+#[derive(Default)]
+struct Band {
+    /// The column and row of the band's corner in the whole text.
+    origin: (usize, usize),
+    /// The matches that are still to be reported, the next one last.
+    held: Vec<Found>,
+    /// The number of matches, held or not.
+    count: u64,
+}
+
+/// The state of a search between two matches. Its buffers serve one text after another.
+#[derive(Default)]
+pub(crate) struct Bands {
+    pub(crate) progress: Progress,
+    workers: Workers,
+    /// The start rows of each band of the next round.
     rows: usize,
-    /// Searched bands and their origins, with the next band last, and in each the next match last.
-    ready: Vec<((usize, usize), Vec<Found>)>,
+    bands: Vec<Band>,
+    /// The places in `bands` of those whose matches are still to be reported.
+    ready: Range<usize>,
     claims: Option<Claims>,
 }
 
-impl<'d, T: Symbol> Bands<'d, T> {
-    pub(crate) fn new(search: Search<'d, T>) -> Self {
-        Self {
-            search,
-            threads: search.threads(),
-            idle: Mutex::default(),
-            rows: FIRST_BAND_ROWS.max(search.index.tallest()),
-            ready: Vec::new(),
-            claims: (!search.overlapping).then(Claims::default),
-        }
+impl Bands {
+    /// Forgets the last text, and starts on one whose window is at `progress`.
+    pub(crate) fn start<T: Symbol>(&mut self, search: Search<'_, T>, progress: Progress) {
+        self.progress = progress;
+        self.workers.threads = search.threads();
+        self.rows = FIRST_BAND_ROWS.max(search.index.tallest());
+        self.ready = 0..0;
+        self.claims = (!search.overlapping).then(Claims::default);
     }
 
-    /// The next match in order, searching more of the stretch if need be.
+    /// The next match in order, searching more of the window if need be.
     #[inline]
-    pub(crate) fn next(&mut self, stretch: &mut Stretch<'_, T>) -> Option<Match> {
+    pub(crate) fn next<'t, T: Symbol + 't>(
+        &mut self,
+        search: Search<'_, T>,
+        window: impl Fn() -> GridView<'t, T>,
+    ) -> Option<Match> {
         loop {
-            let Some((origin, band)) = self.ready.last_mut() else {
-                if stretch.starts.is_empty() {
+            if self.ready.is_empty() {
+                if self.progress.starts.is_empty() {
                     return None;
                 }
-                self.search_round(stretch);
+                self.search_round(search, window());
+                continue;
+            }
+            let band = &mut self.bands[self.ready.start];
+            let Some(found) = band.held.pop() else {
+                self.ready.start += 1;
                 continue;
             };
-            let Some(found) = band.pop() else {
-                self.ready.pop();
-                continue;
-            };
-            let found = self.search.index.forms()[found.slot.index()].at(*origin, found);
-            if self
-                .claims
-                .as_mut()
-                .is_none_or(|claims| claims.claim(found.region()))
-            {
+            let found = search.index.forms()[found.slot.index()].at(band.origin, found);
+            let claims = self.claims.as_mut();
+            if claims.is_none_or(|claims| claims.claim(found.region())) {
                 return Some(found);
             }
         }
     }
 
-    /// Whether no match of a searched band waits.
-    pub(crate) fn is_drained(&self) -> bool {
-        self.ready.is_empty()
+    /// Whether there is no row to search and no match to report.
+    #[inline]
+    pub(crate) fn is_idle(&self) -> bool {
+        self.ready.is_empty() && self.progress.starts.is_empty()
     }
 
     /// Counts the matches that `next` would give, without holding or sorting them where it can.
-    pub(crate) fn count(&mut self, stretch: &mut Stretch<'_, T>) -> u64 {
+    pub(crate) fn count<T: Symbol>(
+        &mut self,
+        search: Search<'_, T>,
+        window: GridView<'_, T>,
+    ) -> u64 {
         if self.claims.is_some() {
-            return std::iter::from_fn(|| self.next(stretch)).fold(0, |count, _| count + 1);
+            let matches = std::iter::from_fn(|| self.next(search, || window));
+            return matches.fold(0, |count, _| count + 1);
         }
-        let held: usize = self.ready.drain(..).map(|(_, band)| band.len()).sum();
-        let starts = std::mem::take(&mut stretch.starts);
-        let rows = if self.threads == 1 {
-            starts.len()
-        } else {
-            self.band_rows(stretch.text, starts.len())
+        let ready = &self.bands[std::mem::take(&mut self.ready)];
+        let held: u64 = ready.iter().map(|band| band.held.len() as u64).sum();
+        let starts = self.progress.starts.clone();
+        if starts.is_empty() {
+            return held;
+        }
+        let rows = match self.workers.threads {
+            1 => starts.len(),
+            _ => self.most_rows(search, window),
         };
-        let counts = self.each_band(stretch.text, starts, rows, |worker, band, rows| {
+        self.progress.starts.start = starts.end;
+        let bands = first_bands(&mut self.bands, starts.len().div_ceil(rows));
+        let job = |scratch: &mut Scratch, text: GridView<'_, T>, rows, band: &mut Band| {
             let mut count = 0;
-            worker.search(band, rows, &mut |_| count += 1);
-            count
-        });
-        held as u64 + counts.into_iter().sum::<u64>()
+            search
+                .index
+                .search(text, rows, scratch, &mut |_| count += 1);
+            band.count = count;
+        };
+        self.workers.run(window, starts, rows, bands, job);
+        held + bands.iter().map(|band| band.count).sum::<u64>()
     }
 
-    /// The tallest band worth making when there are `left` start rows to share out.
-    fn band_rows(&self, text: GridView<'_, T>, left: usize) -> usize {
-        let least = (4 * self.search.index.tallest()).max(SHARED_CELLS / text.width().max(1));
-        let fewest = if self.threads == 1 {
-            1
-        } else {
-            self.threads * BANDS_A_THREAD
-        };
-        let bands = left.div_ceil(BAND_ROWS).next_multiple_of(fewest);
+    /// The start rows of the tallest band that is worth making.
+    fn most_rows<T: Symbol>(&self, search: Search<'_, T>, window: GridView<'_, T>) -> usize {
+        let least = (4 * search.index.tallest()).max(MIN_PARALLEL_CELLS / window.width().max(1));
+        let left = self.progress.starts.len();
+        let bands = left.div_ceil(BAND_ROWS);
+        let bands = bands.next_multiple_of(self.workers.bands_per_round());
         left.div_ceil(bands.max(1)).max(least)
     }
 
     /// Searches the next few bands, and keeps those before the first that has too many matches.
-    fn search_round(&mut self, stretch: &mut Stretch<'_, T>) {
-        let Stretch {
-            text,
-            origin,
-            starts,
-        } = stretch;
-        let most_rows = self.band_rows(*text, starts.len());
-        let rows = self.rows.min(most_rows);
-        let bands = if self.threads == 1 {
-            1
-        } else {
-            self.threads * BANDS_A_THREAD
-        };
+    fn search_round<T: Symbol>(&mut self, search: Search<'_, T>, window: GridView<'_, T>) {
+        let rows = self.rows.min(self.most_rows(search, window));
+        let most_bands = self.workers.bands_per_round();
         // A band is cut down only when its matches outweigh the rows that it reads again.
-        let reread = text.width().saturating_mul(self.search.index.tallest());
-        let room = (HELD_MATCHES / bands).max(reread / 8);
+        let reread = window.width().saturating_mul(search.index.tallest());
+        let room = (HELD_MATCHES / most_bands).max(reread / 8);
         let fits = |count: usize| count <= room || rows == 1;
-        let forms = self.search.index.forms();
-        let round = starts.start..starts.end.min(starts.start.saturating_add(rows * bands));
-        let searched = self.each_band(*text, round, rows, |worker, band, rows| {
-            let (mut held, mut count) = (Vec::new(), 0usize);
-            worker.search(band, rows, &mut |found| {
+        let forms = search.index.forms();
+        let job = |scratch: &mut Scratch, text: GridView<'_, T>, rows, band: &mut Band| {
+            let (held, mut count) = (&mut band.held, 0);
+            held.clear();
+            search.index.search(text, rows, scratch, &mut |found| {
                 count += 1;
                 if fits(count) {
                     held.push(found);
                 }
             });
+            band.count = count as u64;
             if fits(count) {
                 let form = |found: &Found| {
-                    (
-                        forms[found.slot.index()].id,
-                        forms[found.slot.index()].transform,
-                    )
+                    let form = forms[found.slot.index()];
+                    (form.id, form.transform)
                 };
                 held.sort_by(|a, b| {
-                    (a.y, a.x)
-                        .cmp(&(b.y, b.x))
-                        .then_with(|| form(a).cmp(&form(b)))
+                    let by_place = (a.y, a.x).cmp(&(b.y, b.x));
+                    by_place.then_with(|| form(a).cmp(&form(b)))
                 });
                 held.reverse();
             }
-            (held, count)
-        });
+        };
+        let Progress { origin, starts } = &mut self.progress;
+        let round = starts.start..starts.start + starts.len().min(rows.saturating_mul(most_bands));
+        let bands = first_bands(&mut self.bands, round.len().div_ceil(rows));
+        self.workers.run(window, round, rows, bands, job);
 
         let mut densest = 1;
-        for (held, count) in searched {
-            densest = densest.max(count);
-            if !fits(count) {
+        self.ready = 0..0;
+        for band in bands {
+            densest = densest.max(band.count as usize);
+            if !fits(band.count as usize) {
                 break;
             }
-            self.ready.push(((origin.0, origin.1 + starts.start), held));
+            band.origin = (origin.0, origin.1 + starts.start);
             starts.start = starts.end.min(starts.start + rows);
+            self.ready.end += 1;
         }
-        self.ready.reverse();
         let half_full = rows.saturating_mul(room) / densest / 2;
         self.rows = half_full.clamp(1, self.rows.max(rows.saturating_mul(16)));
     }
+}
 
-    /// Runs `job` on each band of `rows` start rows, with the text from its first row down.
-    fn each_band<R: Send>(
+/// The first `count` of `bands`, which grows if it has fewer.
+fn first_bands(bands: &mut Vec<Band>, count: usize) -> &mut [Band] {
+    bands.resize_with(count.max(bands.len()), Band::default);
+    &mut bands[..count]
+}
+
+/// The threads of a search, and their scratch space.
+#[derive(Default)]
+struct Workers {
+    threads: usize,
+    idle: Mutex<Vec<Scratch>>,
+}
+
+impl Workers {
+    fn bands_per_round(&self) -> usize {
+        match self.threads {
+            1 => 1,
+            threads => threads * BANDS_PER_THREAD,
+        }
+    }
+
+    /// Cuts `starts` into `bands` of `rows` each. `job` gets the window from a band's first row
+    /// down, and the number of its start rows.
+    fn run<T: Symbol>(
         &self,
-        text: GridView<'_, T>,
+        window: GridView<'_, T>,
         starts: Range<usize>,
         rows: usize,
-        job: impl Fn(&mut dyn Worker<T>, GridView<'_, T>, usize) -> R + Sync,
-    ) -> Vec<R> {
-        let run = |top: usize| {
-            let worker = lock(&self.idle).pop();
-            let mut worker = worker.unwrap_or_else(|| self.search.index.worker());
-            let band = text.crop(Region::new(0, top, text.width(), text.height() - top));
-            let result = job(&mut *worker, band, rows.min(starts.end - top));
-            lock(&self.idle).push(worker);
-            result
-        };
-        let tops = starts.clone().step_by(rows.max(1));
-        if self.threads == 1 || tops.len() <= 1 {
-            return tops.map(run).collect();
-        }
-        let helpers = self.threads.min(tops.len()) - 1;
-        let (tops, done) = (Mutex::new(tops), Mutex::new(Vec::new()));
+        bands: &mut [Band],
+        job: impl Fn(&mut Scratch, GridView<'_, T>, usize, &mut Band) + Sync,
+    ) {
+        let helpers = self.threads.min(bands.len()).saturating_sub(1);
+        let queue = Mutex::new(starts.clone().step_by(rows).zip(bands));
         let work = || {
-            let next = || lock(&tops).next();
-            for top in std::iter::from_fn(next) {
-                let result = run(top);
-                lock(&done).push((top, result));
+            let mut scratch = lock(&self.idle).pop().unwrap_or_default();
+            for (top, band) in std::iter::from_fn(|| lock(&queue).next()) {
+                let text = window.crop(Region::new(0, top, window.width(), window.height() - top));
+                job(&mut scratch, text, rows.min(starts.end - top), band);
             }
+            lock(&self.idle).push(scratch);
         };
+        if helpers == 0 {
+            return work();
+        }
         // This thread works too: it is awake, and has the text in its cache.
         rayon::in_place_scope(|scope| {
             (0..helpers).for_each(|_| scope.spawn(|_| work()));
             work();
         });
-        let mut done = std::mem::take(&mut *lock(&done));
-        done.sort_unstable_by_key(|&(top, _)| top);
-        done.into_iter().map(|(_, result)| result).collect()
     }
 }
 

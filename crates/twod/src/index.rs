@@ -1,12 +1,15 @@
 //! What both kinds of dictionary are made of: a matcher, its filter, and the meaning of its slots.
 
 use twod_core::{Matcher, MemoryUsage, Slot};
-use twod_filter::{Filter, Found, Scratch};
+use twod_filter::{Filter, Found};
 use twod_grid::{Grid, GridView, Match, PatternId, Region, Symbol, Transform};
 
 use crate::builder::Builder;
 use crate::compressed::Companions;
 use crate::pattern::Pattern;
+
+/// The working space of one thread. It serves any dictionary, also after an update.
+pub(crate) type Scratch = twod_filter::Scratch<twod_core::scan::Scratch>;
 
 /// What a slot holds: one form of a pattern.
 #[derive(Clone, Copy, Debug)]
@@ -110,7 +113,14 @@ pub(crate) trait Searchable<T>: Sync {
     /// The height of the tallest pattern, and at least 1.
     fn tallest(&self) -> usize;
 
-    fn worker(&self) -> Box<dyn Worker<T> + '_>;
+    /// Reports, in any order, the occurrences inside `text` that start in its first `start_rows` rows.
+    fn search(
+        &self,
+        text: GridView<'_, T>,
+        start_rows: usize,
+        scratch: &mut Scratch,
+        found: &mut dyn FnMut(Found),
+    );
 
     fn options(&self) -> &Builder;
 
@@ -124,13 +134,7 @@ pub(crate) trait Searchable<T>: Sync {
         T: Symbol;
 }
 
-/// An index with the working space of one thread.
-pub(crate) trait Worker<T>: Send {
-    /// Reports, in any order, the occurrences inside `text` that start in its first `start_rows` rows.
-    fn search(&mut self, text: GridView<'_, T>, start_rows: usize, found: &mut dyn FnMut(Found));
-}
-
-impl<T: Symbol, M: Matcher<T>> Searchable<T> for Index<T, M> {
+impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T> for Index<T, M> {
     fn forms(&self) -> &[Form] {
         &self.forms
     }
@@ -139,8 +143,15 @@ impl<T: Symbol, M: Matcher<T>> Searchable<T> for Index<T, M> {
         self.filter.extent().1.max(1)
     }
 
-    fn worker(&self) -> Box<dyn Worker<T> + '_> {
-        Box::new((self, Scratch::<M::Scratch>::default()))
+    fn search(
+        &self,
+        text: GridView<'_, T>,
+        start_rows: usize,
+        scratch: &mut Scratch,
+        found: &mut dyn FnMut(Found),
+    ) {
+        self.filter
+            .search(&self.matcher, text, start_rows, scratch, found);
     }
 
     fn options(&self) -> &Builder {
@@ -169,14 +180,5 @@ impl<T: Symbol, M: Matcher<T>> Searchable<T> for Index<T, M> {
 
     fn companions(&self) -> &Companions<T> {
         &self.companions
-    }
-}
-
-impl<T: Symbol, M: Matcher<T>> Worker<T> for (&Index<T, M>, Scratch<M::Scratch>) {
-    fn search(&mut self, text: GridView<'_, T>, start_rows: usize, found: &mut dyn FnMut(Found)) {
-        let (index, scratch) = self;
-        index
-            .filter
-            .search(&index.matcher, text, start_rows, scratch, found);
     }
 }

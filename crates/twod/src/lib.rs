@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod bands;
+mod build_memory;
 mod builder;
 mod calls;
 mod compressed;
@@ -14,6 +15,7 @@ mod pattern;
 pub mod saved;
 mod scanner;
 mod search;
+mod stream;
 mod symmetries;
 
 pub use builder::{Builder, Engine};
@@ -24,6 +26,8 @@ pub use error::{BuildError, RowError};
 pub use pattern::Pattern;
 pub use scanner::{Ready, Rest, Scanner};
 pub use search::{FindIter, Search};
+#[doc(hidden)]
+pub use stream::Stream;
 pub use symmetries::Symmetries;
 pub use twod_compressed::{
     GridError, Lz78Cursor, Lz78Encoder, Lz78Grid, Lz78Rows, Phrase, RunGrid, RunGridBuilder,

@@ -5,8 +5,8 @@ use std::iter::FusedIterator;
 
 use twod_grid::{GridView, Match, Region, Symbol};
 
-use crate::bands::{Bands, Stretch};
-use crate::index::Searchable;
+use crate::bands::{Bands, Progress};
+use crate::index::{Scratch, Searchable};
 use crate::scanner::Scanner;
 
 /// A dictionary with the options of a search. It is cheap to copy, and can search any number of texts.
@@ -64,15 +64,22 @@ impl<'d, T: Symbol> Search<'d, T> {
     /// The text is searched a band at a time as the iterator is read, so `take` saves work, and
     /// memory does not grow with the number of matches.
     pub fn find_iter<'t>(self, text: GridView<'t, T>) -> FindIter<'d, 't, T> {
+        let (window, progress) = self.window(text);
+        let mut bands = Bands::default();
+        bands.start(self, progress);
         FindIter {
-            bands: Bands::new(self),
-            stretch: self.stretch(text),
+            search: self,
+            window,
+            bands,
         }
     }
 
     /// The number of matches. They are neither held nor sorted, unless overlaps are dropped.
     pub fn count(self, text: GridView<'_, T>) -> u64 {
-        Bands::new(self).count(&mut self.stretch(text))
+        let FindIter {
+            window, mut bands, ..
+        } = self.find_iter(text);
+        bands.count(self, window)
     }
 
     /// Whether there is a match. It stops at the band that has the first.
@@ -95,15 +102,9 @@ impl<'d, T: Symbol> Search<'d, T> {
         if self.threads() > 1 || !self.overlapping {
             return self.find_iter(text).for_each(found);
         }
-        let (
-            Stretch {
-                text,
-                origin,
-                starts,
-            },
-            forms,
-        ) = (self.stretch(text), self.index.forms());
-        self.index.worker().search(text, starts.end, &mut |one| {
+        let (window, Progress { origin, starts }) = self.window(text);
+        let (forms, scratch) = (self.index.forms(), &mut Scratch::default());
+        self.index.search(window, starts.end, scratch, &mut |one| {
             found(forms[one.slot.index()].at(origin, one));
         });
     }
@@ -121,17 +122,16 @@ impl<'d, T: Symbol> Search<'d, T> {
         }
     }
 
-    fn stretch(self, text: GridView<'_, T>) -> Stretch<'_, T> {
+    /// The part of a text in memory that is to be searched, with all its rows still to do.
+    pub(crate) fn window(self, text: GridView<'_, T>) -> (GridView<'_, T>, Progress) {
         let region = self.region.clipped(text.width(), text.height());
-        Stretch {
-            text: text.crop(region),
-            origin: (region.x(), region.y()),
-            starts: 0..if region.width() == 0 {
-                0
-            } else {
-                region.height()
-            },
-        }
+        let rows = if region.width() == 0 {
+            0
+        } else {
+            region.height()
+        };
+        let (origin, starts) = ((region.x(), region.y()), 0..rows);
+        (text.crop(region), Progress { origin, starts })
     }
 }
 
@@ -148,8 +148,9 @@ impl<T> fmt::Debug for Search<'_, T> {
 /// The matches in a text, in order. Made by [`Search::find_iter`].
 #[must_use = "the text is searched only as the iterator is read"]
 pub struct FindIter<'d, 't, T> {
-    bands: Bands<'d, T>,
-    stretch: Stretch<'t, T>,
+    search: Search<'d, T>,
+    window: GridView<'t, T>,
+    bands: Bands,
 }
 
 impl<T: Symbol> Iterator for FindIter<'_, '_, T> {
@@ -157,11 +158,11 @@ impl<T: Symbol> Iterator for FindIter<'_, '_, T> {
 
     #[inline]
     fn next(&mut self) -> Option<Match> {
-        self.bands.next(&mut self.stretch)
+        self.bands.next(self.search, || self.window)
     }
 
     fn count(mut self) -> usize {
-        self.bands.count(&mut self.stretch) as usize
+        self.bands.count(self.search, self.window) as usize
     }
 }
 
@@ -170,7 +171,7 @@ impl<T: Symbol> FusedIterator for FindIter<'_, '_, T> {}
 impl<T> fmt::Debug for FindIter<'_, '_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FindIter")
-            .field("rows_left", &self.stretch.starts)
+            .field("rows_left", &self.bands.progress.starts)
             .finish_non_exhaustive()
     }
 }

@@ -39,6 +39,7 @@ use crate::symmetries::Symmetries;
 pub struct SavedDictionary {
     pub(super) options: Builder,
     pub(super) fields: Fields,
+    pub(super) required: Fields,
     pub(super) patterns: BTreeMap<PatternId, SavedPattern>,
     /// Above every id ever given, so that a removed one never names another pattern.
     pub(super) next_id: u64,
@@ -50,6 +51,7 @@ impl SavedDictionary {
         Self {
             options,
             fields: Fields::default(),
+            required: Fields::default(),
             patterns: BTreeMap::new(),
             next_id: 0,
         }
@@ -121,6 +123,18 @@ impl SavedDictionary {
     /// The application's fields, to change.
     pub fn fields_mut(&mut self) -> &mut Fields {
         &mut self.fields
+    }
+
+    /// The fields that change what matches. A reader must refuse to search unless it honours them all.
+    #[doc(hidden)]
+    pub fn required_fields(&self) -> &Fields {
+        &self.required
+    }
+
+    /// The required fields, to change.
+    #[doc(hidden)]
+    pub fn required_fields_mut(&mut self) -> &mut Fields {
+        &mut self.required
     }
 
     /// The number of patterns.

@@ -35,7 +35,13 @@ pub(super) fn decode(source: &mut dyn Read, limit: u64) -> Result<SavedDictionar
                 budget.spend(len.saturating_add(PATTERN_OVERHEAD))?;
                 groups.push((len, group.0));
             }
-            (HEAD, _) => return Err(Cause::Damaged("it has two sets of options")),
+            (REQUIRED, mut section) if saved.required.iter().len() == 0 => {
+                saved.required = read_fields(&mut section, &mut budget)?;
+                if !section.0.is_empty() {
+                    return Err(Cause::Damaged("bytes follow its required fields"));
+                }
+            }
+            (HEAD | REQUIRED, _) => return Err(Cause::Damaged("it has two sets of options")),
             (tag, _) if tag[0].is_ascii_lowercase() => {}
             (tag, _) => return Err(Cause::Unknown(format!("a section {}", tag.escape_ascii()))),
         }

@@ -36,6 +36,11 @@ pub(super) fn encode(saved: &SavedDictionary) -> Result<Vec<u8>, Cause> {
 
     let mut body = Vec::new();
     put_section(&mut body, HEAD, &head(saved));
+    if saved.required.iter().len() > 0 {
+        let mut required = Vec::new();
+        put_fields(&mut required, &saved.required);
+        put_section(&mut body, REQUIRED, &required);
+    }
     for section in sections? {
         put_section(&mut body, PATTERNS, &section);
     }

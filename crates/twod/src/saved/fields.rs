@@ -27,6 +27,14 @@ impl Fields {
         }
     }
 
+    /// Takes out the value under `key`. O(fields).
+    #[doc(hidden)]
+    pub fn remove(&mut self, key: &str) -> Option<String> {
+        let value = self.get(key)?.to_owned();
+        self.0.retain(|field| field.0 != key);
+        Some(value)
+    }
+
     /// The keys and values, in the order of arrival.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &str)> {
         self.0

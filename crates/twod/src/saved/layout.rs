@@ -15,6 +15,7 @@ pub(super) const CHECKSUM_BYTES: usize = 4;
 /// A section's name. One that starts with a small letter may be skipped, and dropped on saving.
 pub(super) type Tag = [u8; 4];
 pub(super) const HEAD: Tag = *b"HEAD";
+pub(super) const REQUIRED: Tag = *b"NEED";
 pub(super) const PATTERNS: Tag = *b"PATS";
 
 /// The flag of a pattern whose cells are followed by a mask.

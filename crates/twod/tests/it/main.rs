@@ -9,3 +9,4 @@ mod memory;
 mod options;
 mod refusals;
 mod saved;
+mod stream;
