@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use twod_grid::Symbol;
 
 use crate::counters::Counters;
-use crate::error::{BuildError, Totals};
 use crate::ids::{GroupId, RowId, Slot};
 use crate::index::{Draft, GroupIndex};
+use crate::limits::{BuildError, Totals};
 use crate::matcher::GroupShape;
 use crate::options::{Case, Overrides, Pattern, Profile};
 use crate::scan::{Member, anchor_row};
 use crate::static_matcher::{Group, StaticMatcher, Stored};
-use crate::store::{DistinctRows, Store};
+use crate::static_store::{DistinctRows, StaticStore};
 
 pub(crate) fn build<T: Symbol>(
     profile: Profile,
@@ -65,7 +65,7 @@ struct Builder<'a, T: Symbol> {
     patterns: &'a [Pattern<'a, T>],
     stored: Vec<Stored>,
     names: Vec<RowId>,
-    stores: Vec<Store<T>>,
+    stores: Vec<StaticStore<T>>,
     groups: Vec<Group<T>>,
     counters: Counters,
 }
@@ -116,7 +116,7 @@ impl<'a, T: Symbol> Builder<'a, T> {
         let names_text = self.groups[first_group..]
             .iter()
             .any(|group| group.index.case() == Case::IIb);
-        self.stores.push(Store::new(
+        self.stores.push(StaticStore::new(
             self.profile,
             rows,
             names_text,

@@ -2,20 +2,22 @@
 
 mod build;
 mod counters;
-mod error;
 mod ids;
 mod index;
+mod limits;
 mod matcher;
 mod memory;
 mod options;
 #[doc(hidden)]
 pub mod scan;
 mod static_matcher;
-mod store;
+mod static_store;
+#[doc(hidden)]
+pub mod store;
 
 pub use counters::Counters;
-pub use error::{BuildError, MAX_CELLS, MAX_SIDES, Totals};
 pub use ids::{GroupId, RowId, Slot};
+pub use limits::{BuildError, MAX_CELLS, MAX_SIDES, PastLimit, Totals};
 pub use matcher::{GroupShape, Matcher, PlainRows, Sealed};
 pub use memory::MemoryUsage;
 pub use options::{Case, Overrides, Pattern, Profile};

@@ -4,13 +4,14 @@ use twod_grid::{Grid, GridView, Symbol};
 
 use crate::build;
 use crate::counters::Counters;
-use crate::error::BuildError;
 use crate::ids::{GroupId, RowId, Slot};
 use crate::index::GroupIndex;
+use crate::limits::BuildError;
 use crate::matcher::{GroupShape, Matcher, PlainRows};
 use crate::memory::MemoryUsage;
 use crate::options::{Case, Overrides, Pattern, Profile};
 use crate::scan::{Scratch, Search};
+use crate::static_store::StaticStore;
 use crate::store::Store;
 
 /// A fixed set of patterns of any sizes, searched for through [`Matcher`].
@@ -34,7 +35,7 @@ pub struct StaticMatcher<T: Symbol> {
     /// The names of all the patterns' rows, by slot and then from the top.
     pub(crate) names: Box<[RowId]>,
     /// One for each width.
-    pub(crate) stores: Box<[Store<T>]>,
+    pub(crate) stores: Box<[StaticStore<T>]>,
     pub(crate) groups: Box<[Group<T>]>,
     pub(crate) build_counters: Counters,
 }
@@ -132,7 +133,7 @@ impl<T: Symbol> StaticMatcher<T> {
     pub fn memory_usage(&self) -> MemoryUsage {
         let tables =
             size_of_val(&*self.patterns) + size_of_val(&*self.stores) + size_of_val(&*self.groups);
-        let parts = (self.stores.iter().map(Store::memory_usage))
+        let parts = (self.stores.iter().map(StaticStore::memory_usage))
             .chain([MemoryUsage::leaf("row names", size_of_val(&*self.names))])
             .chain(self.groups.iter().map(|group| group.index.memory_usage()))
             .chain([MemoryUsage::leaf("tables", tables)]);
@@ -140,7 +141,7 @@ impl<T: Symbol> StaticMatcher<T> {
     }
 
     #[inline]
-    fn locate(&self, slot: Slot) -> (&Store<T>, &[RowId]) {
+    fn locate(&self, slot: Slot) -> (&StaticStore<T>, &[RowId]) {
         let stored = self.patterns[slot.index()];
         (
             &self.stores[stored.store as usize],
@@ -176,11 +177,7 @@ impl<T: Symbol> Matcher<T> for StaticMatcher<T> {
     #[inline]
     fn plain_rows(&self, slot: Slot) -> Option<PlainRows<'_, T>> {
         let (store, rows) = self.locate(slot);
-        Some(PlainRows {
-            rows,
-            cells: store.plain_cells()?,
-            width: store.width(),
-        })
+        store.plain_rows(rows)
     }
 
     #[inline]
@@ -191,7 +188,7 @@ impl<T: Symbol> Matcher<T> for StaticMatcher<T> {
 
     fn pattern(&self, slot: Slot) -> Grid<T> {
         let (store, rows) = self.locate(slot);
-        Grid::new(store.read(rows), store.width(), rows.len()).expect("whole rows were read")
+        store.read(rows)
     }
 
     fn search_block(

@@ -2,6 +2,7 @@
 
 use hashbrown::HashMap;
 use twod_core::scan::Search;
+use twod_core::store::Store;
 use twod_core::{
     BuildError, Case, Counters, GroupId, GroupShape, Matcher, MemoryUsage, Overrides, Pattern,
     PlainRows, Profile, RowId, Scratch, Slot, Totals,
@@ -10,7 +11,7 @@ use twod_grid::{Grid, GridView, Symbol};
 
 use crate::group::{Context, Group};
 use crate::patterns::{Kind, Patterns, WidthId, group_id, split_group_id};
-use crate::store::Store;
+use crate::store::DynamicStore;
 use crate::tables::Slab;
 use crate::width::Width;
 
@@ -111,7 +112,7 @@ impl<T: Symbol> DynamicMatcher<T> {
             return false;
         };
         let (id, (width, height)) = (stored.width, self.size(slot));
-        self.totals.subtract(width, height);
+        self.totals = self.totals.without_copies((width, height), 1);
         self.widths[id.index()].remove(slot, &mut self.patterns, &mut self.update_counters);
         if self.widths[id.index()].is_empty() {
             self.widths.remove(id.index());
@@ -185,12 +186,12 @@ impl<T: Symbol> DynamicMatcher<T> {
     }
 
     #[inline]
-    fn locate(&self, slot: Slot) -> (&Store<T>, &[RowId]) {
+    fn locate(&self, slot: Slot) -> (&DynamicStore<T>, &[RowId]) {
         let stored = &self.patterns[slot.index()];
         (&self.widths[stored.width.index()].store, &stored.names)
     }
 
-    fn find_group(&self, group: GroupId) -> Option<(&Store<T>, &Group<T>)> {
+    fn find_group(&self, group: GroupId) -> Option<(&DynamicStore<T>, &Group<T>)> {
         let (id, kind) = split_group_id(group);
         let width = self.widths.get(id.index())?;
         Some((&width.store, width.group(kind)?))
@@ -226,11 +227,7 @@ impl<T: Symbol> Matcher<T> for DynamicMatcher<T> {
     #[inline]
     fn plain_rows(&self, slot: Slot) -> Option<PlainRows<'_, T>> {
         let (store, rows) = self.locate(slot);
-        Some(PlainRows {
-            rows,
-            cells: store.plain_cells()?,
-            width: store.width(),
-        })
+        store.plain_rows(rows)
     }
 
     #[inline]
@@ -271,7 +268,7 @@ impl<T: Symbol> Matcher<T> for DynamicMatcher<T> {
     }
 }
 
-fn shape_of<T: Symbol>(store: &Store<T>, group: &Group<T>) -> GroupShape {
+fn shape_of<T: Symbol>(store: &DynamicStore<T>, group: &Group<T>) -> GroupShape {
     GroupShape {
         width: store.width(),
         max_height: group.max_height(),

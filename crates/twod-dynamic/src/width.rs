@@ -6,18 +6,18 @@ use twod_grid::{GridView, Symbol};
 
 use crate::group::{Context, Group};
 use crate::patterns::{Kind, Patterns, Stored, WidthId};
-use crate::store::Store;
+use crate::store::DynamicStore;
 use crate::tables::{reserve, trim, vec_bytes};
 
 /// Roughly what the engines keep for each row of a pattern.
-const BYTES_A_PATTERN_ROW: u64 = 20;
+const BYTES_PER_PATTERN_ROW: u64 = 20;
 /// A width is compacted when the room left by removed patterns passes this fraction of what the live
-/// ones need. Each byte removed pays for indexing that many again.
+/// ones need. So a compaction indexes at most this many bytes for each byte that was removed.
 const WASTE_DIVISOR: u64 = 12;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Width<T: Symbol> {
-    pub(crate) store: Store<T>,
+    pub(crate) store: DynamicStore<T>,
     /// By [`Kind`]. None is empty.
     groups: [Option<Group<T>>; 2],
     /// The patterns that are not searched for, each at its `Stored::place`.
@@ -31,7 +31,7 @@ pub(crate) struct Width<T: Symbol> {
 impl<T: Symbol> Width<T> {
     pub(crate) fn new(profile: Profile, width: usize, overrides: Overrides) -> Self {
         Self {
-            store: Store::new(profile, width, overrides),
+            store: DynamicStore::new(profile, width, overrides),
             groups: [None, None],
             unsearched: Vec::new(),
             forced: overrides.case,
@@ -121,8 +121,9 @@ impl<T: Symbol> Width<T> {
     }
 
     fn is_wasteful(&self) -> bool {
-        let bytes_a_name = self.store.bytes_a_name() as u64;
-        let bytes = |names, rows| names as u64 * bytes_a_name + rows as u64 * BYTES_A_PATTERN_ROW;
+        let bytes_per_name = self.store.bytes_per_name() as u64;
+        let bytes =
+            |names, rows| names as u64 * bytes_per_name + rows as u64 * BYTES_PER_PATTERN_ROW;
         let waste = bytes(self.store.idle_names(), self.peak_rows - self.pattern_rows);
         waste > bytes(self.store.row_count(), self.pattern_rows) / WASTE_DIVISOR
     }

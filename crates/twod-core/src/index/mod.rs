@@ -16,7 +16,7 @@ use crate::options::Case;
 use crate::scan::{
     KeyedAutomaton, Member, Scratch, Search, scan_columns, scan_duels, scan_periodic,
 };
-use crate::store::{DistinctRows, Store};
+use crate::static_store::{DistinctRows, StaticStore};
 
 /// A group's patterns, of which there is at least one, while their cells are still at hand.
 #[derive(Clone, Copy)]
@@ -65,7 +65,12 @@ impl<T: Symbol> GroupIndex<T> {
         }
     }
 
-    pub(crate) fn scan(&self, store: &Store<T>, search: Search<'_, T>, scratch: &mut Scratch) {
+    pub(crate) fn scan(
+        &self,
+        store: &StaticStore<T>,
+        search: Search<'_, T>,
+        scratch: &mut Scratch,
+    ) {
         match self {
             Self::Periodic(group) => scan_periodic(store, &**group, search, scratch),
             Self::Duels(group) => scan_duels(store, &**group, search, scratch),

@@ -7,7 +7,9 @@ use super::stacks::Stacks;
 use super::words::Words;
 use crate::counters::Counters;
 use crate::ids::{RowId, Slot, StackId, WordId};
-use crate::scan::{PeriodicIndex, PhasedRow, ROW_COST_A_COLUMN, RowCells, SequenceMatcher, Stack};
+use crate::scan::{
+    PeriodicIndex, PhasedRow, ROW_COST_PER_COLUMN, RowCells, SequenceMatcher, Stack,
+};
 
 /// Builds a [`PeriodicGroup`] from rows of one width that come one at a time, within the limits of
 /// a matcher. It keeps O(1) words a row, and reads earlier rows back from the caller's store.
@@ -80,7 +82,7 @@ impl<T: Symbol> PeriodicBuilder<T> {
         let stacks = Stacks::new(&self.rows, &self.patterns, counters);
         PeriodicGroup {
             words: self.words,
-            is_linear: stacks.row_cost <= ROW_COST_A_COLUMN * self.width,
+            is_linear: stacks.row_cost <= ROW_COST_PER_COLUMN * self.width,
             stacks,
         }
     }

@@ -140,7 +140,7 @@ struct StepCache(Vec<Step>);
 impl StepCache {
     const MAX_STEPS: usize = 4096;
     /// Keeps the cost of emptying the cache small beside that of the search.
-    const WINDOWS_A_STEP: usize = 16;
+    const WINDOWS_PER_STEP: usize = 16;
     const UNUSED: Step = Step {
         from: State::START,
         name: RowId::NONE,
@@ -149,7 +149,7 @@ impl StepCache {
     };
 
     fn reset(&mut self, windows: usize) {
-        let steps = (windows / Self::WINDOWS_A_STEP)
+        let steps = (windows / Self::WINDOWS_PER_STEP)
             .min(Self::MAX_STEPS)
             .next_power_of_two();
         refill(&mut self.0, steps, Self::UNUSED);

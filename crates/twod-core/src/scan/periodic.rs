@@ -16,7 +16,7 @@ use super::{Scratch, Search};
 use crate::ids::{Slot, StackId, WordId};
 
 /// A group suits Case I while a block row's candidates take at most this many steps a column to check.
-pub const ROW_COST_A_COLUMN: usize = 4;
+pub const ROW_COST_PER_COLUMN: usize = 4;
 
 /// What Case I asks of a group of patterns whose rows all have a period of at most m/4.
 pub trait PeriodicIndex<T: Symbol> {

@@ -277,11 +277,11 @@ struct BitFilter {
 }
 
 impl BitFilter {
-    const ROWS_A_WORD: usize = 4;
+    const ROWS_PER_WORD: usize = 4;
 
     fn new(capacity: usize) -> Self {
         let words = capacity
-            .div_ceil(Self::ROWS_A_WORD)
+            .div_ceil(Self::ROWS_PER_WORD)
             .next_power_of_two()
             .max(16);
         Self {
@@ -291,7 +291,7 @@ impl BitFilter {
     }
 
     fn capacity(&self) -> usize {
-        self.words.len() * Self::ROWS_A_WORD
+        self.words.len() * Self::ROWS_PER_WORD
     }
 
     #[inline]

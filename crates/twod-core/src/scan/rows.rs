@@ -1,6 +1,5 @@
 //! What the scans ask of the stored pattern rows.
 
-use hashbrown::HashMap;
 use lyndon::common_prefix;
 use twod_grid::Symbol;
 
@@ -73,26 +72,6 @@ impl Naming {
             name,
         });
     }
-}
-
-/// The rows `names` of `width`, one after another. `decode` appends a row, and is called once for each
-/// distinct one.
-pub fn decode_rows<T: Copy>(
-    names: &[RowId],
-    width: usize,
-    mut decode: impl FnMut(RowId, &mut Vec<T>),
-) -> Vec<T> {
-    let mut cells = Vec::with_capacity(names.len() * width);
-    let mut decoded: HashMap<RowId, usize> = HashMap::new();
-    for &name in names {
-        let first = *decoded.entry(name).or_insert(cells.len());
-        if first < cells.len() {
-            cells.extend_from_within(first..first + width);
-        } else {
-            decode(name, &mut cells);
-        }
-    }
-    cells
 }
 
 /// Rows that lie one after another in a slice, in the order of their names.

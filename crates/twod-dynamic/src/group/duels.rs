@@ -11,7 +11,7 @@ use witness_tree::{Name, Strings, WitnessTree};
 use super::Context;
 use super::sequences::{Keyed, Sequences};
 use crate::patterns::{Handle, Patterns};
-use crate::store::Store;
+use crate::store::DynamicStore;
 use crate::tables::{put, rename_keys, reserve_entry, vec_bytes};
 
 /// This many names are compared sooner than the LCP index is asked, or built.
@@ -142,7 +142,7 @@ impl<T: Symbol> Duels<T> {
 /// The tree's strings, while the row `inserted` goes in.
 struct InStore<'a, T> {
     rows: &'a [RowId],
-    store: &'a Store<T>,
+    store: &'a DynamicStore<T>,
     inserted: RowId,
 }
 

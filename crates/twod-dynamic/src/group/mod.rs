@@ -11,6 +11,7 @@ mod sequences;
 mod words;
 
 use twod_core::scan::{Search, scan_columns, scan_duels, scan_periodic};
+use twod_core::store::Store;
 use twod_core::{Case, Counters, MemoryUsage, RowId, Scratch, Slot};
 use twod_grid::{GridView, Symbol};
 
@@ -19,7 +20,7 @@ use self::heights::Heights;
 use self::periodic::Periodic;
 use self::sequences::Sequences;
 use crate::patterns::{Handle, Kind, Patterns};
-use crate::store::Store;
+use crate::store::DynamicStore;
 use crate::tables::{reserve, trim, vec_bytes};
 
 /// A sparse engine may be built again once updates have touched this fraction of its rows.
@@ -28,7 +29,7 @@ const REFILL_DIVISOR: usize = 16;
 /// What a group reads but does not own. Every member is in `patterns`, and its rows in `store`.
 #[derive(Clone, Copy)]
 pub(crate) struct Context<'a, T> {
-    pub(crate) store: &'a Store<T>,
+    pub(crate) store: &'a DynamicStore<T>,
     pub(crate) patterns: &'a Patterns,
 }
 

@@ -1,7 +1,8 @@
 //! Group I (section 5.2): Lyndon word names, an automaton of their columns, and a stack for each.
 
 use twod_core::scan::{
-    PeriodicIndex, PhasedRow, ROW_COST_A_COLUMN, RowCells, SequenceMatcher, Stack, StackId, WordId,
+    PeriodicIndex, PhasedRow, ROW_COST_PER_COLUMN, RowCells, SequenceMatcher, Stack, StackId,
+    WordId,
 };
 use twod_core::{Counters, RowId, Slot};
 use twod_grid::{GridView, Symbol};
@@ -51,7 +52,7 @@ impl<T: Symbol> Periodic<T> {
 
     /// Whether a search might no longer be linear. It takes more than 4m patterns.
     pub(super) fn is_crowded(&self, width: usize) -> bool {
-        self.row_cost > ROW_COST_A_COLUMN * width
+        self.row_cost > ROW_COST_PER_COLUMN * width
     }
 
     pub(super) fn insert(

@@ -4,8 +4,11 @@
 //! row. A row that falls out of use stays until the next compaction, and gets its name back if it
 //! returns before then. So names rise with the rows' places, and no row is indexed twice.
 
+use std::ops::Range;
+
 use csa_index::{DynamicIndex, StringId};
 use twod_core::scan::RollingHash;
+use twod_core::store::CompressedRows;
 use twod_core::{Counters, MemoryUsage, RowId};
 use twod_grid::Symbol;
 
@@ -17,16 +20,16 @@ use crate::tables::{reserve, vec_bytes};
 const IS_STORED: &str = "a name has a chunk, and the column is within it";
 
 #[derive(Clone, Debug)]
-pub(super) struct CompressedRows {
+pub(crate) struct DynamicRowIndex {
     pub(super) width: usize,
     pub(super) hash: RollingHash,
     pub(super) index: DynamicIndex<u64>,
-    /// Each string after the name of its first row, in rising order.
+    /// The name of the first row of each string, and the string. Sorted by name.
     strings: Vec<(RowId, StringId)>,
     pub(super) fingerprints: Fingerprints,
 }
 
-impl CompressedRows {
+impl DynamicRowIndex {
     pub(super) fn new(width: usize, fingerprint_bits: u32, sample_rate: Option<usize>) -> Self {
         let builder = DynamicIndex::builder().chunk_len(width);
         let builder = sample_rate.map_or(builder, |rate| builder.sample_rate(rate));
@@ -106,32 +109,6 @@ impl CompressedRows {
         counters.cells_read += (kept.len() * self.width) as u64;
     }
 
-    #[inline]
-    pub(super) fn may_equal<T: Symbol>(&self, name: RowId, row: &[T]) -> bool {
-        self.fingerprints.of(name) == self.fingerprint(row)
-    }
-
-    /// Decodes a row from column `from`, as far as it is read.
-    pub(super) fn cells<T: Symbol>(&self, name: RowId, from: usize) -> impl Iterator<Item = T> {
-        let (string, start) = self.position(name, 0);
-        let symbols = self.index.symbols(string, start + from..start + self.width);
-        symbols.expect(IS_STORED).map(T::from_low_bits)
-    }
-
-    pub(super) fn agreement<T: Symbol>(&self, name: RowId, from: usize, cells: &[T]) -> usize {
-        let pairs = cells.iter().zip(self.cells::<T>(name, from));
-        pairs
-            .take_while(|&(&given, stored)| given == stored)
-            .count()
-    }
-
-    pub(super) fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
-        let (left, right) = (self.position(left, shift), self.position(right, 0));
-        self.index
-            .lcp_up_to(left, right, self.width - shift)
-            .expect(IS_STORED)
-    }
-
     pub(super) fn memory_usage(&self) -> [MemoryUsage; 2] {
         let parts = self.index.memory_usage().parts();
         let parts = parts.chain([("strings", vec_bytes(&self.strings))]);
@@ -142,5 +119,25 @@ impl CompressedRows {
             ),
             MemoryUsage::leaf("fingerprints", self.fingerprints.heap_bytes()),
         ]
+    }
+}
+
+impl CompressedRows for DynamicRowIndex {
+    fn decode<T: Symbol>(&self, name: RowId, columns: Range<usize>) -> impl Iterator<Item = T> {
+        let (string, start) = self.position(name, columns.start);
+        let symbols = self.index.symbols(string, start..start + columns.len());
+        symbols.expect(IS_STORED).map(T::from_low_bits)
+    }
+
+    #[inline]
+    fn may_equal<T: Symbol>(&self, name: RowId, row: &[T]) -> bool {
+        self.fingerprints.of(name) == self.fingerprint(row)
+    }
+
+    fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
+        let (left, right) = (self.position(left, shift), self.position(right, 0));
+        self.index
+            .lcp_up_to(left, right, self.width - shift)
+            .expect(IS_STORED)
     }
 }

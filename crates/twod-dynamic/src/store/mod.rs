@@ -1,4 +1,4 @@
-//! The distinct pattern rows of one width, each kept for as long as anything refers to it.
+//! The store of the dynamic matcher: the distinct rows of one width, with a reference count for each.
 
 mod compressed;
 mod fingerprints;
@@ -6,47 +6,37 @@ mod naming;
 mod plain;
 mod uses;
 
-use twod_core::scan::{Naming, RowCells, RowNamer, RowStore, decode_rows};
+use twod_core::scan::RowNamer;
+use twod_core::store::{Rows, Store};
 use twod_core::{Counters, MemoryUsage, Overrides, Profile, RowId};
-use twod_grid::{Grid, GridView, Symbol};
+use twod_grid::Symbol;
 
-use self::compressed::CompressedRows;
+use self::compressed::DynamicRowIndex;
 use self::naming::CompressedNamer;
-use self::plain::PlainRows;
+use self::plain::DynamicPlainRows;
 use self::uses::Uses;
 
-/// The scans take this one type for both profiles, so each is compiled once for a cell type.
 #[derive(Clone, Debug)]
-pub(crate) struct Store<T> {
+pub(crate) struct DynamicStore<T> {
     width: usize,
     uses: Uses,
-    rows: Rows<T>,
+    rows: Rows<DynamicPlainRows<T>, DynamicRowIndex>,
 }
 
-#[derive(Clone, Debug)]
-enum Rows<T> {
-    Plain(PlainRows<T>),
-    Compressed(CompressedRows),
-}
-
-impl<T: Symbol> Store<T> {
+impl<T: Symbol> DynamicStore<T> {
     pub(crate) fn new(profile: Profile, width: usize, overrides: Overrides) -> Self {
         let bits = overrides.fingerprint_bits.unwrap_or(u64::BITS);
         let rows = match profile {
             Profile::Small => {
-                Rows::Compressed(CompressedRows::new(width, bits, overrides.sample_rate))
+                Rows::Compressed(DynamicRowIndex::new(width, bits, overrides.sample_rate))
             }
-            _ => Rows::Plain(PlainRows::new(width, bits)),
+            _ => Rows::Plain(DynamicPlainRows::new(width, bits)),
         };
         Self {
             width,
             uses: Uses::default(),
             rows,
         }
-    }
-
-    pub(crate) fn width(&self) -> usize {
-        self.width
     }
 
     /// Names each of `rows` and counts a use of it, storing those that are new.
@@ -84,51 +74,21 @@ impl<T: Symbol> Store<T> {
     }
 
     /// Roughly the heap of each name, in use or not. The store must have had a row.
-    pub(crate) fn bytes_a_name(&self) -> usize {
-        const TABLES: usize = 12;
-        TABLES
+    pub(crate) fn bytes_per_name(&self) -> usize {
+        const TABLE_BYTES_PER_NAME: usize = 12;
+        TABLE_BYTES_PER_NAME
             + match &self.rows {
                 Rows::Plain(_) => self.width * size_of::<T>(),
                 Rows::Compressed(compressed) => compressed.index.heap_bytes() / self.uses.bound(),
             }
     }
 
-    #[inline]
-    pub(crate) fn plain_cells(&self) -> Option<&[T]> {
-        match &self.rows {
-            Rows::Plain(plain) => Some(plain.cells()),
-            Rows::Compressed(_) => None,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn may_equal(&self, names: &[RowId], window: GridView<'_, T>) -> bool {
-        let mut pairs = names.iter().zip(window.rows());
-        match &self.rows {
-            Rows::Plain(plain) => pairs.all(|(&name, row)| plain.slab().row(name) == row),
-            Rows::Compressed(compressed) => {
-                pairs.all(|(&name, row)| compressed.may_equal(name, row))
-            }
-        }
-    }
-
-    /// The pattern whose rows are `names`.
-    pub(crate) fn read(&self, names: &[RowId]) -> Grid<T> {
-        let cells = match &self.rows {
-            Rows::Plain(plain) => plain.slab().read(names),
-            Rows::Compressed(compressed) => decode_rows(names, self.width, |name, cells| {
-                cells.extend(compressed.cells::<T>(name, 0));
-            }),
-        };
-        Grid::new(cells, self.width, names.len()).expect("whole rows were read")
-    }
-
     /// Names the windows of a text of `area` cells.
     pub(crate) fn namer(&self, area: usize) -> impl RowNamer<T> {
         match &self.rows {
-            Rows::Plain(plain) => Namer::Plain(plain.namer()),
+            Rows::Plain(plain) => Rows::Plain(plain.namer()),
             Rows::Compressed(compressed) => {
-                Namer::Compressed(CompressedNamer::new(compressed, area))
+                Rows::Compressed(CompressedNamer::new(compressed, area))
             }
         }
     }
@@ -143,49 +103,24 @@ impl<T: Symbol> Store<T> {
     }
 }
 
-impl<T: Symbol> RowCells<T> for Store<T> {
-    fn cell(&self, row: RowId, column: usize) -> T {
-        match &self.rows {
-            Rows::Plain(plain) => plain.slab().cell(row, column),
-            Rows::Compressed(compressed) => compressed
-                .cells(row, column)
-                .next()
-                .expect("the column is within the row"),
-        }
-    }
+impl<T: Symbol> Store for DynamicStore<T> {
+    type Cell = T;
+    type Compressed = DynamicRowIndex;
 
     #[inline]
-    fn agreement(&self, row: RowId, from: usize, cells: &[T]) -> usize {
-        match &self.rows {
-            Rows::Plain(plain) => plain.slab().agreement(row, from, cells),
-            Rows::Compressed(compressed) => compressed.agreement(row, from, cells),
-        }
+    fn width(&self) -> usize {
+        self.width
     }
-}
 
-impl<T: Symbol> RowStore<T> for Store<T> {
-    fn row_count(&self) -> usize {
+    fn live_rows(&self) -> usize {
         self.uses.live()
     }
 
-    fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
+    #[inline]
+    fn rows(&self) -> Rows<&[T], &DynamicRowIndex> {
         match &self.rows {
-            Rows::Plain(plain) => plain.slab().overlap(left, shift, right),
-            Rows::Compressed(compressed) => compressed.overlap(left, shift, right),
-        }
-    }
-}
-
-enum Namer<P, C> {
-    Plain(P),
-    Compressed(C),
-}
-
-impl<T: Symbol, P: RowNamer<T>, C: RowNamer<T>> RowNamer<T> for Namer<P, C> {
-    fn name_windows(&self, text: &[T], naming: &mut Naming, counters: &mut Counters) {
-        match self {
-            Self::Plain(namer) => namer.name_windows(text, naming, counters),
-            Self::Compressed(namer) => namer.name_windows(text, naming, counters),
+            Rows::Plain(plain) => Rows::Plain(plain.cells()),
+            Rows::Compressed(compressed) => Rows::Compressed(compressed),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The rows of profile `fast`, as they are.
+//! The dynamic rows of profile `fast`, which are not compressed.
 
 use std::cell::Cell;
 
@@ -13,7 +13,7 @@ use crate::tables::{reserve, vec_bytes};
 const BATCH_ROWS: usize = 64;
 
 #[derive(Clone, Debug)]
-pub(super) struct PlainRows<T> {
+pub(super) struct DynamicPlainRows<T> {
     width: usize,
     fingerprint_bits: u32,
     /// By name. The cells under a free name mean nothing.
@@ -23,7 +23,7 @@ pub(super) struct PlainRows<T> {
     table: RowTable,
 }
 
-impl<T: Symbol> PlainRows<T> {
+impl<T: Symbol> DynamicPlainRows<T> {
     pub(super) fn new(width: usize, fingerprint_bits: u32) -> Self {
         let table = RowTable::new(width, 0, fingerprint_bits);
         Self {
@@ -38,11 +38,6 @@ impl<T: Symbol> PlainRows<T> {
     #[inline]
     pub(super) fn cells(&self) -> &[T] {
         &self.cells
-    }
-
-    #[inline]
-    pub(super) fn slab(&self) -> RowSlab<'_, T> {
-        RowSlab::new(&self.cells, self.width)
     }
 
     pub(super) fn namer(&self) -> impl RowNamer<T> {

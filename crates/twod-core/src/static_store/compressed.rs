@@ -1,6 +1,7 @@
-//! The `small` store: a self-index of the distinct rows, which replaces them.
+//! The static rows of profile `small`: one self-index of the distinct rows, which replaces them.
 
 use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
 
 use csa_index::Index;
 use twod_grid::Symbol;
@@ -9,21 +10,22 @@ use crate::counters::Counters;
 use crate::ids::RowId;
 use crate::memory::MemoryUsage;
 use crate::options::Overrides;
-use crate::scan::{Naming, decode_rows, name_by_matching_statistics};
+use crate::scan::{Naming, name_by_matching_statistics};
+use crate::store::CompressedRows;
 
 const SAMPLE_RATE: usize = 32;
 const INSIDE: &str = "a row lies inside the index";
 
 /// Row `k` is the cells from `k * width` of the indexed text. Rows need no delimiter.
 #[derive(Clone, Debug)]
-pub(super) struct CompressedRows {
+pub(crate) struct StaticRowIndex {
     width: usize,
     index: Index<u64>,
     fingerprints: Box<[u16]>,
     fingerprint_mask: u16,
 }
 
-impl CompressedRows {
+impl StaticRowIndex {
     pub(super) fn new<T: Symbol>(cells: &[T], width: usize, overrides: Overrides) -> Self {
         let index = Index::<u64>::builder()
             .chunk_len(width)
@@ -45,39 +47,6 @@ impl CompressedRows {
 
     fn start(&self, row: RowId) -> usize {
         row.index() * self.width
-    }
-
-    #[inline]
-    pub(super) fn may_equal<T: Symbol>(&self, name: RowId, row: &[T]) -> bool {
-        (self.fingerprints[name.index()] ^ short_fingerprint(row)) & self.fingerprint_mask == 0
-    }
-
-    pub(super) fn read<T: Symbol>(&self, names: &[RowId]) -> Vec<T> {
-        decode_rows(names, self.width, |name, cells| {
-            let start = self.start(name);
-            let symbols = self.index.symbols(start..start + self.width).expect(INSIDE);
-            cells.extend(symbols.map(T::from_low_bits));
-        })
-    }
-
-    pub(super) fn cell<T: Symbol>(&self, row: RowId, column: usize) -> T {
-        T::from_low_bits(self.index.get(self.start(row) + column).expect(INSIDE))
-    }
-
-    pub(super) fn agreement<T: Symbol>(&self, row: RowId, from: usize, text: &[T]) -> usize {
-        let start = self.start(row) + from;
-        let symbols = self.index.symbols(start..start + text.len()).expect(INSIDE);
-        symbols
-            .zip(text)
-            .take_while(|&(symbol, cell)| symbol == cell.to_u64())
-            .count()
-    }
-
-    pub(super) fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
-        let (left, right) = (self.start(left) + shift, self.start(right));
-        self.index
-            .lcp_up_to(left, right, self.width - shift)
-            .expect(INSIDE)
     }
 
     pub(super) fn name_windows<T: Symbol>(
@@ -104,7 +73,33 @@ impl CompressedRows {
     }
 }
 
-/// Small enough to keep for each row, and computed 16 bytes a step.
+impl CompressedRows for StaticRowIndex {
+    fn decode<T: Symbol>(&self, name: RowId, columns: Range<usize>) -> impl Iterator<Item = T> {
+        let start = self.start(name);
+        let symbols = self
+            .index
+            .symbols(start + columns.start..start + columns.end);
+        symbols.expect(INSIDE).map(T::from_low_bits)
+    }
+
+    #[inline]
+    fn may_equal<T: Symbol>(&self, name: RowId, row: &[T]) -> bool {
+        (self.fingerprints[name.index()] ^ short_fingerprint(row)) & self.fingerprint_mask == 0
+    }
+
+    fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
+        let (left, right) = (self.start(left) + shift, self.start(right));
+        self.index
+            .lcp_up_to(left, right, self.width - shift)
+            .expect(INSIDE)
+    }
+
+    fn cell<T: Symbol>(&self, name: RowId, column: usize) -> T {
+        T::from_low_bits(self.index.get(self.start(name) + column).expect(INSIDE))
+    }
+}
+
+/// A hash that is small enough to keep for each row. It reads 16 bytes per step.
 #[inline]
 fn short_fingerprint<T: Symbol>(row: &[T]) -> u16 {
     let mut hasher = foldhash::quality::FixedState::default().build_hasher();

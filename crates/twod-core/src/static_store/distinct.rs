@@ -1,4 +1,4 @@
-//! Naming the pattern rows of one width while they are still the caller's.
+//! Names the distinct pattern rows of one width, while they are still borrowed from the caller.
 
 use std::cell::Cell;
 
@@ -10,7 +10,7 @@ use crate::ids::RowId;
 use crate::options::Overrides;
 use crate::scan::{RowCells, RowTable};
 
-/// The distinct rows seen so far, named in the order of their coming.
+/// The distinct rows seen so far, named in order of first appearance.
 pub(crate) struct DistinctRows<'a, T> {
     width: usize,
     rows: Vec<&'a [T]>,
