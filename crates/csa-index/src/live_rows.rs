@@ -123,7 +123,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn agrees_with_a_list_as_stretches_are_removed() {
+    fn agrees_with_a_list_as_ranges_are_removed() {
         let mut rng = fastrand::Rng::with_seed(3);
         for rows in [1, 64, 511, 512, 513, 2048, 5000] {
             let mut live = LiveRows::all(rows);

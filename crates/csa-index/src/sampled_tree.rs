@@ -9,12 +9,12 @@
 use crate::bits::{RangeMin, Sorted, SortedWriter};
 
 /// For each boundary between two rows, the *level* (depth over spacing) of the deepest kept node
-/// that has both, stored once for each stretch of boundaries that agree. Boundary `b` follows
+/// that has both, stored once for each run of boundaries that agree. Boundary `b` follows
 /// row `b`.
 #[derive(Clone)]
 pub(crate) struct SampledTree {
     spacing: usize,
-    stretch_starts: Sorted,
+    run_starts: Sorted,
     levels: RangeMin,
 }
 
@@ -25,13 +25,13 @@ impl SampledTree {
 
     /// The depth of the deepest kept node over two different rows, or 0.
     pub(crate) fn shared_depth(&self, a: usize, b: usize) -> usize {
-        let first = self.stretch_starts.floor(a.min(b) as u64);
-        let last = self.stretch_starts.floor(a.max(b) as u64 - 1);
+        let first = self.run_starts.floor(a.min(b) as u64);
+        let last = self.run_starts.floor(a.max(b) as u64 - 1);
         self.levels.min(first..last + 1) * self.spacing
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        size_of::<Self>() + self.stretch_starts.heap_bytes() + self.levels.heap_bytes()
+        size_of::<Self>() + self.run_starts.heap_bytes() + self.levels.heap_bytes()
     }
 }
 
@@ -117,7 +117,7 @@ impl TreeWriter {
         let (mut starts, mut levels) = (SortedWriter::new(), vec![0]);
         starts.push(0);
         let mut latest_start = 0;
-        let mut begin_stretch = |start: u32, level: u32| {
+        let mut begin_run = |start: u32, level: u32| {
             if start == latest_start {
                 levels.pop();
             } else {
@@ -130,16 +130,16 @@ impl TreeWriter {
         for next in self.kept.iter().map(Some).chain([None]) {
             let next_row = next.map_or(u32::MAX, |node| node.first_row);
             while let Some(ended) = around.pop_if(|node| node.last_row <= next_row) {
-                begin_stretch(ended.last_row, around.last().map_or(0, |node| node.level));
+                begin_run(ended.last_row, around.last().map_or(0, |node| node.level));
             }
             if let Some(&node) = next {
-                begin_stretch(node.first_row, node.level);
+                begin_run(node.first_row, node.level);
                 around.push(node);
             }
         }
         Some(SampledTree {
             spacing: self.spacing as usize,
-            stretch_starts: starts.finish(),
+            run_starts: starts.finish(),
             levels: RangeMin::new(levels),
         })
     }

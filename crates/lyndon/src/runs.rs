@@ -1,11 +1,11 @@
-//! Runs: periodic stretches that cannot be extended.
+//! Runs: periodic substrings that cannot be extended.
 
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 use crate::{Root, period_at_most};
 
-/// A stretch of at least two periods that loses its period if it grows at either end.
+/// A substring of at least two periods that loses its period if it grows at either end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Run {
     start: usize,
@@ -46,7 +46,7 @@ impl Run {
 
 /// The run of at least `min_len` symbols whose period is at most `max_period`. O(n) time, no heap.
 ///
-/// All stretches of `min_len` symbols share the middle `2 * min_len - n` of the string. Only periods
+/// All substrings of `min_len` symbols share the middle `2 * min_len - n` of the string. Only periods
 /// that fit twice into that middle are considered, which leaves at most one run. A string of up to
 /// 3m/2 symbols with `min_len` m thus allows periods of up to m/4. For others see [`runs_across`].
 ///

@@ -97,7 +97,7 @@ impl Root {
         self.period
     }
 
-    /// Where the word first starts within the periodic stretch.
+    /// Where the word first starts within the periodic substring.
     pub fn offset(&self) -> usize {
         self.offset
     }

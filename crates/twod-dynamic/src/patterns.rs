@@ -15,7 +15,7 @@ pub(crate) struct Stored {
     pub(crate) width: WidthId,
     /// `None` if it is not searched for.
     pub(crate) kind: Option<Kind>,
-    /// Where the roster of its kind lists it.
+    /// Its index among its group's members, or among the patterns that are not searched for.
     pub(crate) place: u32,
 }
 

@@ -30,7 +30,7 @@ pub(crate) fn reserve_entry<K: Eq + Hash, V>(map: &mut HashMap<K, V>) {
     }
 }
 
-/// Files each value under its row's new name, in a map with no room to spare.
+/// Rebuilds the map with each key renamed, and with no spare capacity.
 pub(crate) fn rename_keys<V>(map: &mut HashMap<RowId, V>, renamed: &[RowId]) {
     let entries = std::mem::take(map).into_iter();
     map.extend(entries.map(|(row, value)| (renamed[row.index()], value)));
@@ -58,7 +58,7 @@ pub(crate) fn trim<V>(vector: &mut Vec<V>) {
 #[derive(Clone, Debug)]
 pub(crate) struct Slab<V> {
     values: Vec<Option<V>>,
-    /// Every hole in `values`, and maybe numbers that it has since been cut short of.
+    /// The index of every hole in `values`. It may also hold stale indexes past the end.
     free: BinaryHeap<Reverse<u32>>,
     len: usize,
 }

@@ -12,7 +12,7 @@ use crate::live_rows::LiveRows;
 use crate::{MAX_LEN, MemoryUsage, Symbol, construct};
 
 /// How many segments are decoded side by side, so that their cache misses overlap.
-const LANES: usize = 32;
+const INTERLEAVED_SEGMENTS: usize = 32;
 
 /// Strings on their way into a shard, in order of id.
 pub(super) struct Batch<S> {
@@ -53,14 +53,14 @@ impl<S: Symbol> Batch<S> {
             ..
         } = &shard.csa;
         let psi = psi.unpack();
-        let decode = |lanes: &mut Vec<(usize, Range<usize>)>, out: &mut [S]| {
-            for _ in 0..lanes
+        let decode = |segments: &mut Vec<(usize, Range<usize>)>, out: &mut [S]| {
+            for _ in 0..segments
                 .iter()
                 .map(|(_, slots)| slots.len())
                 .max()
                 .unwrap_or(0)
             {
-                for (row, slots) in lanes.iter_mut() {
+                for (row, slots) in segments.iter_mut() {
                     if let Some(slot) = slots.next() {
                         let step = psi.step(*row);
                         out[slot] = S::from_low_bits(alphabet.symbol(step.first));
@@ -68,25 +68,25 @@ impl<S: Symbol> Batch<S> {
                     }
                 }
             }
-            lanes.clear();
+            segments.clear();
         };
-        let mut lanes = Vec::with_capacity(LANES);
+        let mut segments = Vec::with_capacity(INTERLEAVED_SEGMENTS);
         for string in shard.live_strings() {
             let (start, len) = (self.symbols.len(), layout.span(string).len());
             self.ids.push(shard.id(string));
             self.lens.push(len);
             self.symbols.resize(start + len, S::default());
             for (sample, offsets) in layout.segments(string) {
-                lanes.push((
+                segments.push((
                     samples.row(sample),
                     start + offsets.start..start + offsets.end,
                 ));
-                if lanes.len() == LANES {
-                    decode(&mut lanes, &mut self.symbols);
+                if segments.len() == INTERLEAVED_SEGMENTS {
+                    decode(&mut segments, &mut self.symbols);
                 }
             }
         }
-        decode(&mut lanes, &mut self.symbols);
+        decode(&mut segments, &mut self.symbols);
     }
 
     /// Indexes the strings, of which there is at least one.

@@ -211,7 +211,7 @@ mod tests {
             let mut skewed = || 2 + rng.u32(..).trailing_zeros().min(9);
             let mut codes: Vec<u32> = (0..len).map(|_| skewed()).collect();
             assert!(check(&codes, 10, rate));
-            // A stretch of one code leaves the others' bits far apart.
+            // A run of one code leaves the others' bits far apart.
             codes[5000..8000].fill(2);
             assert!(check(&codes, 10, rate));
             codes.chunks_mut(300).for_each(<[u32]>::sort_unstable);

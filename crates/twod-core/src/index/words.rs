@@ -96,7 +96,7 @@ impl<T: Symbol> Words<T> {
         }
     }
 
-    /// Exact once shrunk.
+    /// The figure is exact once spare capacity has been released.
     pub(super) fn heap_bytes(&self) -> usize {
         let bytes = |same: &SamePeriod<T>| {
             size_of_val(same) + same.tree.heap_bytes() + size_of_val(&*same.words)

@@ -20,13 +20,13 @@ pub(super) struct Candidate {
     pub(super) top: u32,
     /// One past its last row.
     bottom: u32,
-    /// A row at which the text refutes this candidate and the earlier ones of its column, or rather
-    /// those of them that reach the row: a shorter one between two long ones lives on.
+    /// A row at which the text refutes this candidate. It also refutes the earlier candidates of the
+    /// column that cover that row, but not those that end above it.
     cut: u32,
 }
 
-/// The candidates of a column that have begun and are not refuted agree with each other, so the one
-/// that reaches lowest speaks for them all.
+/// The candidates of a column that have begun and are not refuted agree with each other, so it is
+/// enough to compare the text with the one that reaches lowest.
 #[derive(Clone, Copy, Debug, Default)]
 struct Column {
     leader: Candidate,
@@ -91,12 +91,12 @@ pub(super) struct Candidates {
     admitted: Vec<Candidate>,
     columns: Vec<Column>,
     cuts: Vec<u32>,
-    /// Each member's last duel, which repetitive text holds again in many columns.
+    /// Each member's last duel. In repetitive text the same duel recurs in many columns.
     last_duels: Latest<MemberId, (Opponent, Option<Conflict>)>,
 }
 
 impl Candidates {
-    /// Must begin each search, as the index may be another.
+    /// Clears the cached duels. Each search calls this first, since it may use a different index.
     pub(super) fn forget(&mut self) {
         self.last_duels.clear();
     }
@@ -154,8 +154,8 @@ impl Candidates {
         self.admitted.push(candidate);
     }
 
-    /// The candidates that occur, once all of the block's have entered.
-    pub(super) fn settle<T: Symbol>(
+    /// Verifies the candidates and returns those that occur. Call it after all of the block has entered.
+    pub(super) fn matches<T: Symbol>(
         &mut self,
         index: &impl DuelIndex<T>,
         block: Block<'_, T>,

@@ -15,7 +15,7 @@ use crate::ids::{RowId, Slot};
 /// The fewest start columns in a block. The text is read about once, since blocks are also 4m wide.
 const MIN_COLUMNS: usize = 2048;
 
-/// Case IIb, which is right for any group. `columns` holds each pattern's row names, top first.
+/// Case IIb, which is correct for any group. `columns` holds each pattern's row names, top first.
 ///
 /// O(τ) a cell and O(1) an occurrence, in O(m) words and what the namer remembers.
 pub fn scan_columns<T: Symbol>(
@@ -119,7 +119,7 @@ struct Step {
 }
 
 impl Step {
-    /// Out of line, which leaves the registers to the loop over cached steps.
+    /// Not inlined, so that the loop over cached steps keeps its values in registers.
     #[inline(never)]
     fn take(matcher: &impl SequenceMatcher<RowId>, from: State, name: RowId) -> Self {
         let to = matcher.step(from, name);

@@ -31,7 +31,7 @@ pub struct Member<'a> {
     pub slot: Slot,
     /// The names of its rows, top first.
     pub rows: &'a [RowId],
-    /// Which of them finds its candidates. Any is right; [`anchor_row`] keeps
+    /// Which of them finds its candidates. Any row gives correct results; [`anchor_row`] keeps
     /// them few.
     pub anchor_row: usize,
 }
@@ -51,7 +51,7 @@ pub trait DuelIndex<T: Symbol> {
     fn witness(&self, a: RowId, b: RowId) -> (usize, T);
 }
 
-/// Case IIa, which is right for any group and meets the papers' bounds for fewer than m patterns.
+/// Case IIa, which is correct for any group and meets the papers' bounds for fewer than m patterns.
 ///
 /// O(τ) a cell and O(1) a candidate, in O(dm) words.
 pub fn scan_duels<T: Symbol>(
@@ -97,7 +97,7 @@ pub fn scan_duels<T: Symbol>(
                 candidates.enter(index, block, start, top as u32, counters);
             }
         }
-        for candidate in candidates.settle(index, block, &mut check, counters) {
+        for candidate in candidates.matches(index, block, &mut check, counters) {
             let (x, top) = (candidate.x as usize, candidate.top as usize);
             found(
                 index.member(candidate.member).slot,
@@ -142,7 +142,7 @@ fn find_candidates<T: Symbol>(
                 }
             }
         } else if state == before && row.get(end) == Some(&cell) {
-            // The rest of a flat stretch leaves the state as it is.
+            // The rest of a run of equal cells does not change the state.
             end += common_prefix(&row[end - 1..], &row[end..]);
         }
     }

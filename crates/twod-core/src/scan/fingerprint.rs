@@ -1,4 +1,4 @@
-//! The rolling fingerprint of a row. It only ever proposes.
+//! The rolling fingerprint of a row. Rows with equal fingerprints must still be compared.
 
 use twod_grid::Symbol;
 
@@ -48,7 +48,7 @@ impl RollingHash {
         sum.wrapping_add(change).wrapping_mul(BASE)
     }
 
-    /// The fingerprint of a sum: its good high half is folded over its poor low half.
+    /// The fingerprint of a sum. The high half is better mixed, so it is folded into the low half.
     #[inline]
     pub fn fingerprint(self, sum: u64) -> u64 {
         let kept = sum & self.kept_bits;

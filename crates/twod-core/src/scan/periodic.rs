@@ -295,7 +295,7 @@ pub(super) struct PeriodicSpace {
     /// The papers' minRight, less m.
     last_starts: Tightest,
     readers: Vec<DriftReader>,
-    /// Only grows, so that the readers of earlier blocks need no clearing.
+    /// Only increases, so the readers of earlier blocks are stale without being cleared.
     blocks_begun: u64,
     word: LyndonWord,
 }

@@ -7,11 +7,11 @@ use super::rows::{Naming, RowStore};
 use crate::counters::Counters;
 use crate::ids::RowId;
 
-/// An overlap of this many cells is compared again instead of being settled by a duel.
+/// An overlap of this many cells is compared again instead of being decided by a duel.
 const SHORT_OVERLAP: usize = 2;
 
 /// Checks windows of a text against stored rows, each text row from left to right. A cell that has
-/// compared equal is not compared again, but for short overlaps.
+/// compared equal is not compared again, except in short overlaps.
 pub(super) struct RowCheck<'a, T, R> {
     store: &'a R,
     text: GridView<'a, T>,
@@ -50,8 +50,8 @@ impl<'a, T: Symbol, R: RowStore<T>> RowCheck<'a, T, R> {
         (self.origin, self.end) = (y * self.text.stride() + x, 0);
     }
 
-    /// Whether the window at column `x` is the row `name`. Its part that is known is settled by a
-    /// horizontal duel, which the known row wins.
+    /// Whether the window at column `x` is the row `name`. Where it overlaps cells that are already
+    /// verified, the two rows are compared with each other (a horizontal duel), not with the text.
     #[inline]
     pub(super) fn confirm(&mut self, name: RowId, x: usize, counters: &mut Counters) -> bool {
         counters.verifications += 1;
@@ -72,8 +72,8 @@ impl<'a, T: Symbol, R: RowStore<T>> RowCheck<'a, T, R> {
         known + agreed == self.width
     }
 
-    /// How far the window at `start` agrees with the row `name` after its first `known` cells, which
-    /// do. A row that has been sighted is read from the text, which spares a compressed store.
+    /// How many more cells of the window at `start` equal the row `name`, given that the first `known`
+    /// do. A row that was found earlier is read from the text there, so that it need not be decoded.
     #[inline]
     fn agreement(
         &mut self,
@@ -84,16 +84,16 @@ impl<'a, T: Symbol, R: RowStore<T>> RowCheck<'a, T, R> {
     ) -> usize {
         let buffer = self.text.buffer();
         let rest = &buffer[start + known..start + self.width];
-        if let Some(sighting) = self.naming.sightings.get(name) {
+        if let Some(earlier) = self.naming.seen_at.get(name) {
             return match *rest {
-                [cell] => usize::from(buffer[sighting + known] == cell),
-                _ => common_prefix(&buffer[sighting + known..], rest),
+                [cell] => usize::from(buffer[earlier + known] == cell),
+                _ => common_prefix(&buffer[earlier + known..], rest),
             };
         }
         counters.store_queries += 1;
         let agreed = self.store.agreement(name, known, rest);
         if agreed == rest.len() {
-            self.naming.sightings.set(name, start);
+            self.naming.seen_at.set(name, start);
         }
         agreed
     }

@@ -5,7 +5,7 @@ use vers_vecs::FastRmq;
 
 use crate::ids::RowId;
 
-/// This many names are compared sooner than the index is asked.
+/// Up to this many names are compared directly, without the index.
 const SHORT_LIMIT: usize = 32;
 
 /// Answers LCP queries on a string of row names in O(1), from a suffix array's ranks and range

@@ -1,4 +1,4 @@
-//! Naming rows that are stored plainly: a fingerprint proposes, and a comparison decides.
+//! Naming rows that are stored plainly: a fingerprint finds a candidate, and a comparison verifies it.
 
 use std::hint::black_box;
 
@@ -11,7 +11,7 @@ use super::rows::{Naming, RowCells, RowNamer, RowSlab};
 use crate::counters::Counters;
 use crate::ids::RowId;
 
-/// An overlap of this many cells is compared again sooner than it is looked up.
+/// An overlap of up to this many cells is compared again instead of being looked up.
 const SHORT_OVERLAP: usize = 16;
 /// A table of fewer rows takes about a megabyte at most.
 const CACHED_ROWS: usize = 100_000;
@@ -125,7 +125,7 @@ impl RowTable {
             live[name / 64] |= 1 << (name % 64);
         }
         self.filter = BitFilter::new(capacity);
-        // Half as many again may be bits of removed rows, which keeps refills rare.
+        // Allow 50% extra for the bits of removed rows, so that the filter is seldom rebuilt.
         self.filter_room = self.filter.capacity() / 2 * 3 - self.names.len();
         let mut batch = Vec::with_capacity(64);
         for (first, bits) in (0..).step_by(64).zip(live) {
@@ -272,7 +272,7 @@ impl<T: Symbol> RowNamer<T> for TableNamer<'_, T> {
 #[derive(Clone, Debug)]
 struct BitFilter {
     words: Box<[u64]>,
-    /// Leaves a word's index from the top of a fingerprint.
+    /// The shift that turns a fingerprint into the index of its word.
     shift: u32,
 }
 

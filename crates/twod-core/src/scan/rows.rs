@@ -51,16 +51,16 @@ pub struct Naming {
     /// A row that was found one column left of each row, and its first cell.
     pub(super) predecessors: Latest<RowId, (RowId, u64)>,
     /// A place in the text's buffer at which each row was found.
-    pub(super) sightings: Latest<RowId, usize>,
+    pub(super) seen_at: Latest<RowId, usize>,
 }
 
 impl Naming {
-    /// Must begin each search, as the store may be another.
+    /// Clears what was learnt. Each search calls this first, since it may use a different store.
     pub(super) fn forget(&mut self) {
         self.overlaps.clear();
         self.successors.clear();
         self.predecessors.clear();
-        self.sightings.clear();
+        self.seen_at.clear();
     }
 
     /// Records that the windows at `starts` are the row `name`.

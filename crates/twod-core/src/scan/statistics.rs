@@ -9,7 +9,7 @@ use crate::ids::RowId;
 /// The body of a [`RowNamer`](super::RowNamer) over a self-index of rows of `width`.
 ///
 /// `prepend` puts cells before its query, which begins empty, and returns the name of the row that
-/// the query then starts with. It is given each cell of the text once at most: stretches whose names
+/// the query then starts with. It is given each cell of the text once at most: windows whose names
 /// follow from their neighbours' are left out, and the query is right for its first `width` cells.
 pub(crate) fn name_by_matching_statistics<T: Symbol>(
     text: &[T],

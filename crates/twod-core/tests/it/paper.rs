@@ -73,7 +73,7 @@ fn figure_5_either_candidate_may_win_a_vertical_duel() {
 }
 
 #[test]
-fn figure_6_overlapping_rows_are_settled_by_horizontal_duels() {
+fn figure_6_overlapping_rows_are_decided_by_horizontal_duels() {
     let patterns = [
         ["abcdef", "ghijkl"],
         ["cdefgh", "ijklmn"],

@@ -14,7 +14,7 @@ use crate::patterns::{Handle, Patterns};
 use crate::store::DynamicStore;
 use crate::tables::{put, rename_keys, reserve_entry, vec_bytes};
 
-/// This many names are compared sooner than the LCP index is asked, or built.
+/// Up to this many names are compared directly, without building or querying the LCP index.
 const SHORT_OVERLAP: usize = 64;
 
 #[derive(Clone, Copy, Debug)]

@@ -92,7 +92,7 @@ pub(crate) struct Group<T: Symbol> {
     members: Vec<(Slot, Handle)>,
     heights: Heights,
     rows: usize,
-    /// The rows of all patterns that ever came or went: the clock that amortised steps are paid by.
+    /// The total rows inserted and removed so far. Amortised steps wait until it has grown enough.
     rows_updated: u64,
     moved_at: u64,
     filled_at: u64,
@@ -115,7 +115,7 @@ impl<T: Symbol> Group<T> {
         }
     }
 
-    /// Adds the pattern in `slot`, at the place that was the length.
+    /// Appends the pattern in `slot` to the members.
     pub(crate) fn insert(
         &mut self,
         slot: Slot,
@@ -166,8 +166,8 @@ impl<T: Symbol> Group<T> {
         self.members.get(place).map(|&(slot, _)| slot)
     }
 
-    /// Follows a renaming of the rows. A new engine is tighter, but a sparse one is built from every
-    /// cell of every member, which may be far more than the store has; so that waits until it is paid for.
+    /// Follows a renaming of the rows. Rebuilding the engine saves memory, but a sparse one reads
+    /// every cell of every member, so it is rebuilt only after enough updates to amortise that.
     pub(crate) fn reindex(
         &mut self,
         renamed: &[RowId],

@@ -12,7 +12,7 @@ const END: u32 = u32::MAX;
 /// The mean length of a chain at which the heads are built again.
 const MAX_LOAD: usize = 2;
 
-/// The good half of a row's rolling hash. It only ever proposes.
+/// 32 bits of a row's rolling hash. Rows with equal fingerprints must still be compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Fingerprint(u32);
 

@@ -5,8 +5,7 @@ use twod_core::RowId;
 
 use crate::tables::{put, rename_keys, reserve_entry, vec_bytes};
 
-/// A row belongs to its name, not to the pattern that brought it, so it outlives that pattern for as
-/// long as another shares it.
+/// A reference count for each row. A row stays until the last pattern that uses it is removed.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Uses {
     /// By name, up to the most that a byte holds.
