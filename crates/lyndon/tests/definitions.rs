@@ -1,28 +1,49 @@
 //! Every call against its definition: on all short strings, and on long nearly periodic ones.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-fn strings() -> impl Iterator<Item = Vec<u8>> {
-    let all = |letters: u32, longest: u32| {
-        (0..=longest).flat_map(move |len| {
-            (0..letters.pow(len)).map(move |code| {
-                (0..len)
-                    .map(|at| (code / letters.pow(at) % letters) as u8)
-                    .collect()
-            })
-        })
-    };
-    let mut rng = fastrand::Rng::with_seed(1);
-    let nearly_periodic = (0..500).map(move |_| {
+use quickcheck::{Arbitrary, Gen, QuickCheck};
+
+/// A short unit repeated, with up to two symbols changed.
+#[derive(Clone, Debug)]
+struct Word(Vec<u8>);
+
+impl Arbitrary for Word {
+    fn arbitrary(source: &mut Gen) -> Self {
+        let mut rng = fastrand::Rng::with_seed(u64::from_le_bytes(Arbitrary::arbitrary(source)));
         let unit: Vec<u8> = (0..rng.usize(1..12)).map(|_| rng.u8(..3)).collect();
-        let mut string: Vec<u8> = unit.into_iter().cycle().take(rng.usize(13..48)).collect();
+        let len = rng.usize(13..source.size());
+        let mut string: Vec<u8> = unit.into_iter().cycle().take(len).collect();
         for _ in 0..rng.usize(..3) {
-            let at = rng.usize(..string.len());
-            string[at] = rng.u8(..3);
+            string[rng.usize(..len)] = rng.u8(..3);
         }
-        string
-    });
-    all(2, 12).chain(all(3, 7)).chain(nearly_periodic)
+        Self(string)
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(self.0.shrink().map(Self))
+    }
+}
+
+/// The seed is fixed, so every run tries the same words.
+fn runner() -> QuickCheck {
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(48, 1))
+        .tests(500)
+}
+
+/// Tries `property` on generated words, and then on every short string of two or three letters.
+fn check(property: fn(Word)) {
+    runner().quickcheck(property);
+    for (letters, longest) in [(2u32, 12), (3, 7)] {
+        for len in 0..=longest {
+            for code in 0..letters.pow(len) {
+                let digits = (0..len).map(|at| (code / letters.pow(at) % letters) as u8);
+                property(Word(digits.collect()));
+            }
+        }
+    }
 }
 
 fn periods(string: &[u8]) -> impl Iterator<Item = usize> {
@@ -54,7 +75,7 @@ fn runs(string: &[u8]) -> Vec<(Range<usize>, usize)> {
 
 #[test]
 fn periods_and_roots() {
-    for string in strings() {
+    check(|Word(string)| {
         let smallest = periods(&string).next();
         assert!(lyndon::periods(&string).eq(periods(&string)), "{string:?}");
         assert_eq!(lyndon::period(&string), smallest.unwrap_or(0));
@@ -74,12 +95,12 @@ fn periods_and_roots() {
                 |root| root.offset() < root.period() && is_lyndon(&string[root.range()])
             ));
         }
-    }
+    });
 }
 
 #[test]
 fn rotations_and_factors() {
-    for string in strings() {
+    check(|Word(string)| {
         let least = (0..string.len()).min_by_key(|&by| rotation(&string, by));
         assert_eq!(
             lyndon::least_rotation(&string),
@@ -91,12 +112,12 @@ fn rotations_and_factors() {
         assert_eq!(factors.concat(), string);
         assert!(factors.iter().all(|factor| is_lyndon(factor)));
         assert!(factors.is_sorted_by(|earlier, later| earlier >= later));
-    }
+    });
 }
 
 #[test]
 fn runs_across_every_boundary() {
-    for string in strings() {
+    check(|Word(string)| {
         let all = runs(&string);
         for boundary in 0..=string.len() + 1 {
             let mut found = lyndon::runs_across(&string, boundary);
@@ -112,13 +133,13 @@ fn runs_across_every_boundary() {
                 "{string:?} {boundary}"
             );
         }
-    }
+    });
 }
 
 #[test]
 fn the_long_run_is_unique_and_found() {
-    let mut seen = 0;
-    for string in strings() {
+    static LONG_RUNS: AtomicUsize = AtomicUsize::new(0);
+    check(|Word(string)| {
         let all = runs(&string);
         for (min_len, max_period) in
             (0..=string.len() + 1).flat_map(|len| [(len, len / 4), (len, len)])
@@ -139,11 +160,12 @@ fn the_long_run_is_unique_and_found() {
                 let root = run.root(&string);
                 assert!((run.start()..run.start() + run.period()).contains(&root.offset()));
                 assert!(is_lyndon(&string[root.range()]));
-                seen += 1;
+                // Only generated words are this long.
+                LONG_RUNS.fetch_add(usize::from(run.range().len() > 12), Relaxed);
             }
         }
-    }
-    assert!(seen > 1000);
+    });
+    assert!(LONG_RUNS.load(Relaxed) > 1000);
 }
 
 #[test]
@@ -158,4 +180,12 @@ fn a_common_prefix_ends_at_the_first_difference_or_the_shorter_end() {
             assert_eq!(lyndon::common_prefix(&other, &zeros[..len]), expected);
         }
     }
+}
+
+#[test]
+fn a_failure_shrinks_to_a_minimal_word() {
+    let is_square_free: fn(Word) -> bool = |Word(string)| runs(&string).is_empty();
+    let report = format!("{:?}", runner().quicktest(is_square_free).unwrap_err());
+    let is_reported = |letter| report.contains(&format!("{:?}", Word(vec![letter; 2])));
+    assert!((0..3).any(is_reported), "{report}");
 }

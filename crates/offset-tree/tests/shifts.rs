@@ -1,6 +1,9 @@
 //! Words, classes and columns against trying every shift.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use offset_tree::{LyndonWord, OffsetTree, Periods};
+use quickcheck::{Arbitrary, Gen, QuickCheck};
 
 /// The phases of a stack as seen from `column`.
 fn seen_from(periods: &[u32], phases: &[u32], column: i128) -> Vec<u32> {
@@ -87,27 +90,152 @@ fn churn_and_search(rng: &mut fastrand::Rng, periods: &[u32]) -> usize {
     seen
 }
 
+/// A text and patterns over the same rows. Each is a phase for each row, which may pass its period.
+#[derive(Clone, Debug)]
+struct Stacks {
+    periods: Vec<u32>,
+    text: Vec<u32>,
+    patterns: Vec<Vec<u32>>,
+}
+
+impl Arbitrary for Stacks {
+    fn arbitrary(source: &mut Gen) -> Self {
+        let rng = &mut fastrand::Rng::with_seed(u64::from_le_bytes(Arbitrary::arbitrary(source)));
+        let periods: Vec<u32> = (0..rng.usize(..6)).map(|_| rng.u32(1..=12)).collect();
+        let text: Vec<u32> = periods.iter().map(|_| rng.u32(..40)).collect();
+        let pattern = |_| {
+            let mut phases = seen_from(&periods, &text, rng.i128(0..60));
+            // A near miss: one row is out of step.
+            if let Some(phase) = phases.get_mut(rng.usize(..2 * periods.len() + 1)) {
+                *phase += 1;
+            }
+            phases
+        };
+        let patterns = (0..source.size()).map(pattern).collect();
+        Self {
+            periods,
+            text,
+            patterns,
+        }
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let (stacks, rows) = (self.clone(), self.periods.len());
+        let fewer_rows = (0..rows).map(move |row| {
+            let mut fewer = stacks.clone();
+            for values in fewer
+                .patterns
+                .iter_mut()
+                .chain([&mut fewer.periods, &mut fewer.text])
+            {
+                values.remove(row);
+            }
+            fewer
+        });
+        let parts = (
+            self.patterns.clone(),
+            self.periods.clone(),
+            self.text.clone(),
+        );
+        let smaller = parts.shrink().filter_map(move |(patterns, periods, text)| {
+            let has_all_rows = patterns
+                .iter()
+                .chain([&periods, &text])
+                .all(|values| values.len() == rows);
+            (has_all_rows && !periods.contains(&0)).then_some(Self {
+                periods,
+                text,
+                patterns,
+            })
+        });
+        Box::new(fewer_rows.chain(smaller))
+    }
+}
+
+impl Stacks {
+    const COLUMNS: std::ops::Range<u32> = 0..50;
+
+    /// Each pattern's index and each column at which it occurs, in order.
+    fn brute_force(&self) -> Vec<(usize, u32)> {
+        let mut found = Vec::new();
+        for (id, pattern) in self.patterns.iter().enumerate() {
+            let pattern = seen_from(&self.periods, pattern, 0);
+            let occurs =
+                |&column: &u32| seen_from(&self.periods, &self.text, column.into()) == pattern;
+            found.extend(Self::COLUMNS.filter(occurs).map(|column| (id, column)));
+        }
+        found
+    }
+}
+
+/// The seed is fixed, so every run tries the same stacks.
+fn runner() -> QuickCheck {
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(6, 1))
+        .tests(2000)
+}
+
 #[test]
 fn the_word_is_the_least_over_all_shifts() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    for _ in 0..2000 {
-        let rows: Vec<u32> = (0..rng.usize(..6)).map(|_| rng.u32(1..=12)).collect();
-        let phases: Vec<u32> = rows.iter().map(|_| rng.u32(..40)).collect();
+    fn property(
+        Stacks {
+            periods: rows,
+            text,
+            ..
+        }: Stacks,
+    ) {
         let periods = Periods::new(&rows).unwrap();
         let lcm = (1..)
             .find(|lcm| rows.iter().all(|&period| lcm % u64::from(period) == 0))
             .unwrap();
         assert_eq!(periods.lcm(), Some(lcm));
         let least = (0..lcm)
-            .map(|shift| (seen_from(&rows, &phases, shift.into()), shift))
+            .map(|shift| (seen_from(&rows, &text, shift.into()), shift))
             .min()
             .unwrap();
-        let word = word_of(&periods, &phases);
+        let word = word_of(&periods, &text);
         assert_eq!(
             (word.offsets(), word.shift()),
             (&least.0[..], Some(least.1))
         );
     }
+    runner().quickcheck(property as fn(_));
+}
+
+#[test]
+fn a_search_equals_brute_force() {
+    static HITS_AND_MISSES: AtomicUsize = AtomicUsize::new(0);
+    fn property(stacks: Stacks) {
+        let mut tree = OffsetTree::new(&stacks.periods).unwrap();
+        for (id, pattern) in stacks.patterns.iter().enumerate() {
+            tree.insert(pattern.iter().copied(), id).unwrap();
+        }
+        let (text, mut scratch) = (stacks.text.iter().copied(), LyndonWord::default());
+        let mut found: Vec<_> = (tree.find_iter(text, Stacks::COLUMNS, &mut scratch))
+            .flat_map(|(&id, columns)| columns.map(move |column| (id, column)))
+            .collect();
+        found.sort_unstable();
+        assert_eq!(found, stacks.brute_force());
+        found.dedup_by_key(|&mut (id, _)| id);
+        let has_both = (1..stacks.patterns.len()).contains(&found.len());
+        HITS_AND_MISSES.fetch_add(usize::from(has_both), Relaxed);
+    }
+    runner().quickcheck(property as fn(_));
+    assert!(HITS_AND_MISSES.load(Relaxed) > 500);
+}
+
+#[test]
+fn a_failure_shrinks_to_minimal_stacks() {
+    let occur_everywhere_or_nowhere: fn(Stacks) -> bool = |stacks| {
+        stacks
+            .brute_force()
+            .len()
+            .is_multiple_of(Stacks::COLUMNS.len())
+    };
+    let failure = runner().quicktest(occur_everywhere_or_nowhere);
+    let report = format!("{:?}", failure.unwrap_err());
+    let minimal = "periods: [2], text: [0], patterns: [[0]]";
+    assert!(report.contains(minimal), "{report}");
 }
 
 #[test]

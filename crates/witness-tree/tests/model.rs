@@ -2,7 +2,9 @@
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use quickcheck::{Arbitrary, Gen, QuickCheck};
 use witness_tree::{Name, WitnessTree};
 
 /// Holds a string only while its name is in use, so a stale read panics.
@@ -72,35 +74,97 @@ impl Model {
     }
 }
 
-#[test]
-fn random_updates_keep_names_and_witnesses_right() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    for (len, letters, dots) in [
-        (0, 1, 0),
-        (1, 200, 1),
-        (3, 2, 3),
-        (8, 3, 8),
-        (80, 2, 1),
-        (40, 3, 2),
-    ] {
-        let mut model = Model::new(len);
-        for step in 0..3000 {
-            let growing = step / 250 % 2 == 0;
-            if model.copies.is_empty() || rng.u8(..10) < if growing { 7 } else { 2 } {
-                // Few dots on a blank string make the tree deep.
-                let mut string = vec![0; len];
-                for _ in 0..dots {
-                    string[rng.usize(..len)] = rng.u8(..letters);
+/// The positions and symbols at which a string is not 0. Few of them make the tree deep.
+type Dots = Vec<(usize, u8)>;
+
+/// Rounds of insertions, then removals. Positions and removals count modulo what there is.
+#[derive(Clone, Debug)]
+struct Updates {
+    len: usize,
+    rounds: Vec<(Vec<Dots>, Vec<usize>)>,
+}
+
+impl Arbitrary for Updates {
+    fn arbitrary(source: &mut Gen) -> Self {
+        let mut rng = fastrand::Rng::with_seed(u64::from_le_bytes(Arbitrary::arbitrary(source)));
+        let shapes = [
+            (0, 1, 0),
+            (1, 200, 1),
+            (3, 2, 3),
+            (8, 3, 8),
+            (80, 2, 1),
+            (40, 3, 2),
+        ];
+        let (len, letters, dots) = shapes[rng.usize(..shapes.len())];
+        let round = |number: usize| {
+            // The tree grows for eight rounds, and then shrinks for eight.
+            let (inserts, removals) = if number % 16 < 8 { (36, 14) } else { (10, 40) };
+            let strings = (0..rng.usize(..inserts))
+                .map(|_| {
+                    (0..dots)
+                        .map(|_| (rng.usize(..len), rng.u8(..letters)))
+                        .collect()
+                })
+                .collect();
+            let picks = (0..rng.usize(..removals)).map(|_| rng.usize(..256));
+            (strings, picks.collect())
+        };
+        let rounds = (0..source.size()).map(round).collect();
+        Self { len, rounds }
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let smaller = (self.len, self.rounds.clone()).shrink();
+        Box::new(smaller.map(|(len, rounds)| Self { len, rounds }))
+    }
+}
+
+impl Updates {
+    /// Applies the updates, checks the tree after each round, and returns the most names it had.
+    fn run(self) -> usize {
+        let (mut model, mut most_names) = (Model::new(self.len), 0);
+        for (strings, removals) in self.rounds {
+            for dots in strings {
+                let mut string = vec![0; self.len];
+                for (at, symbol) in dots.into_iter().filter(|_| self.len > 0) {
+                    string[at % self.len] = symbol;
                 }
                 model.insert(&string);
-            } else {
-                model.remove(rng.usize(..model.copies.len()));
             }
-            if step % 25 == 0 {
-                model.check_witnesses();
+            most_names = most_names.max(model.tree.len());
+            for pick in removals.into_iter().take(model.copies.len()) {
+                model.remove(pick % model.copies.len());
             }
+            model.check_witnesses();
         }
+        most_names
     }
+}
+
+/// The seed is fixed, so every run tries the same updates.
+fn runner(rounds: usize) -> QuickCheck {
+    QuickCheck::new()
+        .rng(Gen::from_size_and_seed(rounds, 1))
+        .tests(40)
+}
+
+#[test]
+fn any_updates_keep_names_and_witnesses_right() {
+    static LARGE_TREES: AtomicUsize = AtomicUsize::new(0);
+    fn property(updates: Updates) {
+        LARGE_TREES.fetch_add(usize::from(updates.run() > 50), Relaxed);
+    }
+    runner(48).quickcheck(property as fn(_));
+    assert!(LARGE_TREES.load(Relaxed) >= 10);
+}
+
+#[test]
+fn a_failure_shrinks_to_minimal_updates() {
+    let has_one_name: fn(Updates) -> bool = |updates| updates.run() < 2;
+    let report = format!("{:?}", runner(4).quicktest(has_one_name).unwrap_err());
+    let minimal = ["[[], [(0, 1)]]", "[[(0, 1)], []]"]
+        .map(|strings| format!("len: 1, rounds: [({strings}, [])]"));
+    assert!(minimal.iter().any(|case| report.contains(case)), "{report}");
 }
 
 #[test]

@@ -1,6 +1,9 @@
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use ac1d::{Automaton, DynamicAutomaton, PatternId, State};
 
-use crate::{SPREADS, brute_force, listed, word};
+use crate::inputs::{Rounds, runner};
+use crate::{brute_force, listed};
 
 fn assert_finds(
     automaton: &DynamicAutomaton<u64>,
@@ -19,21 +22,19 @@ fn assert_finds(
 
 #[test]
 fn searches_between_updates_equal_brute_force() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    let (mut total, mut emptied) = (0, 0);
-    for round in 0..48 {
-        let (letters, spread) = ([1, 2, 3, 20][round % 4], SPREADS[round % 3]);
+    static MATCHES: AtomicUsize = AtomicUsize::new(0);
+    static EMPTIED: AtomicUsize = AtomicUsize::new(0);
+    fn property(Rounds(rounds): Rounds) {
         let mut automaton = DynamicAutomaton::new();
         let mut live: Vec<(PatternId, Vec<u64>)> = Vec::new();
-        for step in 0..500 {
-            if live.is_empty() || rng.u8(..10) < if step / 80 % 2 == 0 { 7 } else { 2 } {
-                let len = rng.usize(1..12);
-                let pattern = word(&mut rng, len, letters, spread);
+        for (number, (patterns, removals, text)) in rounds.into_iter().enumerate() {
+            for pattern in patterns {
                 let id = automaton.insert(&pattern).unwrap();
                 assert_eq!(automaton.id_of(&pattern), Some(id));
                 live.push((id, pattern));
-            } else {
-                let (id, pattern) = live.swap_remove(rng.usize(..live.len()));
+            }
+            for pick in removals.into_iter().take(live.len()) {
+                let (id, pattern) = live.swap_remove(pick % live.len());
                 assert_eq!(automaton.pattern(id).as_ref(), Some(&pattern));
                 assert!(automaton.remove(id) && !automaton.remove(id));
                 assert_eq!(automaton.pattern_len(id), None);
@@ -41,14 +42,11 @@ fn searches_between_updates_equal_brute_force() {
                     automaton.id_of(&pattern).is_some(),
                     live.iter().any(|(_, p)| *p == pattern)
                 );
-                emptied += usize::from(automaton.is_empty());
+                EMPTIED.fetch_add(usize::from(automaton.is_empty()), Relaxed);
             }
             assert_eq!(automaton.len(), live.len());
-            for _ in 0..rng.usize(..3) {
-                total += assert_finds(&automaton, &live, &word(&mut rng, 30, letters, spread));
-            }
-            if step % 50 == 0 {
-                let text = word(&mut rng, 30, letters, spread);
+            MATCHES.fetch_add(assert_finds(&automaton, &live, &text), Relaxed);
+            if number % 16 == 0 {
                 assert_finds(&automaton.clone(), &live, &text);
                 let fixed = Automaton::new(live.iter().map(|(_, pattern)| pattern)).unwrap();
                 let state = text
@@ -61,7 +59,8 @@ fn searches_between_updates_equal_brute_force() {
             }
         }
     }
-    assert!(total > 100_000 && emptied > 10);
+    runner(80, 200).quickcheck(property as fn(_));
+    assert!(MATCHES.load(Relaxed) > 100_000 && EMPTIED.load(Relaxed) > 10);
 }
 
 #[test]

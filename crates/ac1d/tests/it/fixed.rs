@@ -1,23 +1,18 @@
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use ac1d::{Automaton, State};
 
-use crate::{SPREADS, brute_force, listed, word};
+use crate::inputs::{Round, Rounds, runner};
+use crate::{brute_force, listed};
 
 #[test]
 fn matches_and_depths_equal_brute_force() {
-    let mut rng = fastrand::Rng::with_seed(1);
-    let mut total = 0;
-    for round in 0..1500 {
-        let (letters, spread) = ([1, 2, 3, 20][round % 4], SPREADS[round % 3]);
-        let lengths: Vec<usize> = (0..rng.usize(..20)).map(|_| rng.usize(1..9)).collect();
-        let patterns: Vec<_> = lengths
-            .iter()
-            .map(|&len| word(&mut rng, len, letters, spread))
-            .collect();
-        let text = word(&mut rng, 60, letters, spread);
+    static MATCHES: AtomicUsize = AtomicUsize::new(0);
+    fn check((patterns, _, text): Round) {
         let automaton = Automaton::new(&patterns).unwrap();
         let expected = brute_force(patterns.iter().enumerate(), &text);
         assert_eq!(listed(automaton.find_iter(&text)), expected);
-        total += expected.len();
+        MATCHES.fetch_add(expected.len(), Relaxed);
 
         let mut state = State::START;
         for end in 1..=text.len() {
@@ -29,7 +24,7 @@ fn matches_and_depths_equal_brute_force() {
             };
             assert_eq!(
                 automaton.depth(state),
-                (1..=end.min(8)).rev().find(begins).unwrap_or(0)
+                (1..=end.min(12)).rev().find(begins).unwrap_or(0)
             );
             let here: Vec<_> = expected
                 .iter()
@@ -40,7 +35,9 @@ fn matches_and_depths_equal_brute_force() {
             assert!(automaton.matches(state).map(|id| id.index()).eq(here));
         }
     }
-    assert!(total > 100_000);
+    let property: fn(Rounds) = |Rounds(rounds)| rounds.into_iter().for_each(check);
+    runner(2000, 1).quickcheck(property);
+    assert!(MATCHES.load(Relaxed) > 100_000);
 }
 
 #[test]

@@ -3,6 +3,7 @@ use std::collections::BTreeMap;
 use csa_index::{DynamicIndex, StringId};
 use fastrand::Rng;
 
+use crate::cases::{Counter, Options, Rounds, runner};
 use crate::{brute, texts};
 
 type Model = BTreeMap<StringId, Vec<u64>>;
@@ -99,54 +100,52 @@ fn check_matcher(
 
 #[test]
 fn any_sequence_of_updates_equals_brute_force() {
-    let (mut chunks, mut emptied) = (0, 0);
-    for seed in 0..60 {
-        let rng = &mut Rng::with_seed(seed);
-        let alphabet = texts::alphabet(rng);
-        // Strings are cut from one source, so they overlap, repeat, and outlive each other's copies.
-        let source = texts::text(rng, &alphabet, 400);
-        let longest = texts::pick(rng, &[2, 20, 180]);
-        let (builder, chunk_len) = texts::options(rng);
-        println!("seed {seed}: {builder:?}");
-        let mut index = builder.build_dynamic().unwrap();
+    static CHUNKS: Counter = Counter::new();
+    static EMPTIED: Counter = Counter::new();
+    fn property(Rounds(rounds): Rounds, options: Options) {
+        let (mut index, rng) = (
+            options.builder().build_dynamic().unwrap(),
+            &mut options.probes(),
+        );
         let (mut model, mut removed) = (Model::new(), Vec::new());
-        for round in 0..160 {
-            let ids: Vec<StringId> = model.keys().copied().collect();
-            let growing = round % 80 < 25;
-            if !ids.is_empty() && rng.u8(..10) < if growing { 2 } else { 9 } {
-                let id = texts::pick(rng, &ids);
+        let last = rounds.len().saturating_sub(1);
+        for (number, (strings, removals, query)) in rounds.into_iter().enumerate() {
+            let ids = if strings.len() > 4 {
+                index.insert_many(&strings).unwrap()
+            } else {
+                strings
+                    .iter()
+                    .map(|string| index.insert(string).unwrap())
+                    .collect()
+            };
+            model.extend(ids.into_iter().zip(strings));
+            for pick in removals.into_iter().take(model.len()) {
+                let id = *model.keys().nth(pick % model.len()).unwrap();
                 assert!(index.remove(id));
                 model.remove(&id);
                 removed.push(id);
-                emptied += usize::from(model.is_empty());
-            } else if rng.u8(..6) == 0 {
-                let strings: Vec<Vec<u64>> = (0..rng.u8(..9))
-                    .map(|_| texts::near_miss(rng, &source, 1, longest))
-                    .collect();
-                model.extend(
-                    index
-                        .insert_many(&strings)
-                        .unwrap()
-                        .into_iter()
-                        .zip(strings),
-                );
-            } else {
-                let string = match ids.last() {
-                    Some(id) if rng.u8(..5) == 0 => model[id].clone(),
-                    _ => texts::near_miss(rng, &source, 1, longest),
-                };
-                model.insert(index.insert(&string).unwrap(), string);
+                EMPTIED.add(model.is_empty());
             }
             assert!(removed.iter().all(|&id| !index.contains(id)));
-            check_search(&index, &model, &texts::near_miss(rng, &source, 1, 8));
-            if round % 8 == 0 {
+            for len in [0, 2, 8] {
+                check_search(&index, &model, &query[..len.min(query.len())]);
+            }
+            // The last round is always checked in full, so that shrinking can drop earlier ones.
+            if number % 3 == 0 || number == last {
                 check_reads(rng, &index, &model);
-                let query = texts::near_miss(rng, &source, 2, 120);
-                chunks += check_matcher(rng, &index, &model, chunk_len, &query);
+                CHUNKS.add(check_matcher(
+                    rng,
+                    &index,
+                    &model,
+                    options.chunk_len,
+                    &query,
+                ));
             }
         }
     }
-    assert!(chunks > 1000 && emptied > 20);
+    runner(60, 64).quickcheck(property as fn(_, _));
+    CHUNKS.assert_over(1000);
+    EMPTIED.assert_over(20);
 }
 
 #[test]

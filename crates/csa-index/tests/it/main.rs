@@ -1,6 +1,7 @@
 //! Both indexes against brute force and against other crates.
 
 mod brute;
+mod cases;
 mod dynamic;
 mod errors;
 mod memory;

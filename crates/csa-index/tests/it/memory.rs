@@ -2,6 +2,7 @@ use allocation_counter::{AllocationInfo, measure};
 use csa_index::{DynamicIndex, Index, StringId};
 use fastrand::Rng;
 
+use crate::cases::Options;
 use crate::texts;
 
 fn counted<T>(make: impl FnOnce() -> T) -> (T, AllocationInfo) {
@@ -19,7 +20,7 @@ fn heap_bytes_equals_what_the_allocator_counts() {
             0 => texts::skewed(rng, 20_000),
             _ => texts::text(rng, &alphabet, len),
         };
-        let (builder, _) = texts::options(rng);
+        let builder = Options::random(rng).builder();
         let (index, heap) = counted(|| builder.build(&text).unwrap());
         assert_eq!(index.heap_bytes() as i64, heap.bytes_current);
 

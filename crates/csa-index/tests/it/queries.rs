@@ -1,6 +1,7 @@
 use csa_index::{Index, Symbol};
 use fastrand::Rng;
 
+use crate::cases::{Case, Counter, Options, runner};
 use crate::{brute, texts};
 
 fn part(index: &Index<u64>, name: &str) -> usize {
@@ -12,21 +13,11 @@ fn part(index: &Index<u64>, name: &str) -> usize {
         .1
 }
 
-fn for_each_case(seeds: u64, mut check: impl FnMut(&mut Rng, &[u64], &Index<u64>, Option<usize>)) {
-    for seed in 0..seeds {
-        let rng = &mut Rng::with_seed(seed);
-        let longest = texts::pick(rng, &[3, 70, 400, 2500]);
-        let (alphabet, len) = (texts::alphabet(rng), rng.usize(..longest));
-        let text = texts::text(rng, &alphabet, len);
-        let (builder, chunk_len) = texts::options(rng);
-        println!("seed {seed}: {builder:?}");
-        check(rng, &text, &builder.build(&text).unwrap(), chunk_len);
-    }
-}
-
 #[test]
 fn the_text_reads_back() {
-    for_each_case(300, |rng, text, index, _| {
+    fn property(case: Case, options: Options) {
+        let (text, rng) = (&case.text[..], &mut options.probes());
+        let index = &options.builder().build(text).unwrap();
         assert_eq!(
             (index.len(), index.is_empty()),
             (text.len(), text.is_empty())
@@ -42,25 +33,30 @@ fn the_text_reads_back() {
             index.extract_into(start, &mut out).unwrap();
             assert_eq!(out, text[start..][..out.len()]);
         }
-    });
+    }
+    runner(300, 0).quickcheck(property as fn(_, _));
 }
 
 #[test]
 fn count_and_locate_equal_brute_force() {
-    let (mut absent, mut repeated) = (0, 0);
-    for_each_case(200, |rng, text, index, _| {
-        for round in 0..20 {
-            let pattern = texts::near_miss(rng, text, 1, if round % 2 == 0 { 6 } else { 100 });
+    static ABSENT: Counter = Counter::new();
+    static REPEATED: Counter = Counter::new();
+    fn property(case: Case, options: Options) {
+        let text = &case.text[..];
+        let index = &options.builder().build(text).unwrap();
+        for (round, pattern) in case.queries.into_iter().enumerate() {
             let expected = brute::locate(text, &pattern);
             assert_eq!(index.count(&pattern), expected.len());
             if round < 2 || expected.len() < 20 {
                 assert_eq!(brute::sorted(index.locate(&pattern)), expected);
             }
-            absent += usize::from(expected.is_empty());
-            repeated += usize::from(expected.len() > 1);
+            ABSENT.add(expected.is_empty());
+            REPEATED.add(expected.len() > 1);
         }
-    });
-    assert!(absent > 200 && repeated > 200);
+    }
+    runner(200, 20).quickcheck(property as fn(_, _));
+    ABSENT.assert_over(200);
+    REPEATED.assert_over(200);
 }
 
 #[test]
@@ -85,8 +81,10 @@ fn the_sample_rate_bounds_the_steps() {
 #[test]
 fn lcp_equals_brute_force() {
     // No sample rate here is over 100, so a longer answer can only have come from the tree.
-    let mut through_tree = 0;
-    for_each_case(300, |rng, text, index, _| {
+    static THROUGH_TREE: Counter = Counter::new();
+    fn property(case: Case, options: Options) {
+        let (text, rng) = (&case.text[..], &mut options.probes());
+        let index = &options.builder().build(text).unwrap();
         let order = brute::sorted((0..=text.len()).map(|start| (&text[start..], start)));
         for _ in 0..60 {
             let row = rng.usize(..order.len());
@@ -96,17 +94,22 @@ fn lcp_equals_brute_force() {
             assert_eq!(index.lcp(a.1, b.1), Ok(expected));
             let limit = rng.usize(..expected + 3);
             assert_eq!(index.lcp_up_to(b.1, a.1, limit), Ok(expected.min(limit)));
-            through_tree += usize::from(a.1 != b.1 && expected > 100 && part(index, "lcp") > 0);
+            THROUGH_TREE.add(a.1 != b.1 && expected > 100 && part(index, "lcp") > 0);
         }
-    });
-    assert!(through_tree > 200);
+    }
+    runner(300, 0).quickcheck(property as fn(_, _));
+    THROUGH_TREE.assert_over(200);
 }
 
 #[test]
 fn the_matcher_equals_brute_force_however_seldom_it_is_asked() {
-    let (mut long, mut unique_chunks, mut repeated_chunks) = (0, 0, 0);
-    for_each_case(300, |rng, text, index, chunk_len| {
-        let query = texts::near_miss(rng, text, 4, 200);
+    static LONG: Counter = Counter::new();
+    static UNIQUE_CHUNKS: Counter = Counter::new();
+    static REPEATED_CHUNKS: Counter = Counter::new();
+    fn property(case: Case, options: Options) {
+        let (text, rng) = (&case.text[..], &mut options.probes());
+        let index = &options.builder().build(text).unwrap();
+        let (query, chunk_len) = (case.queries.concat(), options.chunk_len);
         let expected = brute::matching_statistics(text, &query);
         assert_eq!(index.matching_statistics(&query), expected);
 
@@ -129,19 +132,22 @@ fn the_matcher_equals_brute_force_however_seldom_it_is_asked() {
                 assert_eq!(chunk.is_some(), exists);
                 if let Some((chunk, chunk_len)) = chunk.zip(chunk_len) {
                     assert_eq!(text[chunk * chunk_len..][..chunk_len], rest[..chunk_len]);
-                    unique_chunks += usize::from(part(index, "chunks") == 0);
-                    repeated_chunks += usize::from(index.count(&rest[..chunk_len]) > 1);
+                    UNIQUE_CHUNKS.add(part(index, "chunks") == 0);
+                    REPEATED_CHUNKS.add(index.count(&rest[..chunk_len]) > 1);
                 }
             }
             if rng.u8(..len_odds) == 0 {
                 assert_eq!(matcher.match_len(), len);
                 let shared = matcher.position().map(|at| brute::lcp(&text[at..], rest));
                 assert_eq!(shared, (len > 0).then_some(len));
-                long += usize::from(len > 100);
+                LONG.add(len > 100);
             }
         }
-    });
-    assert!(long > 100 && unique_chunks > 10 && repeated_chunks > 1000);
+    }
+    runner(300, 7).quickcheck(property as fn(_, _));
+    LONG.assert_over(100);
+    UNIQUE_CHUNKS.assert_over(10);
+    REPEATED_CHUNKS.assert_over(1000);
 }
 
 #[test]

@@ -1,6 +1,5 @@
-//! Seeded texts, queries and options.
+//! Seeded texts and queries.
 
-use csa_index::{Builder, Index, Symbol};
 use fastrand::Rng;
 
 /// A few or many symbols: dense, spread out, with shared low bits, or with both extremes.
@@ -58,17 +57,6 @@ pub(crate) fn near_miss(rng: &mut Rng, text: &[u64], pieces: usize, longest: usi
         }
     }
     query
-}
-
-/// Random options, and the chunk length among them.
-pub(crate) fn options<S: Symbol>(rng: &mut Rng) -> (Builder<S>, Option<usize>) {
-    let rate = pick(rng, &[1, 2, 3, 4, 7, 16, 32, 100]);
-    let builder = Index::builder().sample_rate(rate).lcp(rng.u8(..4) > 0);
-    let chunk_len = (rng.u8(..4) > 0).then(|| pick(rng, &[1, 2, 3, 5, 8, 13, 32, 70, 150]));
-    (
-        chunk_len.map_or(builder, |chunk_len| builder.chunk_len(chunk_len)),
-        chunk_len,
-    )
 }
 
 /// Independent symbols from 1, each half as likely as the one before: 2 bits of entropy.

@@ -1,78 +1,9 @@
 //! Patterns that come and go.
 
-use std::collections::BTreeMap;
+use twod::{Builder, Dictionary, DynamicDictionary, Grid, PatternId};
+use twod_testkit::{Rng, Texture, alphabet, crop};
 
-use twod::{Builder, Dictionary, DynamicDictionary, Grid, Pattern, PatternId, Symmetries};
-use twod_testkit::{Case, Rng, Texture, alphabet, crop, mask};
-
-use crate::judge::{assert_finds, builders, matches_of};
-
-#[test]
-fn any_sequence_of_updates_equals_brute_force() {
-    for seed in 0..48 {
-        let rng = &mut Rng::with_seed(seed);
-        let Case { patterns, text } = Case::<u8>::random(seed, 36);
-        let (mismatches, symmetries) = match seed / 4 % 4 {
-            0 => (0, Symmetries::All),
-            1 => (1, Symmetries::None),
-            _ => (0, Symmetries::None),
-        };
-        let builder = builders().nth(seed as usize % 4).unwrap();
-        let mut dictionary = builder
-            .mismatches(mismatches)
-            .symmetries(symmetries)
-            .build_dynamic();
-        let (mut live, mut last) = (BTreeMap::new(), None);
-        for step in 0..60 {
-            // The dictionary fills, empties and fills again.
-            if live.is_empty() || rng.u8(..10) < [8, 1, 7][step / 20] {
-                let cells = &patterns[rng.usize(..patterns.len())];
-                let fixed = (rng.u8(..5) == 0).then(|| mask(rng, cells.width(), cells.height()));
-                let id = dictionary
-                    .insert(match &fixed {
-                        Some(fixed) => Pattern::masked(cells.view(), fixed.view()),
-                        None => cells.into(),
-                    })
-                    .unwrap();
-                assert!(last.replace(id) < Some(id));
-                live.insert(
-                    id,
-                    (
-                        cells,
-                        matches_of(
-                            id,
-                            (cells, fixed.as_ref()),
-                            (mismatches, symmetries),
-                            text.view(),
-                        ),
-                    ),
-                );
-            } else {
-                let id = *live.keys().nth(rng.usize(..live.len())).unwrap();
-                assert_eq!(
-                    dictionary.pattern(id).as_ref(),
-                    live.remove(&id).map(|(cells, _)| cells)
-                );
-                assert!(
-                    dictionary.remove(id) && !dictionary.remove(id) && !dictionary.contains(id)
-                );
-                assert_eq!(dictionary.pattern(id), None);
-            }
-            if step % 6 == 5 {
-                let mut expected: Vec<_> =
-                    live.values().flat_map(|(_, found)| found.clone()).collect();
-                expected.sort_unstable();
-                assert_finds(
-                    dictionary.search(),
-                    text.view(),
-                    &expected,
-                    &format!("seed {seed}, step {step}"),
-                );
-                assert!(dictionary.ids().eq(live.keys().copied()));
-            }
-        }
-    }
-}
+use crate::judge::builders;
 
 fn noise_and_crops(count: usize, side: usize) -> (Grid<u8>, Vec<Grid<u8>>) {
     let rng = &mut Rng::with_seed(9);

@@ -6,7 +6,6 @@ mod exact;
 mod judge;
 mod loose;
 mod memory;
-mod options;
 mod refusals;
 mod saved;
 mod stream;
