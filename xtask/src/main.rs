@@ -2,12 +2,15 @@
 
 mod bench;
 mod check;
+mod compat;
 mod conformance;
 mod measure;
 mod package;
 mod project;
 mod reproduce;
 mod show;
+mod targets;
+mod workspace;
 
 use std::process::ExitCode;
 
@@ -18,20 +21,26 @@ use clap::Parser;
 enum Command {
     /// Time twod and its peers on the workloads, and check that their counts agree.
     Bench(bench::Args),
+    /// Check that the public interface of an earlier release, and its tests, still hold.
+    Compat(compat::Args),
     /// Check every page of the public samples against other decoders' results.
     Conformance(conformance::Args),
-    /// Package the last commit, install it outside the checkout, and run the README's example.
+    /// Package the last commit, install it outside the checkout, and run the README's examples.
     Package,
     /// Test the papers' claims: a CSV, a plot and a verdict for each.
     Reproduce(reproduce::Args),
+    /// Build on the oldest Rust, and test on aarch64 under qemu and on Windows under Wine.
+    Targets(targets::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Bench(args) => bench::run(&args),
+        Command::Compat(args) => compat::run(&args),
         Command::Conformance(args) => conformance::run(&args),
         Command::Package => package::run(),
         Command::Reproduce(args) => reproduce::run(&args),
+        Command::Targets(args) => targets::run(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -10,6 +10,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use crate::project::{self, output};
+use crate::workspace::{self, Package};
 use example::Example;
 
 const PROGRAM: &str = "twod-cli";
@@ -62,50 +63,28 @@ pub(crate) fn run() -> Result<()> {
     Ok(())
 }
 
-/// A crate that is published.
-struct Crate {
-    name: String,
-    version: String,
-}
-
 /// A temporary folder with a clone of the checkout.
 struct Trial<'a> {
     folder: &'a Path,
     clone: PathBuf,
-    crates: Vec<Crate>,
-    unpublished: Vec<String>,
+    crates: Vec<Package>,
+    unpublished: Vec<Package>,
 }
 
 impl<'a> Trial<'a> {
     fn new(folder: &'a Path) -> Result<Self> {
         let clone = folder.join("clone");
-        output(
-            Command::new("git")
-                .args(["clone", "--quiet"])
-                .arg(project::root())
-                .arg(&clone),
-        )?;
-        let (mut crates, mut unpublished) = (Vec::new(), Vec::new());
-        let metadata = project::metadata(&clone)?;
-        for package in metadata["packages"]
-            .as_array()
-            .context("cargo metadata lists no packages")?
-        {
-            let field = |key: &str| {
-                let value = package[key].as_str().map(String::from);
-                value.with_context(|| format!("the manifest of {} has no {key}", package["name"]))
-            };
-            if package["publish"].as_array().is_some_and(Vec::is_empty) {
-                unpublished.push(field("name")?);
-                continue;
-            }
+        project::clone("HEAD", &clone)?;
+        let (crates, unpublished): (Vec<Package>, Vec<Package>) =
+            (workspace::packages(&clone)?.into_iter()).partition(Package::is_published);
+        for package in &crates {
             for key in ["description", "license", "readme", "rust_version"] {
-                field(key)?;
+                let name = package.name();
+                ensure!(
+                    package.0[key].is_string(),
+                    "the manifest of {name} has no {key}"
+                );
             }
-            crates.push(Crate {
-                name: field("name")?,
-                version: field("version")?,
-            });
         }
         Ok(Self {
             folder,
@@ -130,7 +109,10 @@ impl<'a> Trial<'a> {
     }
 
     fn package(&self) -> Result<()> {
-        let excluded = self.unpublished.iter().flat_map(|name| ["--exclude", name]);
+        let excluded = self
+            .unpublished
+            .iter()
+            .flat_map(|package| ["--exclude", package.name()]);
         output(
             self.cargo(&self.clone)
                 .args(["package", "--workspace", "--locked"])
@@ -139,14 +121,14 @@ impl<'a> Trial<'a> {
         .map(drop)
     }
 
-    fn find(&self, name: &str) -> Result<&Crate> {
-        let found = self.crates.iter().find(|known| known.name == name);
+    fn find(&self, name: &str) -> Result<&Package> {
+        let found = self.crates.iter().find(|known| known.name() == name);
         found.with_context(|| format!("the last commit has no crate {name} to publish"))
     }
 
     /// Where cargo unpacked a package to build it.
     fn unpacked(&self, name: &str) -> Result<String> {
-        let version = &self.find(name)?.version;
+        let version = self.find(name)?.version();
         Ok(self
             .folder
             .join(format!("target/package/{name}-{version}"))
@@ -157,7 +139,7 @@ impl<'a> Trial<'a> {
     /// Writes a cargo configuration that takes our crates from their packages, and returns its path.
     fn patches(&self) -> Result<String> {
         let mut patches = String::from("[patch.crates-io]\n");
-        for Crate { name, .. } in &self.crates {
+        for name in self.crates.iter().map(Package::name) {
             writeln!(patches, "{name} = {{ path = {:?} }}", self.unpacked(name)?)?;
         }
         let path = self.folder.join("patches.toml");
@@ -183,7 +165,7 @@ impl<'a> Trial<'a> {
         let (folder, patches) = (self.folder.join(format!("uses-{name}")), self.patches()?);
         let manifest = format!(
             "[package]\nname = \"newcomer\"\nedition = \"2024\"\n\n[dependencies]\n{name} = \"{}\"\n",
-            self.find(name)?.version
+            self.find(name)?.version()
         );
         let readme = Path::new(&self.unpacked(name)?).join("README.md");
         project::write(&folder.join("Cargo.toml"), manifest)?;
