@@ -34,6 +34,8 @@ pub(crate) struct Progress {
     pub(crate) origin: (usize, usize),
     /// In rows of the window.
     pub(crate) starts: Range<usize>,
+    /// Whether the text ends with these rows.
+    pub(crate) is_last: bool,
 }
 
 /// The result of searching one band.
@@ -57,6 +59,7 @@ pub(crate) struct Bands {
     bands: Vec<Band>,
     /// The places in `bands` of those whose matches are still to be reported.
     ready: Range<usize>,
+    /// `None` if matches may overlap.
     claims: Option<Claims>,
 }
 
@@ -67,7 +70,8 @@ impl Bands {
         self.workers.threads = search.threads();
         self.rows = FIRST_BAND_ROWS.max(search.index.tallest());
         self.ready = 0..0;
-        self.claims = (!search.overlapping).then(Claims::default);
+        self.claims = (!search.overlapping).then(|| self.claims.take().unwrap_or_default());
+        self.claims.iter_mut().for_each(Claims::clear);
     }
 
     /// The next match in order, searching more of the window if need be.
@@ -78,8 +82,25 @@ impl Bands {
         window: impl Fn() -> GridView<'t, T>,
     ) -> Option<Match> {
         loop {
+            if let Some(kept) = self.claims.as_mut().and_then(Claims::pop) {
+                return Some(kept);
+            }
             if self.ready.is_empty() {
-                if self.progress.starts.is_empty() {
+                let Progress {
+                    origin,
+                    starts,
+                    is_last,
+                } = &self.progress;
+                if let Some(claims) = &mut self.claims {
+                    match *is_last && starts.is_empty() {
+                        true => claims.finish(),
+                        false => claims.advance(origin.1 + starts.start),
+                    }
+                    if claims.has_ready() {
+                        continue;
+                    }
+                }
+                if starts.is_empty() {
                     return None;
                 }
                 self.search_round(search, window());
@@ -91,9 +112,9 @@ impl Bands {
                 continue;
             };
             let found = search.index.forms()[found.slot.index()].at(band.origin, found);
-            let claims = self.claims.as_mut();
-            if claims.is_none_or(|claims| claims.claim(found.region())) {
-                return Some(found);
+            match &mut self.claims {
+                Some(claims) => claims.push(found),
+                None => return Some(found),
             }
         }
     }
@@ -101,7 +122,13 @@ impl Bands {
     /// Whether there is no row to search and no match to report.
     #[inline]
     pub(crate) fn is_idle(&self) -> bool {
-        self.ready.is_empty() && self.progress.starts.is_empty()
+        let has_match = |claims: &Claims| match self.progress.is_last {
+            true => claims.held() > 0,
+            false => claims.has_ready(),
+        };
+        self.ready.is_empty()
+            && self.progress.starts.is_empty()
+            && !self.claims.as_ref().is_some_and(has_match)
     }
 
     /// Counts the matches that `next` would give, without holding or sorting them where it can.
@@ -177,7 +204,7 @@ impl Bands {
                 held.reverse();
             }
         };
-        let Progress { origin, starts } = &mut self.progress;
+        let Progress { origin, starts, .. } = &mut self.progress;
         let round = starts.start..starts.start + starts.len().min(rows.saturating_mul(most_bands));
         let bands = first_bands(&mut self.bands, round.len().div_ceil(rows));
         self.workers.run(window, round, rows, bands, job);

@@ -157,10 +157,12 @@ impl<T: Symbol> Iterator for CompressedIter<'_, T> {
                 forms,
                 claims,
             } => {
+                // These matches are exact, so each is kept or dropped as soon as it is pushed.
                 let is_kept = |found: &Match| {
-                    claims
-                        .as_mut()
-                        .is_none_or(|claims| claims.claim(found.region()))
+                    claims.as_mut().is_none_or(|claims| {
+                        claims.push(*found);
+                        claims.pop().is_some()
+                    })
                 };
                 let found = match source {
                     Source::Runs(matches) => matches.find(is_kept),

@@ -23,6 +23,8 @@ pub use compressed::CompressedIter;
 pub use dictionary::Dictionary;
 pub use dynamic::DynamicDictionary;
 pub use error::{BuildError, RowError};
+#[doc(hidden)]
+pub use overlap::Claims;
 pub use pattern::Pattern;
 pub use scanner::{Ready, Rest, Scanner};
 pub use search::{FindIter, Search};

@@ -51,7 +51,12 @@ impl<'d, T: Symbol> Search<'d, T> {
         Self { region, ..self }
     }
 
-    /// With `false`, drops each match whose rectangle overlaps that of a match reported before it.
+    /// With `false`, no two reported matches overlap. Matches claim their rectangles in the order of
+    /// fewest mismatches, and among equals in the order of the output. Those that get theirs are
+    /// reported, in the usual order.
+    ///
+    /// A match with mismatches is held until no better one can overlap it, so memory grows with
+    /// the matches in a few pattern heights of rows.
     pub fn overlapping(self, overlapping: bool) -> Self {
         Self {
             overlapping,
@@ -84,7 +89,7 @@ impl<'d, T: Symbol> Search<'d, T> {
 
     /// Whether there is a match. It stops at the band that has the first.
     pub fn is_match(self, text: GridView<'_, T>) -> bool {
-        self.find_iter(text).next().is_some()
+        self.overlapping(true).find_iter(text).next().is_some()
     }
 
     /// Calls `found` on this thread with every match, in any order, which spares sorting them.
@@ -102,7 +107,7 @@ impl<'d, T: Symbol> Search<'d, T> {
         if self.threads() > 1 || !self.overlapping {
             return self.find_iter(text).for_each(found);
         }
-        let (window, Progress { origin, starts }) = self.window(text);
+        let (window, Progress { origin, starts, .. }) = self.window(text);
         let (forms, scratch) = (self.index.forms(), &mut Scratch::default());
         self.index.search(window, starts.end, scratch, &mut |one| {
             found(forms[one.slot.index()].at(origin, one));
@@ -131,7 +136,14 @@ impl<'d, T: Symbol> Search<'d, T> {
             region.height()
         };
         let (origin, starts) = ((region.x(), region.y()), 0..rows);
-        (text.crop(region), Progress { origin, starts })
+        (
+            text.crop(region),
+            Progress {
+                origin,
+                starts,
+                is_last: true,
+            },
+        )
     }
 }
 

@@ -50,8 +50,14 @@ impl<T: Symbol> Stream<T> {
     /// Drops what is left of the last text, and starts on one of `width` cells that arrives by rows.
     pub fn start(&mut self, search: Search<'_, T>, width: usize) {
         let region = search.region.clipped(width, usize::MAX);
-        let (origin, starts) = ((region.x(), region.y()), 0..0);
-        self.bands.start(search, Progress { origin, starts });
+        let origin = (region.x(), region.y());
+        self.bands.start(
+            search,
+            Progress {
+                origin,
+                ..Progress::default()
+            },
+        );
         (self.width, self.region) = (width, Some(region));
         (self.rows_taken, self.rows_held, self.reported) = (0, 0, 0);
         self.overlap = search.index.tallest() - 1;
@@ -91,6 +97,7 @@ impl<T: Symbol> Stream<T> {
     /// Ends a text that arrived by rows, so that its last matches can be read.
     pub fn finish(&mut self) {
         self.bands.progress.starts.end = self.rows_held;
+        self.bands.progress.is_last = true;
     }
 
     /// Whether there is nothing to search or report, as after most rows.

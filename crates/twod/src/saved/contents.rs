@@ -13,7 +13,7 @@ use super::fields::Fields;
 use super::loader::Loader;
 use super::lock::lock;
 use super::pattern::SavedPattern;
-use super::replace::replace_file;
+use super::replace::{is_stream, replace_file};
 use crate::builder::{Builder, Engine};
 use crate::symmetries::Symmetries;
 
@@ -75,7 +75,8 @@ impl SavedDictionary {
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), FileError> {
         let path = path.as_ref();
         let _lock = about(path, || {
-            Ok(path.is_file().then(|| lock(path)).transpose()?)
+            let is_replaced = path.is_file() && !is_stream(path);
+            Ok(is_replaced.then(|| lock(path)).transpose()?)
         })?;
         self.save_unlocked(path)
     }

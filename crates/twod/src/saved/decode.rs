@@ -17,9 +17,11 @@ use crate::builder::Builder;
 const PATTERN_OVERHEAD: u64 = 2 * size_of::<SavedPattern>() as u64;
 const FIELD_OVERHEAD: u64 = 2 * size_of::<(String, String)>() as u64;
 
-pub(super) fn decode(source: &mut dyn Read, limit: u64) -> Result<SavedDictionary, Cause> {
+/// Closes `source` as soon as it is read, since on Windows an open file may keep a writer waiting.
+pub(super) fn decode(mut source: Box<dyn Read + '_>, limit: u64) -> Result<SavedDictionary, Cause> {
     let mut budget = Budget { spent: 0, limit };
-    let file = read_checked(source, &mut budget)?;
+    let file = read_checked(&mut source, &mut budget)?;
+    drop(source);
     let mut body = Cursor(&file[HEADER_BYTES..file.len() - CHECKSUM_BYTES]);
     let (HEAD, head) = body.section()? else {
         return Err(Cause::Damaged("it does not start with its options"));

@@ -70,6 +70,7 @@ impl SavedDictionary {
     }
 
     fn all_cells<T: Symbol>(&self) -> Result<Vec<Grid<T>>, FileError> {
+        self.masking_to_apply()?;
         self.iter()
             .map(|(id, pattern)| typed_cells(id, pattern))
             .collect()

@@ -38,6 +38,13 @@ pub(super) enum Cause {
     Version(u32),
     #[error("the dictionary has {0}, which needs a newer twod")]
     Unknown(String),
+    #[error(
+        "the dictionary has the {key} `{}`, which is wrong or needs a newer twod",
+        .value.escape_debug()
+    )]
+    BadField { key: String, value: String },
+    #[error("the dictionary has the option `{0}`, which only the crate twod-image can search with")]
+    NeedsImages(&'static str),
     #[error("loading the dictionary takes {bytes} bytes or more, past the memory limit of {limit}")]
     MemoryLimit { bytes: u64, limit: u64 },
     #[error("pattern {id} has cells of {stored} bits, not {wanted}")]
@@ -85,9 +92,14 @@ impl FileError {
             Cause::Io(error) => ErrorKind::Io(error.kind()),
             Cause::Empty | Cause::Foreign => ErrorKind::UnknownFormat,
             Cause::Truncated(_) | Cause::Checksum | Cause::Damaged(_) => ErrorKind::Malformed,
-            Cause::Version(_) | Cause::Unknown(_) => ErrorKind::Unsupported,
+            Cause::Version(_) | Cause::Unknown(_) | Cause::BadField { .. } => {
+                ErrorKind::Unsupported
+            }
             Cause::MemoryLimit { .. } => ErrorKind::MemoryLimit,
-            Cause::CellType { .. } | Cause::IdsSpent(_) | Cause::Build(_) => ErrorKind::Unusable,
+            Cause::CellType { .. }
+            | Cause::NeedsImages(_)
+            | Cause::IdsSpent(_)
+            | Cause::Build(_) => ErrorKind::Unusable,
         }
     }
 
@@ -96,12 +108,22 @@ impl FileError {
         self.path.as_deref()
     }
 
+    /// The error for a field whose value means nothing to this release.
+    #[doc(hidden)]
+    pub fn bad_field(key: &str, value: &str) -> Self {
+        let (key, value) = (key.to_owned(), value.to_owned());
+        Self::new(Cause::BadField { key, value })
+    }
+
     pub(super) fn new(cause: impl Into<Cause>) -> Self {
         let cause = Box::new(cause.into());
         Self { path: None, cause }
     }
 
-    pub(super) fn in_file(self, path: &Path) -> Self {
+    /// The same error, naming `path`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn in_file(self, path: &Path) -> Self {
         let path = Some(path.to_owned());
         Self { path, ..self }
     }

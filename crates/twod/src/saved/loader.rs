@@ -8,6 +8,7 @@ use super::contents::SavedDictionary;
 use super::decode::decode;
 use super::error::{FileError, about};
 use super::lock::lock;
+use super::retry::{READER_PATIENCE, while_in_use};
 
 /// Reads dictionary files within a memory limit.
 ///
@@ -56,15 +57,18 @@ impl Loader {
     /// If the file is unreadable, damaged, from a newer release or past the memory limit.
     pub fn load(&self, path: impl AsRef<Path>) -> Result<SavedDictionary, FileError> {
         let path = path.as_ref();
-        about(path, || decode(&mut File::open(path)?, self.memory_limit))
+        about(path, || {
+            let file = while_in_use(READER_PATIENCE, || File::open(path))?;
+            decode(Box::new(file), self.memory_limit)
+        })
     }
 
     /// Reads the bytes of a file to their end. `source` needs no buffering. O(cells).
     ///
     /// # Errors
     /// As [`load`](Self::load).
-    pub fn read(&self, mut source: impl Read) -> Result<SavedDictionary, FileError> {
-        decode(&mut source, self.memory_limit).map_err(FileError::new)
+    pub fn read(&self, source: impl Read) -> Result<SavedDictionary, FileError> {
+        decode(Box::new(source), self.memory_limit).map_err(FileError::new)
     }
 
     /// Loads a file, calls `change`, and saves the result, all under an exclusive lock, so that
@@ -93,8 +97,8 @@ impl Loader {
         change: impl FnOnce(&mut SavedDictionary) -> Result<R, E>,
     ) -> Result<R, E> {
         let path = path.as_ref();
-        let mut locked = about(path, || Ok(lock(path)?))?;
-        let mut saved = about(path, || decode(locked.as_file_mut(), self.memory_limit))?;
+        let _lock = about(path, || Ok(lock(path)?))?;
+        let mut saved = self.load(path)?;
         let result = change(&mut saved)?;
         saved.save_unlocked(path)?;
         Ok(result)

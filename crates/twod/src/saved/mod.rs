@@ -38,12 +38,18 @@ mod fields;
 mod layout;
 mod loader;
 mod lock;
+mod masking;
 mod pattern;
 mod replace;
+mod retry;
 
 pub use contents::SavedDictionary;
 pub use error::{ErrorKind, FileError};
 pub use fields::Fields;
 pub use loader::Loader;
+#[doc(hidden)]
+pub use masking::Masking;
 pub use pattern::SavedPattern;
+#[doc(hidden)]
+pub use replace::is_stream;
 pub use replace::replace_file;

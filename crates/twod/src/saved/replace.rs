@@ -1,21 +1,34 @@
 //! Replacing a file atomically.
 
-use std::fs::{self, File, Metadata};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
 use super::error::{FileError, about};
+use super::retry::{READER_PATIENCE, WRITER_PATIENCE, while_in_use};
 
-/// As many links as Linux follows.
-const MAX_LINKS: usize = 40;
+#[cfg(unix)]
+mod access;
+mod links;
+
+pub use links::is_stream;
+use links::{Destination, folder, follow_links, open_stream};
+
+/// The Unix mode of a new file, before the umask.
+const NEW_MODE: u32 = 0o666;
+/// The mode of a replacement until it has that of the old file, so that no one else opens it first.
+const PRIVATE_MODE: u32 = 0o600;
 
 /// Lets `write` fill a new file, which takes the place of `path` only if all goes well. Dictionaries
 /// are saved this way, and any other output can be. The writer is not buffered, and no lock is taken.
 ///
-/// Whenever the process or the machine stops, the path has the old contents or the new. Permissions
-/// are kept, and a symbolic link is written through. A device or a pipe is written directly.
+/// Whenever the process or the machine stops, the path has the old contents or the new. A symbolic link
+/// is written through. On Unix the permissions and extended attributes are kept, and on Linux the ACL.
+///
+/// A device or a pipe is written directly. So is an open stream, such as `/dev/stdout` or `/dev/fd/3`:
+/// the bytes follow what it already has, and the file behind it is never replaced.
 ///
 /// ```
 /// use std::error::Error;
@@ -50,46 +63,56 @@ pub fn replace_file<R, E: From<FileError>>(
 /// behind otherwise.
 struct Replacement {
     file: File,
-    /// `None` for a device or a pipe, which is written directly.
+    /// `None` for a device, a pipe or a stream, which is written directly.
     target: Option<PathBuf>,
     /// `None` while the file has no name, so that even a killed process leaves no litter.
     name: Option<TempPath>,
 }
 
 impl Replacement {
-    /// Starts empty contents, with the permissions and, if allowed, the owner of the old file.
+    /// Starts empty contents, which those who could open the old file can open, and no one else.
     fn new(path: &Path) -> io::Result<Self> {
+        let target = match follow_links(path)? {
+            Destination::File(target) => target,
+            Destination::Stream { path, own } => return open_stream(&path, own).map(Self::direct),
+        };
         // A rename would also replace a file that is write-protected, so it is opened first.
-        let old = match File::options().write(true).open(path) {
-            Ok(file) => match file.metadata()? {
-                old if old.is_file() => Some(old),
-                _ => {
-                    return Ok(Self {
-                        file,
-                        target: None,
-                        name: None,
-                    });
-                }
-            },
+        let old = match while_in_use(READER_PATIENCE, || File::options().write(true).open(path)) {
+            Ok(old) if old.metadata()?.is_file() => Some(old),
+            Ok(device) => return Ok(Self::direct(device)),
             Err(error) if error.kind() == ErrorKind::NotFound => None,
             Err(error) => return Err(error),
         };
-        let target = follow_links(path)?;
-        let (file, name) = match unnamed::create(folder(&target)) {
+        let mode = if old.is_some() {
+            PRIVATE_MODE
+        } else {
+            NEW_MODE
+        };
+        let (file, name) = match unnamed::create(folder(&target), mode) {
             Some(file) => (file, None),
             None => {
-                let (file, name) = beside(&target, |name| File::create_new(name))?;
+                let mut options = File::options();
+                options.write(true).create_new(true);
+                #[cfg(unix)]
+                std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+                let (file, name) = beside(&target, |name| options.open(name))?;
                 (file, Some(name))
             }
         };
-        if let Some(old) = old {
-            inherit(&file, &old)?;
+        #[cfg(unix)]
+        if let Some(old) = &old {
+            access::inherit(&file, old)?;
         }
-        Ok(Self {
+        let target = Some(target);
+        Ok(Self { file, target, name })
+    }
+
+    fn direct(file: File) -> Self {
+        Self {
             file,
-            target: Some(target),
-            name,
-        })
+            target: None,
+            name: None,
+        }
     }
 
     /// Flushes the contents to the disk and renames them into place.
@@ -98,33 +121,17 @@ impl Replacement {
             return Ok(());
         };
         self.file.sync_all()?;
-        let name = match self.name {
+        let mut name = match self.name {
             Some(name) => name,
             None => beside(&target, |name| unnamed::link(&self.file, name))?.1,
         };
-        name.persist(&target)?;
+        drop(self.file);
+        while_in_use(WRITER_PATIENCE, || fs::rename(&name, &target))?;
+        name.disable_cleanup(true);
         // The file has been replaced, so it is no failure that some systems cannot sync a folder.
         let _ = File::open(folder(&target)).and_then(|folder| folder.sync_all());
         Ok(())
     }
-}
-
-/// Where the links at `path` lead, whether or not a file is there yet.
-fn follow_links(path: &Path) -> io::Result<PathBuf> {
-    let mut path = path.to_owned();
-    for _ in 0..MAX_LINKS {
-        if !path.is_symlink() {
-            return Ok(path);
-        }
-        path = folder(&path).join(fs::read_link(&path)?);
-    }
-    Err(io::Error::other("too many levels of symbolic links"))
-}
-
-fn folder(path: &Path) -> &Path {
-    path.parent()
-        .filter(|parent| !parent.as_os_str().is_empty())
-        .unwrap_or(Path::new("."))
 }
 
 /// Calls `create` with a fresh hidden name in the folder of `target`.
@@ -138,20 +145,6 @@ fn beside<R>(
         .into_parts())
 }
 
-fn inherit(file: &File, old: &Metadata) -> io::Result<()> {
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only root may give a file away, but any member may keep its group.
-        let _ = fchown(file, Some(old.uid()), Some(old.gid()))
-            .or_else(|_| fchown(file, None, Some(old.gid())));
-    }
-    if file.metadata()?.permissions() == old.permissions() {
-        return Ok(());
-    }
-    file.set_permissions(old.permissions())
-}
-
 /// Files that get a name only once they are complete.
 #[cfg(target_os = "linux")]
 mod unnamed {
@@ -163,9 +156,9 @@ mod unnamed {
     use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
 
     /// `None` if the file system has no such files, or they could not be linked later.
-    pub(super) fn create(folder: &Path) -> Option<File> {
+    pub(super) fn create(folder: &Path, mode: u32) -> Option<File> {
         let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        let file = File::from(open(folder, flags, Mode::from_raw_mode(0o666)).ok()?);
+        let file = File::from(open(folder, flags, Mode::from_raw_mode(mode)).ok()?);
         descriptor_path(&file).exists().then_some(file)
     }
 
@@ -190,7 +183,7 @@ mod unnamed {
     use std::io;
     use std::path::Path;
 
-    pub(super) fn create(_folder: &Path) -> Option<File> {
+    pub(super) fn create(_folder: &Path, _mode: u32) -> Option<File> {
         None
     }
 

@@ -6,6 +6,9 @@ mod exact;
 mod judge;
 mod loose;
 mod memory;
+mod overlap;
 mod refusals;
+#[cfg(target_os = "linux")]
+mod replace;
 mod saved;
 mod stream;
