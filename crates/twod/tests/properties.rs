@@ -159,7 +159,8 @@ impl Options {
     }
 }
 
-fn without_overlaps(sorted: Vec<Match>) -> Vec<Match> {
+fn without_overlaps(mut sorted: Vec<Match>) -> Vec<Match> {
+    sorted.sort_by_key(Match::mismatches);
     let overlap = |a: Region, b: Region| {
         a.x() < b.right() && b.x() < a.right() && a.y() < b.bottom() && b.y() < a.bottom()
     };
@@ -172,6 +173,7 @@ fn without_overlaps(sorted: Vec<Match>) -> Vec<Match> {
             kept.push(found);
         }
     }
+    kept.sort_unstable();
     kept
 }
 
