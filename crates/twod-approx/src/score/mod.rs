@@ -1,90 +1,102 @@
 //! Search by zero-mean normalised correlation.
+//!
+//! The text is cut into tiles. In each tile, a pattern takes the cheapest of three paths: a prefilter
+//! discards places and the rest are verified, or every place is verified, or an FFT correlates them
+//! all. Each path ends in the same integer sums, so a place's score never depends on the path.
+//! Cells wider than 16 bits a channel are compared directly, place by place.
 
+mod buffer;
+mod cells;
+mod exact;
+mod fft;
+mod integrals;
+mod numbers;
+mod pixels;
+mod prefilter;
+mod report;
+mod search;
+mod sketch;
+mod template;
+mod tiling;
+mod verify;
+
+use std::collections::{BTreeMap, HashMap};
 use std::marker::PhantomData;
 
+use fearless_simd::Level;
 use twod_core::Slot;
 use twod_grid::{GridView, Symbol};
 
 use crate::Channels;
+use cells::Cells;
+use numbers::NumberTemplate;
+use pixels::PixelFormat;
+use report::{Goal, Report};
+pub use search::{PathCounts, Scratch};
+use template::Template;
+use tiling::SizeClass;
 
-/// Working memory of a search. It may serve any number of scorers, one call at a time.
-#[derive(Debug, Default)]
-pub struct Scratch {
-    window: Vec<u64>,
-}
-
-#[derive(Clone, Debug)]
-struct Template {
-    width: usize,
-    height: usize,
-    /// The column and row of each fixed cell.
-    places: Vec<(usize, usize)>,
-    cells: Vec<u64>,
-}
+/// Orders patterns so that those which can share tiles, and then window sums, are neighbours.
+type SearchOrder = (SizeClass, usize, usize, Slot);
 
 /// Patterns that are searched by their correlation with each window of a text.
 #[derive(Clone, Debug)]
 pub struct Scorer<T> {
-    channels: Channels,
-    threshold: f32,
-    best_only: bool,
-    templates: Vec<(Slot, Template)>,
+    engine: Engine,
     cell: PhantomData<fn(T)>,
 }
 
 impl<T: Symbol> Scorer<T> {
-    /// A scorer with no patterns, which reports scores of at least `threshold`.
+    /// A scorer with no patterns, which reports scores of at least `threshold`. With `best_only`, a
+    /// search reports only each pattern's highest score, at the first such place in row order.
     pub fn new(channels: Channels, threshold: f32, best_only: bool) -> Self {
-        Self {
+        let engine = Engine {
             channels,
-            threshold,
-            best_only,
-            templates: Vec::new(),
+            format: PixelFormat::of(channels, size_of::<T>()),
+            goal: Goal {
+                threshold,
+                best_only,
+            },
+            level: Level::new(),
+            order: HashMap::new(),
+            pixels: BTreeMap::new(),
+            numbers: BTreeMap::new(),
+        };
+        Self {
+            engine,
             cell: PhantomData,
         }
     }
 
-    /// Adds a pattern that is not flat. Only the cells that `fixed` marks count.
+    /// Uses the given vector instructions in place of the widest. All give the same results.
+    pub fn with_level(mut self, level: Level) -> Self {
+        self.engine.level = level;
+        self
+    }
+
+    /// Puts a pattern that is not [flat](is_flat) in `slot`. Only the cells that `fixed` marks count.
     pub fn insert(
         &mut self,
         slot: Slot,
         cells: GridView<'_, T>,
         fixed: Option<GridView<'_, bool>>,
     ) {
-        let (width, height) = (cells.width(), cells.height());
-        let places: Vec<_> = (0..height)
-            .flat_map(|y| (0..width).map(move |x| (x, y)))
-            .filter(|&(x, y)| fixed.is_none_or(|fixed| fixed.row(y)[x]))
-            .collect();
-        let cells = places
-            .iter()
-            .map(|&(x, y)| cells.row(y)[x].to_u64())
-            .collect();
-        self.templates.push((
-            slot,
-            Template {
-                width,
-                height,
-                places,
-                cells,
-            },
-        ));
+        self.engine.insert(slot, Cells::new(cells), fixed);
     }
 
     /// Removes the pattern in `slot`, if there is one.
     pub fn remove(&mut self, slot: Slot) {
-        self.templates.retain(|(held, _)| *held != slot);
+        self.engine.remove(slot);
     }
 
     /// The heap memory that the patterns take.
     pub fn heap_bytes(&self) -> usize {
-        self.templates
-            .iter()
-            .map(|(_, template)| 24 * template.cells.len())
-            .sum()
+        self.engine.heap_bytes()
     }
 
-    /// Reports the slot, column, row and score of each place that starts in the first `start_rows` rows.
+    /// Reports, in no set order, the slot, column, row and score of each place that lies wholly inside
+    /// `text` and starts in its first `start_rows` rows. A window that is flat, or holds a NaN or an
+    /// infinity, scores 0.
     pub fn search(
         &self,
         text: GridView<'_, T>,
@@ -92,34 +104,8 @@ impl<T: Symbol> Scorer<T> {
         scratch: &mut Scratch,
         found: &mut dyn FnMut(Slot, usize, usize, f32),
     ) {
-        for (slot, template) in &self.templates {
-            let mut best: Option<(usize, usize, f32)> = None;
-            for y in 0..(text.height() + 1)
-                .saturating_sub(template.height)
-                .min(start_rows)
-            {
-                for x in 0..(text.width() + 1).saturating_sub(template.width) {
-                    let cells = template
-                        .places
-                        .iter()
-                        .map(|&(dx, dy)| text.row(y + dy)[x + dx].to_u64());
-                    scratch.window.clear();
-                    scratch.window.extend(cells);
-                    let score = correlation::<T>(self.channels, &template.cells, &scratch.window);
-                    if score < self.threshold {
-                        continue;
-                    }
-                    if !self.best_only {
-                        found(*slot, x, y, score);
-                    } else if best.is_none_or(|(_, _, best)| score > best) {
-                        best = Some((x, y, score));
-                    }
-                }
-            }
-            if let Some((x, y, score)) = best {
-                found(*slot, x, y, score);
-            }
-        }
+        self.engine
+            .search(Cells::new(text), start_rows, scratch, found);
     }
 }
 
@@ -129,55 +115,95 @@ pub fn is_flat<T: Symbol>(
     cells: GridView<'_, T>,
     fixed: Option<GridView<'_, bool>>,
 ) -> bool {
+    let compared = |cell: T| match channels {
+        Channels::Rgb => cell.to_u64() & ((1 << (6 * size_of::<T>())) - 1),
+        Channels::Float if f64::from_bits(cell.to_u64()) == 0.0 => 0,
+        _ => cell.to_u64(),
+    };
     let mut values = (0..cells.height())
         .flat_map(|y| (0..cells.width()).map(move |x| (x, y)))
         .filter(|&(x, y)| fixed.is_none_or(|fixed| fixed.row(y)[x]))
-        .map(|(x, y)| cells.row(y)[x].to_u64());
-    let Some(first) = values.next() else {
-        return true;
-    };
-    values.all(|cell| {
-        (0..count(channels)).all(|channel| offset::<T>(channels, cell, first, channel) == 0.0)
-    })
+        .map(|(x, y)| compared(cells.row(y)[x]));
+    values
+        .next()
+        .is_none_or(|first| values.all(|value| value == first))
 }
 
-fn count(channels: Channels) -> usize {
-    match channels {
-        Channels::Rgb => 3,
-        Channels::Rgba => 4,
-        _ => 1,
-    }
+/// The part of a [`Scorer`] that is compiled once for all types of cell.
+#[derive(Clone, Debug)]
+struct Engine {
+    channels: Channels,
+    /// `None` if the cells are numbers and not pixels.
+    format: Option<PixelFormat>,
+    goal: Goal,
+    level: Level,
+    order: HashMap<Slot, SearchOrder>,
+    pixels: BTreeMap<SearchOrder, Template>,
+    numbers: BTreeMap<Slot, NumberTemplate>,
 }
 
-fn offset<T>(channels: Channels, cell: u64, origin: u64, channel: usize) -> f64 {
-    let bits = 2 * size_of::<T>();
-    let part = |cell: u64| ((cell >> (bits * channel)) & ((1 << bits) - 1)) as f64;
-    match channels {
-        Channels::Rgb | Channels::Rgba => part(cell) - part(origin),
-        Channels::Unsigned => (i128::from(cell) - i128::from(origin)) as f64,
-        Channels::Signed => (i128::from(cell as i64) - i128::from(origin as i64)) as f64,
-        Channels::Float => f64::from_bits(cell) - f64::from_bits(origin),
-    }
-}
-
-fn correlation<T>(channels: Channels, pattern: &[u64], window: &[u64]) -> f32 {
-    let n = pattern.len() as f64;
-    let (mut product, mut pattern_energy, mut window_energy) = (0.0, 0.0, 0.0);
-    for channel in 0..count(channels) {
-        let [mut p, mut w, mut pp, mut ww, mut pw] = [0.0; 5];
-        for (&a, &b) in pattern.iter().zip(window) {
-            let a = offset::<T>(channels, a, pattern[0], channel);
-            let b = offset::<T>(channels, b, window[0], channel);
-            [p, w, pp, ww, pw] = [p + a, w + b, pp + a * a, ww + b * b, pw + a * b];
+impl Engine {
+    fn insert(&mut self, slot: Slot, cells: Cells<'_>, fixed: Option<GridView<'_, bool>>) {
+        self.remove(slot);
+        if let Some(format) = self.format {
+            let order = (
+                SizeClass::of(cells.width, cells.height),
+                cells.width,
+                cells.height,
+                slot,
+            );
+            self.order.insert(slot, order);
+            self.pixels
+                .insert(order, Template::new(self.level, format, cells, fixed));
+        } else {
+            self.numbers
+                .insert(slot, NumberTemplate::new(self.channels, cells, fixed));
         }
-        product += n * pw - p * w;
-        pattern_energy += n * pp - p * p;
-        window_energy += n * ww - w * w;
     }
-    let score = product / (pattern_energy * window_energy).sqrt();
-    if score.is_finite() {
-        score.clamp(-1.0, 1.0) as f32
-    } else {
-        0.0
+
+    fn remove(&mut self, slot: Slot) {
+        if let Some(order) = self.order.remove(&slot) {
+            self.pixels.remove(&order);
+        }
+        self.numbers.remove(&slot);
+    }
+
+    fn heap_bytes(&self) -> usize {
+        let pixels = self
+            .pixels
+            .values()
+            .map(|template| size_of::<(SearchOrder, Template)>() + template.heap_bytes());
+        let numbers = self
+            .numbers
+            .values()
+            .map(|template| size_of::<(Slot, NumberTemplate)>() + template.heap_bytes());
+        self.order.capacity() * size_of::<(Slot, SearchOrder)>()
+            + pixels.chain(numbers).sum::<usize>()
+    }
+
+    fn search(
+        &self,
+        text: Cells<'_>,
+        start_rows: usize,
+        scratch: &mut Scratch,
+        found: &mut dyn FnMut(Slot, usize, usize, f32),
+    ) {
+        if start_rows == 0 {
+            return;
+        }
+        for (&slot, template) in &self.numbers {
+            let mut report = Report::new(slot, self.goal);
+            template.search(text, start_rows, &mut report, found);
+            report.finish(found);
+        }
+        let mut patterns: Vec<_> = (self.pixels.iter())
+            .filter(|(_, template)| template.width <= text.width && template.height <= text.height)
+            .map(|(&(.., slot), template)| {
+                search::Pattern::new(template, Report::new(slot, self.goal))
+            })
+            .collect();
+        for class in patterns.chunk_by_mut(|a, b| a.class() == b.class()) {
+            scratch.search(self.level, class, text, start_rows, found);
+        }
     }
 }
