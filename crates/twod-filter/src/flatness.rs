@@ -1,20 +1,25 @@
-//! How much of a text is likely to be flat, judged by the patterns that are sought in it.
+//! Estimates how much of a text is flat, from the patterns that are sought in it.
 //!
-//! A flat gram is poison on a screenshot and harmless on a page of glyphs, where avoiding the few
-//! there are would cost a pass on a dense lattice.
+//! A flat gram proposes most of a screenshot, but little on a page of glyphs. There, avoiding the
+//! few flat grams would cost a whole pass on a dense lattice.
 
 use twod_grid::{GridView, Region, Symbol};
 
-/// The side of the squares that are tested.
+/// The side of the squares that are tested. The smallest patterns of `screen` and `glyphs` hold four.
 const SIDE: usize = 8;
-/// The flat share that is assumed at first, and the number of patterns that it weighs as.
-const PRIOR: (f32, f32) = (0.25, 2.0);
-/// The mean follows about this many of the latest patterns, so removals need no bookkeeping.
-const MEMORY: f32 = 8192.0;
+/// The flat share that is assumed at first, which suits the single crop of `screen-1`.
+const PRIOR_SHARE: f32 = 0.25;
+/// The prior weighs as much as this many patterns, so `glyphs` soon outweighs it.
+const PRIOR_WEIGHT: f32 = 2.0;
+/// The mean follows about this many of the latest patterns, so that the removals of the `churn`
+/// benchmark need no bookkeeping.
+const MAX_WEIGHT: f32 = 8192.0;
 
-/// A stretch of candidates is turned down at an edge about 2⁴ times quicker than each by itself.
-const STRETCH_BITS: u8 = 4;
+/// On the background of `screen`, testing a run of candidates at the pattern's edge is about 2⁴
+/// times quicker than verifying each.
+const RUN_DISCOUNT_BITS: u8 = 4;
 
+/// A running mean of the share of flat squares in the patterns.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Flatness {
     share: f32,
@@ -23,11 +28,13 @@ pub(crate) struct Flatness {
 
 impl Flatness {
     pub(crate) fn new() -> Self {
-        let (share, weight) = PRIOR;
-        Self { share, weight }
+        Self {
+            share: PRIOR_SHARE,
+            weight: PRIOR_WEIGHT,
+        }
     }
 
-    /// Takes account of a pattern's squares. A wildcard may hide anything, so it counts as flat.
+    /// Adds a pattern to the mean. A wildcard may hide anything, so it counts as flat.
     pub(crate) fn observe<T: Symbol>(
         &mut self,
         cells: GridView<'_, T>,
@@ -45,17 +52,17 @@ impl Flatness {
             }
         }
         if squares > 0 {
-            self.weight = (self.weight + 1.0).min(MEMORY);
+            self.weight = (self.weight + 1.0).min(MAX_WEIGHT);
             self.share += (flat as f32 / squares as f32 - self.share) / self.weight;
         }
     }
 
-    /// The rarity in bits of a flat gram of this many cells. Its candidates come in stretches, which
-    /// cost so much less if the pattern `has_edge` that the gram counts as rarer.
+    /// The rarity in bits of a flat gram of this many cells. Its candidates come in runs, which are
+    /// cheap to reject if the pattern `has_edge`, so the gram then counts as rarer.
     pub(crate) fn bits(self, cells: usize, has_edge: bool) -> u8 {
         let bits = (-self.share.log2())
             .clamp(2.0, 2.0 + cells as f32 / 4.0)
             .min(16.0) as u8;
-        bits + if has_edge { STRETCH_BITS } else { 0 }
+        bits + if has_edge { RUN_DISCOUNT_BITS } else { 0 }
     }
 }

@@ -2,10 +2,10 @@
 //! so overlapping grams share the work.
 
 use fearless_simd::{dispatch, prelude::*, u8x64, u32x16};
+use twod_approx::kernels::{Kernels, prefetch_far};
 
-use crate::kernels::{Kernels, VECTOR, prefetch_far};
+use crate::aligned::{AlignedWords, VECTOR};
 use crate::shape::{MAX_TERMS, Shape};
-use crate::words::Words;
 
 /// An odd multiplier for each level of the tree that folds a chunk's words into one.
 const FOLD: [u32; 5] = [
@@ -15,6 +15,7 @@ const FOLD: [u32; 5] = [
     0x27D4_EB2F,
     0x1656_67B1,
 ];
+/// Odd multipliers that finish a chunk's hash, and that combine chunks across and rows down.
 const FINISH: u32 = 0x7FEB_352D;
 const ACROSS: u32 = 0x846C_A68B;
 const DOWN: u32 = 0x2C1B_3C6D;
@@ -22,16 +23,16 @@ const DOWN: u32 = 0x2C1B_3C6D;
 /// Hashes the grams at every point of a lattice, one lattice row at a time.
 #[derive(Debug, Default)]
 pub(crate) struct GramHasher {
-    /// The hashes of a lattice row's chunks, which those of its grams then replace.
-    hashes: Words,
+    /// The hashes of a lattice row's chunks. The hashes of its grams then overwrite them.
+    hashes: AlignedWords,
     /// The hashes of one gram row at each point, for the lattice rows before, oldest first.
-    above: [Words; MAX_TERMS - 1],
+    above: [AlignedWords; MAX_TERMS - 1],
 }
 
 impl GramHasher {
     /// Takes the next lattice row, which is whole chunks, and returns the hashes of the grams that
-    /// end in it, padded to pairs of vectors. They are right once `shape.rows` rows have been taken.
-    /// The memory `lead` bytes on is prefetched meanwhile.
+    /// end in it, padded to pairs of vectors. They are valid once `shape.rows` rows have been taken.
+    /// Meanwhile it prefetches the memory that lies `lead` bytes further on.
     #[inline(always)]
     pub(crate) fn push_row<S: Simd>(
         &mut self,
@@ -66,8 +67,8 @@ pub(crate) fn hash_grams(
     chunk_bytes: usize,
     bytes: &[u8],
 ) -> Vec<u32> {
-    let mut chunks = Words::default();
-    dispatch!(kernels.0, simd => hash_chunks(simd, bytes, chunk_bytes, 0, &mut chunks));
+    let mut chunks = AlignedWords::default();
+    dispatch!(kernels.level(), simd => hash_chunks(simd, bytes, chunk_bytes, 0, &mut chunks));
     // The polynomial's weights, from the last chunk of the last row back to the first.
     let (terms, mut weights) = (shape.chunks * shape.rows, [0; MAX_TERMS * MAX_TERMS]);
     let powers = |base: u32, count| (0..count as u32).map(move |power| base.wrapping_pow(power));
@@ -86,7 +87,13 @@ pub(crate) fn hash_grams(
 
 /// Fills the start of `out` with the hash of each chunk, and leaves three vectors of padding after it.
 #[inline(always)]
-fn hash_chunks<S: Simd>(simd: S, bytes: &[u8], chunk_bytes: usize, lead: usize, out: &mut Words) {
+fn hash_chunks<S: Simd>(
+    simd: S,
+    bytes: &[u8],
+    chunk_bytes: usize,
+    lead: usize,
+    out: &mut AlignedWords,
+) {
     let mut words = bytes.len() / chunk_bytes.min(16);
     out.set_len(words + 3 * VECTOR);
     let out = &mut **out;
@@ -163,18 +170,22 @@ fn fold_words<S: Simd, const WORDS: usize, const WHOLE: bool>(
 #[inline(always)]
 fn fold<S: Simd>(left: u32x16<S>, right: u32x16<S>, level: usize) -> u32x16<S> {
     let (even, odd) = left.deinterleave(right);
-    let stirred = even * FOLD[level];
-    (stirred ^ (stirred >> (11 + 2 * level as u32))) + odd
+    let mixed = even * FOLD[level];
+    (mixed ^ (mixed >> (11 + 2 * level as u32))) + odd
 }
 
 #[inline(always)]
 fn finish<S: Simd>(words: u32x16<S>) -> u32x16<S> {
-    let stirred = words * FINISH;
-    stirred ^ (stirred >> 15)
+    let mixed = words * FINISH;
+    mixed ^ (mixed >> 15)
 }
 
 #[inline(always)]
-fn combine_across<S: Simd, const CHUNKS: usize>(simd: S, hashes: &mut [u32], above: &mut [Words]) {
+fn combine_across<S: Simd, const CHUNKS: usize>(
+    simd: S,
+    hashes: &mut [u32],
+    above: &mut [AlignedWords],
+) {
     match above {
         [] => combine::<S, CHUNKS, 0>(simd, hashes, []),
         [a] => combine::<S, CHUNKS, 1>(simd, hashes, [a]),
@@ -183,8 +194,9 @@ fn combine_across<S: Simd, const CHUNKS: usize>(simd: S, hashes: &mut [u32], abo
     }
 }
 
-/// Turns the `hashes` of chunks, but for the last vector, into those of grams. The new gram row
-/// replaces the first of those `above`. Working in place keeps a dense lattice in the first-level cache.
+/// Turns the `hashes` of chunks into hashes of grams, except in the last vector. The new gram row
+/// replaces the oldest row of `above`. Working in place
+/// keeps a dense lattice in the first-level cache.
 #[inline(always)]
 fn combine<S: Simd, const CHUNKS: usize, const ABOVE: usize>(
     simd: S,
@@ -237,7 +249,7 @@ mod tests {
                 for kernels in Kernels::available() {
                     let (mut hasher, mut hashes) = (GramHasher::default(), Vec::new());
                     for row in text.chunks(row_bytes) {
-                        hashes = dispatch!(kernels.0, simd => hasher.push_row(simd, shape, chunk_bytes, row, 0).to_vec());
+                        hashes = dispatch!(kernels.level(), simd => hasher.push_row(simd, shape, chunk_bytes, row, 0).to_vec());
                     }
                     assert_eq!(hashes[..points], expected, "{shape:?} {}", kernels.name());
                 }

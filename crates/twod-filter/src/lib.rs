@@ -1,33 +1,31 @@
 #![doc = include_str!("../README.md")]
 
-mod budget;
-mod compare;
-mod enrol;
-mod filter;
+mod aligned;
+mod bloom;
+mod deprecated;
+mod exact;
 mod flatness;
-mod focus;
 mod gram;
-mod kernels;
-mod lane;
-mod loose;
-mod member;
+mod inexact;
+mod lattice;
 mod options;
+mod piece;
 mod placement;
 mod probe;
-mod scan;
+mod sampler;
+mod select;
 mod shape;
-mod sieve;
-mod survey;
 mod table;
-mod verify;
-mod words;
+mod window;
 
-pub use filter::Filter;
-pub use kernels::Kernels;
+#[allow(deprecated)]
+pub use deprecated::{Filter, Scratch};
+#[doc(hidden)]
+pub use exact::{Counters, ExactScratch, ExactSearcher};
+#[doc(hidden)]
+pub use inexact::PieceFilter;
 pub use options::{Options, Sampling};
-pub use scan::{Counters, Found, Scratch};
-
-/// The heap behind a vector.
-fn vec_bytes<E>(vec: &Vec<E>) -> usize {
-    vec.capacity() * size_of::<E>()
-}
+#[doc(hidden)]
+pub use probe::ProbeScratch;
+pub use twod_approx::Found;
+pub use twod_approx::kernels::Kernels;

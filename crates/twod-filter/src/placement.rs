@@ -1,58 +1,67 @@
-//! Chooses a pattern's lane, by weighing the cost of a pass against that of false candidates.
+//! Chooses a piece's lattice, by weighing the cost of a pass against that of false candidates.
 
 use smallvec::SmallVec;
+use twod_approx::kernels::Kernels;
 use twod_grid::Symbol;
 
 use crate::flatness::Flatness;
-use crate::kernels::Kernels;
-use crate::lane::Lane;
-use crate::shape::{RELIEF, SHAPE_COUNT, ShapeId};
-use crate::survey::{Choice, Survey};
+use crate::lattice::Lattice;
+use crate::select::{GramSelector, Selection};
+use crate::shape::{OVERFLOW_SHAPE, SHAPE_COUNT, ShapeId};
 
-/// Nanoseconds to turn down a false candidate.
-const CANDIDATE_COST: f32 = 12.0;
-/// A pattern is charged this share of a pass that it would add, since others are likely to join it.
-const NEW_LANE_SHARE: f32 = 1.0 / 2.0;
-/// It is never charged less than this, however much earlier patterns would have gained.
-const LEAST_NEW_LANE_SHARE: f32 = 1.0 / 32.0;
-/// And this share of a pass that is made anyway: just enough to prefer the sparser of two lattices.
-const OPEN_LANE_SHARE: f32 = 1.0 / 512.0;
+/// The time to reject a false candidate, as on `glyphs`.
+const NANOS_PER_CANDIDATE: f32 = 12.0;
+/// A piece pays this share of the pass of a lattice that it would open, since others are likely to
+/// join it, as in `mixed`.
+const NEW_LATTICE_SHARE: f32 = 1.0 / 2.0;
+/// It pays at least this share, however much earlier pieces would have gained. So a few flat grams
+/// in `screen` do not open a second lattice.
+const MIN_NEW_LATTICE_SHARE: f32 = 1.0 / 32.0;
+/// It pays this share of a pass that is made anyway. That is just enough to keep the large patterns
+/// of `screen-tiny` on the sparser of two lattices.
+const OPEN_LATTICE_SHARE: f32 = 1.0 / 512.0;
 
+/// A piece's lattice and its grams there.
 #[derive(Debug)]
 pub(crate) struct Placement {
     pub(crate) shape: ShapeId,
-    pub(crate) choice: Choice,
-    /// Whether a sparser lattice might have won, had this one not been open.
-    pub(crate) guest: bool,
+    pub(crate) selection: Selection,
+    /// Whether a sparser lattice might have won if this one had not been open already.
+    pub(crate) prefers_sparser: bool,
 }
 
-/// The cheapest place among shapes of at most `max_residues`, given the `open` lanes, or `None` if
-/// the survey is all holes. `regret` is the candidates for each cell that earlier patterns took on
-/// rather than open a lane: as their cost nears that of a pass, a new lane gets cheaper.
-pub(crate) fn place<T: Symbol>(
-    survey: &mut Survey<T>,
+/// The cheapest placement among the shapes of at most `max_residues`, given the `open` lattices, or
+/// `None` if the piece has no fixed cell.
+///
+/// `avoidable` is the number of candidates per cell that earlier pieces accepted instead of opening
+/// a lattice. As their cost nears that of a pass, a new lattice gets cheaper.
+pub(crate) fn place<T: Symbol, G: Copy + Eq>(
+    selector: &mut GramSelector<T>,
     max_residues: usize,
     flatness: Flatness,
     kernels: Kernels,
-    open: &[Lane],
-    regret: f32,
+    open: &[Lattice<G>],
+    avoidable: f32,
 ) -> Option<Placement> {
     let pass = |id: ShapeId| id.shape().pass_cost(size_of::<T>());
-    let is_open = |id: ShapeId| open.iter().any(|lane| lane.shape == id);
-    // Beside a dense lattice a roomy one adds little, and saves the patterns from its weak grams.
-    let has_dense = open.iter().any(|lane| !lane.shape.shape().is_roomy());
-    let has_roomy = open.iter().any(|lane| lane.shape.shape().is_roomy());
-    let has_crowd = open.iter().any(Lane::is_crowded);
+    let is_open = |id: ShapeId| open.iter().any(|lattice| lattice.shape == id);
+    // Beside a dense lattice, a sparse one adds little time and has far more selective grams.
+    let has_dense = open
+        .iter()
+        .any(|lattice| !lattice.shape.shape().is_sparse());
+    let has_sparse = open.iter().any(|lattice| lattice.shape.shape().is_sparse());
+    let has_overloaded = open.iter().any(Lattice::is_overloaded);
     let charge = |id: ShapeId| {
         let is_free = is_open(id)
-            || (has_dense && !has_roomy && id.shape().is_roomy())
-            || (has_crowd && id.shape() == RELIEF);
+            || (has_dense && !has_sparse && id.shape().is_sparse())
+            || (has_overloaded && id.shape() == OVERFLOW_SHAPE);
         if is_free {
-            return pass(id) * OPEN_LANE_SHARE;
+            return pass(id) * OPEN_LATTICE_SHARE;
         }
-        (NEW_LANE_SHARE * (pass(id) - CANDIDATE_COST * regret)).max(pass(id) * LEAST_NEW_LANE_SHARE)
+        (NEW_LATTICE_SHARE * (pass(id) - NANOS_PER_CANDIDATE * avoidable))
+            .max(pass(id) * MIN_NEW_LATTICE_SHARE)
     };
-    let (width, height) = survey.size();
+    let (width, height) = selector.size();
     let suits =
         |id: &ShapeId| id.shape().fits(width, height) && id.shape().residues() <= max_residues;
     let mut shapes: SmallVec<[_; SHAPE_COUNT]> = SmallVec::new();
@@ -63,22 +72,22 @@ pub(crate) fn place<T: Symbol>(
     }
 
     let (mut best, mut best_cost) = (None, f32::MAX);
-    // Cheapest first. Seldom more than two are tried, so they are not sorted.
+    // The cheapest pass is tried first. Seldom are more than two tried, so the list is not sorted.
     while let Some(at) = (0..shapes.len()).min_by(|&a, &b| shapes[a].1.total_cmp(&shapes[b].1))
         && shapes[at].1 < best_cost
     {
         let (shape, charge) = shapes.remove(at);
-        let Some(choice) = survey.choose(shape.shape(), flatness, kernels) else {
+        let Some(selection) = selector.choose(shape.shape(), flatness, kernels) else {
             continue;
         };
-        let cost = charge + CANDIDATE_COST * choice.candidates;
+        let cost = charge + NANOS_PER_CANDIDATE * selection.candidates;
         if cost < best_cost {
-            let guest = is_open(shape) && pass(shape) > sparsest;
+            let prefers_sparser = is_open(shape) && pass(shape) > sparsest;
             (best, best_cost) = (
                 Some(Placement {
                     shape,
-                    choice,
-                    guest,
+                    selection,
+                    prefers_sparser,
                 }),
                 cost,
             );

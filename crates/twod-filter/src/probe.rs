@@ -1,187 +1,256 @@
-//! Probing one lane's lattice: from rows of text to candidates.
+//! Probes the lattices in a block of text, and turns the grams that are found into candidates.
 
 use std::ops::Range;
 
 use fearless_simd::dispatch;
-use twod_core::{GroupId, Matcher};
+use twod_approx::Block;
 use twod_grid::Symbol;
 
-use crate::filter::Filter;
+use crate::bloom::{Bloom, BloomScratch, HashRun};
 use crate::gram::GramHasher;
-use crate::lane::Lane;
+use crate::lattice::Lattice;
 use crate::options::Options;
-use crate::sieve::{Hit, Room};
+use crate::piece::{PieceId, Role};
+use crate::sampler::Sampler;
+use crate::shape::Shape;
 use crate::table::{Bucket, Entry, Table};
-use crate::verify::{Candidate, Verifier};
 
-/// A hit's place in the table is prefetched this many hits early.
+/// A hash's line in the table is prefetched this many lookups early, which hides the misses in the
+/// large table of `glyphs`.
 const LOOK_AHEAD: usize = 24;
+/// The text is prefetched whole lattice rows early, and at least this many of their bytes early. The
+/// passes over `screen` and `noise` are bound by those loads.
+const MIN_LEAD_BYTES: usize = 4096;
+/// The lattices take turns on strips of about this many bytes, so that of the many in `mixed` only
+/// the first waits for memory.
+const STRIP_BYTES: usize = 128 << 10;
 
-/// The text is prefetched whole lattice rows early, and at least this many of their bytes.
-const LEAST_LEAD: usize = 4096;
-
-/// The working space that all lanes share.
-#[derive(Debug, Default)]
-pub(crate) struct Prober {
-    masked: Vec<u32>,
-    room: Room,
-    hits: Vec<Hit>,
-    stretches: Vec<Stretch>,
+/// A start position of the block at which a piece's pattern may lie. The piece may have been removed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PieceCandidate {
+    pub(crate) piece: PieceId,
+    pub(crate) x: u32,
+    pub(crate) y: u32,
 }
 
-/// The points of a hit, and what the table holds under its hash.
+/// Receives the candidates of one block. `G` names a group of pieces that share a budget.
+pub(crate) trait Sink<G> {
+    fn push(&mut self, candidate: PieceCandidate);
+
+    /// Takes candidates of one piece in one row that came from equal grams, where the text is likely flat.
+    fn push_run(&mut self, piece: PieceId, columns: impl Iterator<Item = usize>, y: usize);
+
+    /// Marks the end of a lattice row.
+    fn end_row(&mut self);
+
+    /// Whether the sink wants `count` candidates of a group, which lie up to `reach` to the left of
+    /// and above `gram`.
+    fn accepts(
+        &mut self,
+        group: G,
+        gram: (usize, usize),
+        reach: (usize, usize),
+        count: usize,
+    ) -> bool;
+
+    /// Whether it wants no more candidates of a group in this block.
+    fn is_closed(&self, group: G) -> bool;
+}
+
+/// The working space in which lattices are probed.
+#[derive(Debug, Default)]
+pub struct ProbeScratch {
+    /// One for each lattice.
+    hashers: Vec<GramHasher>,
+    row: RowScratch,
+}
+
+#[derive(Debug, Default)]
+struct RowScratch {
+    masked_hashes: Vec<u32>,
+    bloom: BloomScratch,
+    hashes: Vec<HashRun>,
+    buckets: Vec<BucketRun>,
+}
+
+/// Neighbouring lattice points with the same hash, and what the table holds under it.
 #[derive(Clone, Copy, Debug)]
-struct Stretch {
+struct BucketRun {
     first: u32,
     len: u32,
     bucket: Bucket,
 }
 
-impl Prober {
-    /// Takes the next lattice row. If `points` grams end in it, finds those that pass the sieve.
-    fn take_row(
+impl RowScratch {
+    /// Hashes the next lattice row, in which `points` grams end, and keeps those that pass `bloom`.
+    fn hash_row(
         &mut self,
-        lane: &Lane,
+        (shape, bloom): (Shape, &Bloom),
         hasher: &mut GramHasher,
         options: &Options,
         (row, lead): (&[u8], usize),
         chunk_bytes: usize,
         points: usize,
     ) {
-        self.hits.clear();
-        dispatch!(options.kernels.0, simd => {
-            let mut hashes = hasher.push_row(simd, lane.shape.shape(), chunk_bytes, row, lead);
+        self.hashes.clear();
+        dispatch!(options.kernels.level(), simd => {
+            let mut hashes = hasher.push_row(simd, shape, chunk_bytes, row, lead);
             if options.hash_mask != u32::MAX {
-                self.masked = hashes.iter().map(|hash| hash & options.hash_mask).collect();
-                hashes = &self.masked;
+                self.masked_hashes = hashes.iter().map(|hash| hash & options.hash_mask).collect();
+                hashes = &self.masked_hashes;
             }
             if points > 0 {
-                lane.sieve.sift(simd, hashes, points, &mut self.room, &mut self.hits);
+                bloom.test_row(simd, hashes, points, &mut self.bloom, &mut self.hashes);
             }
         });
     }
 
-    /// Looks the hits up. It is a loop of its own so that the cache misses overlap.
-    fn look_up(&mut self, table: &Table) {
-        self.hits
-            .iter()
-            .take(LOOK_AHEAD)
-            .for_each(|hit| table.prefetch(hit.hash));
-        self.stretches.clear();
-        for (at, &Hit { first, len, hash }) in self.hits.iter().enumerate() {
-            if let Some(later) = self.hits.get(at + LOOK_AHEAD) {
+    /// Looks up the hashes that were kept. A separate loop lets the cache misses overlap.
+    #[inline(never)]
+    fn look_up<G: Copy + Eq>(&mut self, table: &Table<G>) {
+        for run in self.hashes.iter().take(LOOK_AHEAD) {
+            table.prefetch(run.hash);
+        }
+        self.buckets.clear();
+        for (at, &HashRun { first, len, hash }) in self.hashes.iter().enumerate() {
+            if let Some(later) = self.hashes.get(at + LOOK_AHEAD) {
                 table.prefetch(later.hash);
             }
             if let Some(bucket) = table.get(hash) {
-                self.stretches.push(Stretch { first, len, bucket });
+                self.buckets.push(BucketRun { first, len, bucket });
             }
         }
     }
 }
 
-impl<T: Symbol> Filter<T> {
-    /// Passes to the verifier the candidates from a lane's grams that end in `rows`, and returns the
-    /// number of probes. The lattice starts at the block's corner; wherever a pattern lies, exactly
-    /// one of its grams is on it.
-    pub(crate) fn probe<M: Matcher<T>>(
+impl<R: Role> Sampler<R> {
+    /// Passes the block's candidates to `sink`, and returns the number of grams that were hashed.
+    ///
+    /// Every lattice starts at the block's corner. Wherever a piece lies, exactly one of its grams
+    /// is on its lattice, so the piece proposes that place once.
+    pub(crate) fn propose<T: Symbol>(
         &self,
-        lane: &Lane,
-        rows: Range<usize>,
-        starts: (usize, usize),
-        hasher: &mut GramHasher,
-        prober: &mut Prober,
-        verifier: &mut Verifier<'_, T, M>,
+        block: Block<'_, T>,
+        scratch: &mut ProbeScratch,
+        sink: &mut impl Sink<R::Group>,
     ) -> u64 {
-        let (shape, block) = (lane.shape.shape(), verifier.block);
-        let chunks = block
+        scratch
+            .hashers
+            .resize_with(self.lattices.len(), GramHasher::default);
+        let strip_rows = (STRIP_BYTES / (block.cells.width() * size_of::<T>())).max(1);
+        let mut probes = 0;
+        for top in (0..block.cells.height()).step_by(strip_rows) {
+            for (lattice, hasher) in self.lattices.iter().zip(&mut scratch.hashers) {
+                probes += self.probe(
+                    lattice,
+                    block,
+                    top..top + strip_rows,
+                    hasher,
+                    &mut scratch.row,
+                    sink,
+                );
+            }
+        }
+        probes
+    }
+
+    /// Probes the grams of one lattice that end in `rows`, and returns their number.
+    fn probe<T: Symbol>(
+        &self,
+        lattice: &Lattice<R::Group>,
+        Block { cells, starts, .. }: Block<'_, T>,
+        rows: Range<usize>,
+        hasher: &mut GramHasher,
+        scratch: &mut RowScratch,
+        sink: &mut impl Sink<R::Group>,
+    ) -> u64 {
+        let shape = lattice.shape.shape();
+        let right = cells
             .width()
-            .min(starts.0 + lane.reach.0 + shape.gram_width() - 1)
-            / shape.stride_x;
-        let bottom = block
+            .min(starts.0 + lattice.reach.0 + shape.gram_width() - 1);
+        let bottom = cells
             .height()
-            .min(starts.1 + lane.reach.1 + shape.gram_height() - 1);
+            .min(starts.1 + lattice.reach.1 + shape.gram_height() - 1);
+        let (chunks, chunk_bytes) = (right / shape.stride_x, shape.stride_x * size_of::<T>());
         if chunks < shape.chunks {
             return 0;
         }
-        let row_bytes = chunks * shape.stride_x * size_of::<T>();
-        // The processor's own prefetching cannot know of the jump to a later lattice row.
-        let lead =
-            LEAST_LEAD.div_ceil(row_bytes) * shape.stride_y * block.stride() * size_of::<T>();
+        // The processor's own prefetching cannot foresee the jump to the next lattice row.
+        let rows_ahead = MIN_LEAD_BYTES.div_ceil(chunks * chunk_bytes) * shape.stride_y;
+        let lead = rows_ahead * cells.stride() * size_of::<T>();
         let mut probes = 0;
         let first = rows.start.next_multiple_of(shape.stride_y);
         for last_row in (first..bottom.min(rows.end)).step_by(shape.stride_y) {
-            let is_handed_over = |&(group, _): &(Option<GroupId>, usize)| {
-                group.is_some_and(|group| verifier.budget.is_wholly_overrun(group))
-            };
-            if lane.groups.iter().all(is_handed_over) {
+            if lattice
+                .groups
+                .iter()
+                .all(|&(group, _)| sink.is_closed(group))
+            {
                 break;
             }
             let gram_y = (last_row + 1).checked_sub(shape.gram_height());
             let points = gram_y.map_or(0, |_| chunks + 1 - shape.chunks);
-            let row = bytemuck::cast_slice(&block.row(last_row)[..chunks * shape.stride_x]);
-            prober.take_row(
-                lane,
+            let row = bytemuck::cast_slice(&cells.row(last_row)[..chunks * shape.stride_x]);
+            scratch.hash_row(
+                (shape, &lattice.bloom),
                 hasher,
                 &self.options,
                 (row, lead),
-                shape.stride_x * size_of::<T>(),
+                chunk_bytes,
                 points,
             );
             probes += points as u64;
             let Some(gram_y) = gram_y else { continue };
 
-            prober.look_up(&lane.table);
-            for &stretch in &prober.stretches {
-                propose(lane, stretch, gram_y, starts, verifier);
+            scratch.look_up(&lattice.table);
+            for &run in &scratch.buckets {
+                push_candidates(lattice, run, gram_y, starts, sink);
             }
-            verifier.end_row();
+            sink.end_row();
         }
         probes
     }
 }
 
-/// Passes to the verifier the places that a stretch of grams proposes, if they are among `starts`.
+/// Passes to `sink` the places that a run of grams proposes, if they are among `starts`.
 #[inline]
-fn propose<T: Symbol, M: Matcher<T>>(
-    lane: &Lane,
-    stretch: Stretch,
+fn push_candidates<G: Copy + Eq, S: Sink<G>>(
+    lattice: &Lattice<G>,
+    run: BucketRun,
     gram_y: usize,
     starts: (usize, usize),
-    verifier: &mut Verifier<'_, T, M>,
+    sink: &mut S,
 ) {
-    let (stride, len) = (lane.shape.shape().stride_x, stretch.len as usize);
-    let gram_x = stretch.first as usize * stride;
-    let push = |entry: Entry, verifier: &mut Verifier<'_, T, M>| {
-        let (x, y) = (
-            gram_x.wrapping_sub(entry.x.into()),
-            gram_y.wrapping_sub(entry.y.into()),
-        );
+    let (stride, len) = (lattice.shape.shape().stride_x, run.len as usize);
+    let gram_x = run.first as usize * stride;
+    let push = |Entry { piece, x, y }: Entry, sink: &mut S| {
+        // A place before the block's corner wraps round, and so fails the tests against `starts`.
+        let (x, y) = (gram_x.wrapping_sub(x.into()), gram_y.wrapping_sub(y.into()));
         if y >= starts.1 {
             return;
         }
         if len > 1 {
             let columns = (0..len).map(|step| x.wrapping_add(step * stride));
-            verifier.push_stretch(entry.member, columns.filter(|&x| x < starts.0), y);
+            sink.push_run(piece, columns.filter(|&x| x < starts.0), y);
         } else if x < starts.0 {
-            verifier.push(Candidate {
-                member: entry.member,
+            sink.push(PieceCandidate {
+                piece,
                 x: x as u32,
                 y: y as u32,
             });
         }
     };
-    if let Some(entry) = stretch.bucket.only() {
-        return push(entry, verifier);
+    if let Some(entry) = run.bucket.only() {
+        return push(entry, sink);
     }
     let span = (len - 1) * stride;
-    let (last, reach) = ((gram_x + span, gram_y), (lane.reach.0 + span, lane.reach.1));
-    for run in lane.table.runs(stretch.bucket) {
-        let work = run.entries.len() * len;
-        if run
-            .group
-            .is_none_or(|group| verifier.budget.spend_around(group, last, reach, work))
-        {
-            run.entries.iter().for_each(|&entry| push(entry, verifier));
+    let (last, reach) = (
+        (gram_x + span, gram_y),
+        (lattice.reach.0 + span, lattice.reach.1),
+    );
+    for list in lattice.table.lists(run.bucket) {
+        if sink.accepts(list.group, last, reach, list.entries.len() * len) {
+            list.entries.iter().for_each(|&entry| push(entry, sink));
         }
     }
 }

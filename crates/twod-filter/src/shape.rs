@@ -13,6 +13,11 @@ pub(crate) struct Shape {
 /// The most chunks across, and rows down, in any gram.
 pub(crate) const MAX_TERMS: usize = 4;
 
+/// Hashing and testing one gram, which is most of a pass on `tiny`.
+const NANOS_PER_POINT: f32 = 1.0;
+/// Reading the text, which is most of a pass on `screen-1`.
+const NANOS_PER_BYTE: f32 = 0.06;
+
 const fn shape(stride_x: usize, chunks: usize, stride_y: usize, rows: usize) -> Shape {
     Shape {
         stride_x,
@@ -22,13 +27,17 @@ const fn shape(stride_x: usize, chunks: usize, stride_y: usize, rows: usize) -> 
     }
 }
 
-/// The smallest gram that is much more telling than one of four cells, at a quarter of the probes.
-pub(crate) const RELIEF: Shape = shape(2, 2, 2, 2);
+/// The smallest gram that is much more selective than one of four cells, at a quarter of the probes.
+/// It takes patterns off an overloaded lattice, as on `sprites`.
+pub(crate) const OVERFLOW_SHAPE: Shape = shape(2, 2, 2, 2);
 
 pub(crate) const SHAPE_COUNT: usize = 31;
 
-/// Strides are powers of two. A gram has under 256 cells, so that a survey counts them in bytes.
-/// Of two shapes with the same strides the larger gram comes first. The last fits any pattern.
+/// The sparse shapes serve the large patterns of `screen`, `tiles` and `noise`, and the narrow and
+/// dense ones serve `mixed`, `sprites` and `tiny`.
+///
+/// Strides are powers of two. A gram has under 256 cells, so that its cells can be counted in a byte.
+/// Of two shapes with the same strides, the larger gram comes first. The last fits any pattern.
 const SHAPES: [Shape; SHAPE_COUNT] = [
     shape(16, 2, 16, 3),
     shape(8, 2, 16, 2),
@@ -48,7 +57,7 @@ const SHAPES: [Shape; SHAPE_COUNT] = [
     shape(8, 2, 1, 1),
     shape(1, 4, 4, 4),
     shape(2, 3, 2, 4),
-    RELIEF,
+    OVERFLOW_SHAPE,
     shape(4, 3, 1, 4),
     shape(4, 2, 1, 1),
     shape(2, 2, 1, 2),
@@ -80,7 +89,7 @@ impl ShapeId {
 }
 
 impl Shape {
-    /// The ways a pattern can lie on the lattice. It enters one gram for each.
+    /// The number of offsets at which a pattern can lie on the lattice. It needs one gram for each.
     pub(crate) fn residues(self) -> usize {
         self.stride_x * self.stride_y
     }
@@ -96,7 +105,7 @@ impl Shape {
     }
 
     /// Whether the lattice is sparse both ways, and its grams large enough to tell most patterns apart.
-    pub(crate) fn is_roomy(self) -> bool {
+    pub(crate) fn is_sparse(self) -> bool {
         self.stride_x.min(self.stride_y) >= 4
     }
 
@@ -105,11 +114,12 @@ impl Shape {
         self.gram_width() + self.stride_x - 1 <= width && self.rows * self.stride_y <= height
     }
 
-    /// A rough cost of probing, in nanoseconds a text cell: a lookup for each lattice point, and
-    /// the reading of each lattice row.
+    /// The estimated cost of a pass over the text, in nanoseconds per cell: a lookup at each
+    /// lattice point, and the reading of each lattice row.
     #[inline]
     pub(crate) fn pass_cost(self, cell_bytes: usize) -> f32 {
-        1.0 / self.residues() as f32 + 0.06 * cell_bytes as f32 / self.stride_y as f32
+        NANOS_PER_POINT / self.residues() as f32
+            + NANOS_PER_BYTE * cell_bytes as f32 / self.stride_y as f32
     }
 }
 

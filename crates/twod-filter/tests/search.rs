@@ -1,5 +1,7 @@
 //! The filter in front of the static matcher, against brute force.
 
+#![allow(deprecated)]
+
 use twod_core::{Pattern, Profile, Slot, StaticMatcher};
 use twod_filter::{Counters, Filter, Kernels, Options, Scratch};
 use twod_grid::{Grid, Match, PatternId, Region, Symbol};

@@ -1,5 +1,6 @@
 //! The options that are fixed when a dictionary is made.
 
+use twod_approx::{Comparison, Matching};
 use twod_core::Profile;
 use twod_filter::{Options, Sampling};
 use twod_grid::Symbol;
@@ -44,6 +45,7 @@ pub struct Builder {
     pub(crate) engine: Engine,
     pub(crate) mismatches: u32,
     pub(crate) symmetries: Symmetries,
+    pub(crate) comparison: Comparison,
 }
 
 impl Builder {
@@ -68,6 +70,13 @@ impl Builder {
     /// compared at every position of a text.
     pub fn mismatches(self, mismatches: u32) -> Self {
         Self { mismatches, ..self }
+    }
+
+    /// Compares cells by a tolerance or a score instead of by equality. The caller has checked the
+    /// numbers, and that the channels suit the cell type. It is not saved with a dictionary.
+    #[doc(hidden)]
+    pub fn comparison(self, comparison: Comparison) -> Self {
+        Self { comparison, ..self }
     }
 
     /// Searches for turned or mirrored patterns too. Each distinct form costs as much as a pattern.
@@ -100,20 +109,23 @@ impl Builder {
         DynamicDictionary::with_options(self)
     }
 
+    pub(crate) fn matching<T: Symbol>(&self, pattern: Pattern<'_, T>) -> Matching {
+        Matching::of(self.comparison, self.mismatches, pattern.fixed.is_some())
+    }
+
     /// A pattern as a matcher takes it: the linear engines search only for exact ones.
     pub(crate) fn for_matcher<'a, T: Symbol>(
         &self,
         pattern: Pattern<'a, T>,
     ) -> twod_core::Pattern<'a, T> {
-        match self.mismatches == 0 && pattern.fixed.is_none() {
-            true => twod_core::Pattern::searched(pattern.cells),
-            false => twod_core::Pattern::stored(pattern.cells),
+        match self.matching(pattern) {
+            Matching::Exact => twod_core::Pattern::searched(pattern.cells),
+            Matching::Inexact => twod_core::Pattern::stored(pattern.cells),
         }
     }
 
     pub(crate) fn filter_options(&self) -> Options {
         let mut options = Options::default();
-        options.mismatches = self.mismatches;
         if self.profile == Profile::Small {
             options.sampling = Sampling::Frugal;
             // The linear engines are about this much slower over the compressed store.

@@ -49,9 +49,7 @@ macro_rules! dictionary_calls {
 
         /// The fixed cells of a pattern, or `None` if it has no wildcard or is not here.
         pub fn mask(&self, id: $crate::PatternId) -> Option<$crate::Grid<bool>> {
-            self.index
-                .filter
-                .mask(&self.index.matcher, self.slot_of(id)?)
+            self.index.masks.to_grid(self.slot_of(id)?)
         }
 
         /// How many patterns one of the linear engines has. Each distinct transform counts, and a pattern

@@ -68,7 +68,7 @@ impl<T: Symbol> Dictionary<T> {
         let (mut forms, mut patterns) = (Vec::new(), Vec::new());
         for (id, of_one) in (0..).map(PatternId::new).zip(&all) {
             for (transform, pattern) in of_one.iter() {
-                forms.push(Form::new(id, transform, pattern));
+                forms.push(Form::new(id, transform, pattern, options));
                 patterns.push(pattern);
             }
         }
@@ -83,7 +83,11 @@ impl<T: Symbol> Dictionary<T> {
             BuildError::new(Some(index), Fault::Limit(error.to_string()))
         })?;
         let mut index = Index::new(options, matcher, forms);
-        index.enter((0..).map(Slot::new).zip(patterns).collect(), false);
+        let slots = patterns.into_iter().zip((0..).map(Slot::new));
+        index.insert(
+            slots.map(|(pattern, slot)| pattern.in_slot(slot)).collect(),
+            false,
+        );
         Ok(Self { index })
     }
 

@@ -18,7 +18,7 @@ use crate::symmetries::Forms;
 
 /// Each vacant slot pays for the compaction of this many pattern cells. While patterns are larger,
 /// the slots' tables weigh little beside them.
-const CELLS_A_VACANCY: usize = 1024;
+const CELLS_PER_VACANCY: usize = 1024;
 /// Fewer vacant slots than this are never worth a compaction.
 const FEW_VACANCIES: usize = 64;
 
@@ -129,18 +129,18 @@ impl<T: Symbol> DynamicDictionary<T> {
             BuildError::new(at, Fault::Limit(error.to_string()))
         })?;
 
-        let mut entering = Vec::with_capacity(slots.len());
+        let mut new_patterns = Vec::with_capacity(slots.len());
         for (slot, (at, (transform, pattern))) in slots.into_iter().zip(forms()) {
             let id = patterns[at].0;
-            let form = Form::new(id, transform, pattern);
+            let form = Form::new(id, transform, pattern, &self.index.options);
             let known = self.index.forms.len();
             self.index.forms.resize(known.max(slot.index() + 1), form);
             self.index.forms[slot.index()] = form;
             self.slots.entry(id).or_default().push(slot);
             self.next_id = self.next_id.max(id.as_u64() + 1);
-            entering.push((slot, pattern));
+            new_patterns.push(pattern.in_slot(slot));
         }
-        self.index.enter(entering, true);
+        self.index.insert(new_patterns, true);
         self.tally = tally;
         Ok(())
     }
@@ -155,12 +155,12 @@ impl<T: Symbol> DynamicDictionary<T> {
             .tally
             .without(index.matcher.size(slots[0]), index.options.symmetries);
         for slot in slots {
-            index.withdraw(slot);
+            index.remove(slot);
             index.matcher.remove(slot);
         }
         let vacant = index.forms.len() - index.matcher.len();
         if vacant >= FEW_VACANCIES.max(index.matcher.len() / 2)
-            && vacant * CELLS_A_VACANCY >= self.tally.cells()
+            && vacant * CELLS_PER_VACANCY >= self.tally.cells()
         {
             self.compact();
         }

@@ -1,7 +1,11 @@
-//! What both kinds of dictionary are made of: a matcher, its filter, and the meaning of its slots.
+//! What both kinds of dictionary are made of: the stored patterns, their searchers, and the meaning
+//! of each slot.
 
+use twod_approx::{
+    ApproxScratch, ApproxSearcher, Found, Masks, Matching, NewPattern, Searcher, Store,
+};
 use twod_core::{Matcher, MemoryUsage, Slot};
-use twod_filter::{Filter, Found};
+use twod_filter::{ExactScratch, ExactSearcher, PieceFilter, ProbeScratch};
 use twod_grid::{Grid, GridView, Match, PatternId, Region, Symbol, Transform};
 
 use crate::builder::Builder;
@@ -9,13 +13,18 @@ use crate::compressed::Companions;
 use crate::pattern::Pattern;
 
 /// The working space of one thread. It serves any dictionary, also after an update.
-pub(crate) type Scratch = twod_filter::Scratch<twod_core::scan::Scratch>;
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {
+    exact: ExactScratch<twod_core::scan::Scratch>,
+    approx: ApproxScratch<ProbeScratch>,
+}
 
 /// What a slot holds: one form of a pattern.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Form {
     pub(crate) id: PatternId,
     pub(crate) transform: Transform,
+    matching: Matching,
     /// 0 in a vacant slot.
     pub(crate) width: u32,
     height: u32,
@@ -26,10 +35,12 @@ impl Form {
         id: PatternId,
         transform: Transform,
         pattern: Pattern<'_, T>,
+        options: &Builder,
     ) -> Self {
         Self {
             id,
             transform,
+            matching: options.matching(pattern),
             width: pattern.cells.width() as u32,
             height: pattern.cells.height() as u32,
         }
@@ -39,12 +50,14 @@ impl Form {
     #[inline]
     pub(crate) fn at(self, origin: (usize, usize), found: Found) -> Match {
         let (x, y) = (origin.0 + found.x, origin.1 + found.y);
-        Match::new(
+        let placed = Match::new(
             self.id,
             Region::new(x, y, self.width as usize, self.height as usize),
         )
         .with_transform(self.transform)
         .with_mismatches(found.mismatches)
+        .with_difference(found.difference);
+        found.score.map_or(placed, |score| placed.with_score(score))
     }
 }
 
@@ -52,40 +65,74 @@ impl Form {
 pub(crate) struct Index<T: Symbol, M> {
     pub(crate) options: Builder,
     pub(crate) matcher: M,
-    pub(crate) filter: Filter<T>,
+    pub(crate) masks: Masks,
+    exact: ExactSearcher,
+    approx: ApproxSearcher<T, PieceFilter>,
     /// By slot.
     pub(crate) forms: Vec<Form>,
     companions: Companions<T>,
 }
 
 impl<T: Symbol, M: Matcher<T>> Index<T, M> {
-    /// The index of a matcher whose patterns are still to be entered in the filter.
+    /// The index of a matcher whose patterns are still to be [inserted](Self::insert).
     pub(crate) fn new(options: &Builder, matcher: M, forms: Vec<Form>) -> Self {
+        let filter = options.filter_options();
         Self {
             options: options.clone(),
             matcher,
-            filter: Filter::new(options.filter_options()),
+            masks: Masks::default(),
+            exact: ExactSearcher::new(filter),
+            approx: ApproxSearcher::new(
+                options.comparison,
+                options.mismatches,
+                filter.kernels,
+                PieceFilter::new(filter),
+            ),
             forms,
             companions: Companions::default(),
         }
     }
 
-    /// Enters in the filter patterns that the matcher holds. With `keeps_room`, more may follow.
-    pub(crate) fn enter(&mut self, mut patterns: Vec<(Slot, Pattern<'_, T>)>, keeps_room: bool) {
+    /// Adds patterns that are already in the matcher and in `forms`. With `keeps_room`, more may follow.
+    pub(crate) fn insert(&mut self, mut patterns: Vec<NewPattern<'_, T>>, keeps_room: bool) {
         self.companions = Companions::default();
-        for (_, pattern) in &patterns {
-            self.filter.observe(pattern.cells, pattern.fixed);
+        let matching = |pattern: &NewPattern<'_, T>| self.forms[pattern.slot.index()].matching;
+        for pattern @ &NewPattern { slot, cells, fixed } in &patterns {
+            if let Some(fixed) = fixed {
+                self.masks.insert(slot, fixed);
+            }
+            match matching(pattern) {
+                Matching::Exact => self.exact.observe(cells, fixed),
+                Matching::Inexact => self.approx.observe(cells, fixed),
+            }
         }
-        patterns.sort_by_cached_key(|(_, pattern)| pattern.fixed_cells());
-        let patterns = patterns
-            .iter()
-            .map(|&(slot, pattern)| (slot, pattern.cells, pattern.fixed));
-        self.filter.insert_many(&self.matcher, patterns, keeps_room);
+        if !keeps_room {
+            self.masks.shrink_to_fit();
+        }
+        patterns.sort_by_cached_key(|pattern @ &NewPattern { cells, fixed, .. }| {
+            (matching(pattern), Pattern { cells, fixed }.fixed_cells())
+        });
+        let (exact, inexact) = patterns
+            .split_at(patterns.partition_point(|pattern| matching(pattern) == Matching::Exact));
+        let store = Store {
+            matcher: &self.matcher,
+            masks: &self.masks,
+        };
+        self.exact.insert_many(store, exact, keeps_room);
+        self.approx.insert_many(store, inexact, keeps_room);
     }
 
-    /// Takes a slot's pattern out of all but the matcher, which must still have it.
-    pub(crate) fn withdraw(&mut self, slot: Slot) {
-        self.filter.remove(&self.matcher, slot);
+    /// Removes a slot's pattern from everything but the matcher, which must still hold it.
+    pub(crate) fn remove(&mut self, slot: Slot) {
+        let store = Store {
+            matcher: &self.matcher,
+            masks: &self.masks,
+        };
+        match self.forms[slot.index()].matching {
+            Matching::Exact => self.exact.remove(store, slot),
+            Matching::Inexact => self.approx.remove(store, slot),
+        }
+        self.masks.remove(slot);
         self.forms[slot.index()].width = 0;
         self.companions = Companions::default();
     }
@@ -93,7 +140,8 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
     /// The whole breakdown, given the matcher's own and the bytes that map ids to slots.
     pub(crate) fn memory_usage(&self, matcher: MemoryUsage, id_bytes: usize) -> MemoryUsage {
         let ids = self.forms.capacity() * size_of::<Form>() + id_bytes;
-        let filter = MemoryUsage::leaf("filter", self.filter.heap_bytes());
+        let searchers = Searcher::<T>::heap_bytes(&self.exact) + self.approx.heap_bytes();
+        let filter = MemoryUsage::leaf("filter", searchers + self.masks.heap_bytes());
         MemoryUsage::from_parts(
             "dictionary",
             [
@@ -124,7 +172,7 @@ pub(crate) trait Searchable<T>: Sync {
 
     fn options(&self) -> &Builder;
 
-    /// The occupied slots by pattern and transform, unless one has wildcards or mismatches.
+    /// The occupied slots by pattern and transform, unless a pattern is inexact.
     fn exact_slots(&self) -> Option<Vec<Slot>>;
 
     fn pattern(&self, slot: Slot) -> Grid<T>;
@@ -140,7 +188,8 @@ impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T>
     }
 
     fn tallest(&self) -> usize {
-        self.filter.extent().1.max(1)
+        let (exact, approx) = (Searcher::<T>::extent(&self.exact), self.approx.extent());
+        exact.1.max(approx.1).max(1)
     }
 
     fn search(
@@ -150,8 +199,14 @@ impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T>
         scratch: &mut Scratch,
         found: &mut dyn FnMut(Found),
     ) {
-        self.filter
-            .search(&self.matcher, text, start_rows, scratch, found);
+        let store = Store {
+            matcher: &self.matcher,
+            masks: &self.masks,
+        };
+        self.exact
+            .search(store, text, start_rows, &mut scratch.exact, found);
+        self.approx
+            .search(store, text, start_rows, &mut scratch.approx, found);
     }
 
     fn options(&self) -> &Builder {
@@ -163,7 +218,8 @@ impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T>
             .map(Slot::new)
             .zip(&self.forms)
             .filter(|(_, form)| form.width > 0);
-        let if_exact = |(slot, _)| self.matcher.group(slot).map(|_| slot);
+        let if_exact =
+            |(slot, form): (Slot, &Form)| (form.matching == Matching::Exact).then_some(slot);
         let mut slots: Vec<Slot> = occupied.map(if_exact).collect::<Option<_>>()?;
         slots.sort_by_key(|slot| {
             (

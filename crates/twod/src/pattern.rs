@@ -1,5 +1,7 @@
 //! A pattern as the caller lends it.
 
+use twod_approx::NewPattern;
+use twod_core::Slot;
 use twod_grid::{Grid, GridView, Symbol};
 
 use crate::error::Fault;
@@ -58,6 +60,12 @@ impl<'a, T: Symbol> Pattern<'a, T> {
                 Self::new(self.cells)
             })
         }
+    }
+
+    /// The pattern as a searcher takes it, once it is stored in `slot`.
+    pub(crate) fn in_slot(self, slot: Slot) -> NewPattern<'a, T> {
+        let Self { cells, fixed } = self;
+        NewPattern { slot, cells, fixed }
     }
 
     pub(crate) fn fixed_cells(self) -> usize {

@@ -4,34 +4,35 @@
 //! no branch depends on the text, so cache misses overlap, and candidates side by side read it in order.
 
 use fearless_simd::{dispatch, prelude::*, u8x16, u8x32, u8x64};
+use twod_approx::kernels::{Kernels, prefetch, prefetch_far, prefetch_once};
 use twod_core::{GroupId, RowId, Slot};
 
-use crate::budget::Budget;
-use crate::kernels::{Kernels, prefetch, prefetch_far, prefetch_once};
+use super::budget::Budget;
 
-/// The rows of each candidate in one sweep. Fewer scatter the reads of the patterns, and more
-/// scatter those of the text.
+/// The rows of each candidate in one sweep, as suits `tiles`. Fewer scatter the reads of the
+/// patterns, and more scatter those of the text.
 const SWEEP_ROWS: usize = 4;
-/// The same for rows shorter than a cache line, where the sweep itself is most of the cost.
+/// The rows in one sweep when they are shorter than a cache line, as in `glyphs`, where the sweep
+/// itself is most of the cost.
 const NARROW_SWEEP_ROWS: usize = 16;
-/// The rows of a candidate are prefetched while those of the one this far before it are compared.
+/// A candidate's rows are prefetched this many candidates early, which hides the misses of `tiles`.
 const LOOK_AHEAD: usize = 4;
-/// Rows shorter than a cache line prefetch the text this many bytes to their right instead.
+/// Rows shorter than a cache line, as in `glyphs`, prefetch the text this many bytes to their right instead.
 const NARROW_LEAD: usize = 256;
 
-/// An exact pattern at a place in the block.
+/// A start position in the block at which an exact pattern may lie.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Sighting {
+pub(crate) struct ExactCandidate {
     pub(crate) slot: Slot,
     pub(crate) group: GroupId,
     pub(crate) x: u32,
     pub(crate) y: u32,
 }
 
-/// A sighting whose comparison is under way. Lengths and offsets are in bytes.
+/// A candidate whose comparison is under way. Lengths and offsets are in bytes.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pending<'a> {
-    pub(crate) sighting: Sighting,
+    pub(crate) candidate: ExactCandidate,
     /// The pattern's rows, and where the first of them lies in the text.
     pub(crate) rows: &'a [RowId],
     pub(crate) start: usize,
@@ -39,7 +40,7 @@ pub(crate) struct Pending<'a> {
     pub(crate) row_len: usize,
     pub(crate) guard_row: u16,
     /// Whether the rows compared so far were equal.
-    pub(crate) holds: bool,
+    pub(crate) is_equal: bool,
 }
 
 impl Pending<'_> {
@@ -60,9 +61,9 @@ pub(crate) fn comparison_work(rows: usize, row_len: usize) -> usize {
 pub(crate) struct Comparer<'a> {
     text: Text<'a>,
     batch: Vec<Pending<'a>>,
-    /// Whether most of the last batch were false, so that trying one row of each first pays.
-    guarding: bool,
-    pub(crate) equal: Vec<Sighting>,
+    /// Whether most of the last batch were false, in which case each guard row is compared first.
+    tries_guards_first: bool,
+    pub(crate) equal: Vec<ExactCandidate>,
 }
 
 #[derive(Clone, Copy)]
@@ -76,7 +77,7 @@ impl<'a> Comparer<'a> {
         Self {
             text: Text { bytes, stride },
             batch: Vec::new(),
-            guarding: true,
+            tries_guards_first: true,
             equal: Vec::new(),
         }
     }
@@ -86,47 +87,48 @@ impl<'a> Comparer<'a> {
         self.batch.push(pending);
     }
 
-    /// Compares the batch. A candidate is charged when it is settled, and dropped if its group cannot pay.
-    pub(crate) fn settle(&mut self, kernels: Kernels, budget: &mut Budget) {
+    /// Compares the batch. A candidate is charged when its comparison ends, and dropped if its group cannot pay.
+    pub(crate) fn compare_batch(&mut self, kernels: Kernels, budget: &mut Budget) {
         let (candidates, before) = (self.batch.len(), self.equal.len());
-        if self.guarding {
+        if self.tries_guards_first {
             self.try_guard_rows();
         }
         let mut done = 0;
         while !self.batch.is_empty() {
             let (batch, text) = (&mut self.batch[..], self.text);
-            let (rows, all_go_on) = dispatch!(kernels.0, simd => match batch[0].row_len {
+            let (rows, all_continue) = dispatch!(kernels.level(), simd => match batch[0].row_len {
                 0..64 => (NARROW_SWEEP_ROWS, sweep::<_, NARROW_SWEEP_ROWS>(simd, batch, done, text)),
                 _ => (SWEEP_ROWS, sweep::<_, SWEEP_ROWS>(simd, batch, done, text)),
             });
             done += rows;
-            if all_go_on {
+            if all_continue {
                 continue;
             }
             self.batch.retain(|pending| {
-                let goes_on = pending.holds && done < pending.rows.len();
-                if !goes_on {
+                let continues = pending.is_equal && done < pending.rows.len();
+                if !continues {
                     let work = comparison_work(done.min(pending.rows.len()), pending.row_len);
-                    let Sighting { group, x, y, .. } = pending.sighting;
-                    if budget.spend(group, x, y, work) && pending.holds {
-                        self.equal.push(pending.sighting);
+                    let ExactCandidate { group, x, y, .. } = pending.candidate;
+                    if budget.spend(group, x, y, work) && pending.is_equal {
+                        self.equal.push(pending.candidate);
                     }
                 }
-                goes_on
+                continues
             });
         }
-        self.guarding = 2 * (self.equal.len() - before) <= candidates;
+        self.tries_guards_first = 2 * (self.equal.len() - before) <= candidates;
     }
 
     fn try_guard_rows(&mut self) {
         for pending in &mut self.batch {
-            pending.holds = pending.row_equal(pending.guard_row.into(), self.text);
+            pending.is_equal = pending.row_equal(pending.guard_row.into(), self.text);
         }
-        self.batch.retain(|pending| pending.holds);
+        self.batch.retain(|pending| pending.is_equal);
     }
 }
 
-/// Compares those of the `ROWS` rows from `top` that each candidate has, and says whether all must go on.
+/// Compares up to `ROWS` rows of each candidate, from row `top`. Returns whether every candidate is
+/// still equal and has more rows.
 #[inline(always)]
 fn sweep<S: Simd, const ROWS: usize>(
     simd: S,
@@ -140,21 +142,21 @@ fn sweep<S: Simd, const ROWS: usize>(
         top,
         text,
         at: 0,
-        all_go_on: true,
+        all_continue: true,
     };
     while let Some(next) = sweep.batch.get(sweep.at) {
         // The usual lengths are constants, so that a row takes no loop.
         match next.row_len {
-            0..16 => sweep.take_short(),
-            16 => sweep.take_alike::<u8x16<S>>(16),
-            len @ 17..32 => sweep.take_alike::<u8x16<S>>(len),
-            len @ 32..64 => sweep.take_alike::<u8x32<S>>(len),
-            64 => sweep.take_alike::<u8x64<S>>(64),
-            128 => sweep.take_alike::<u8x64<S>>(128),
-            len => sweep.take_alike::<u8x64<S>>(len),
+            0..16 => sweep.compare_short(),
+            16 => sweep.compare_same_length::<u8x16<S>>(16),
+            len @ 17..32 => sweep.compare_same_length::<u8x16<S>>(len),
+            len @ 32..64 => sweep.compare_same_length::<u8x32<S>>(len),
+            64 => sweep.compare_same_length::<u8x64<S>>(64),
+            128 => sweep.compare_same_length::<u8x64<S>>(128),
+            len => sweep.compare_same_length::<u8x64<S>>(len),
         }
     }
-    sweep.all_go_on
+    sweep.all_continue
 }
 
 struct Sweep<'b, 'a, S, const ROWS: usize> {
@@ -164,7 +166,7 @@ struct Sweep<'b, 'a, S, const ROWS: usize> {
     text: Text<'b>,
     /// The next candidate.
     at: usize,
-    all_go_on: bool,
+    all_continue: bool,
 }
 
 /// Where the rows of a coming comparison begin. A pattern's rows mostly follow one another.
@@ -177,7 +179,7 @@ struct Ahead<'a> {
 impl<'a, S: Simd, const ROWS: usize> Sweep<'_, 'a, S, ROWS> {
     /// Compares the next candidate, whose rows are shorter than any vector.
     #[inline(always)]
-    fn take_short(&mut self) {
+    fn compare_short(&mut self) {
         let now = &self.batch[self.at];
         let mut rows = self.top..now.rows.len().min(self.top + ROWS);
         self.record(rows.all(|y| now.row_equal(y, self.text)));
@@ -185,7 +187,7 @@ impl<'a, S: Simd, const ROWS: usize> Sweep<'_, 'a, S, ROWS> {
 
     /// Compares the candidates that come next and have rows of `len` bytes.
     #[inline(always)]
-    fn take_alike<V: SimdInt<S, Element = u8>>(&mut self, len: usize) {
+    fn compare_same_length<V: SimdInt<S, Element = u8>>(&mut self, len: usize) {
         while let Some(now) = self.batch.get(self.at)
             && now.row_len == len
         {
@@ -199,14 +201,14 @@ impl<'a, S: Simd, const ROWS: usize> Sweep<'_, 'a, S, ROWS> {
     }
 
     #[inline(always)]
-    fn record(&mut self, holds: bool) {
+    fn record(&mut self, is_equal: bool) {
         let now = &mut self.batch[self.at];
-        now.holds = holds;
-        self.all_go_on &= holds & (self.top + ROWS < now.rows.len());
+        now.is_equal = is_equal;
+        self.all_continue &= is_equal & (self.top + ROWS < now.rows.len());
         self.at += 1;
     }
 
-    /// Past the end of the batch comes the next sweep.
+    /// The rows to prefetch. Past the end of the batch, they are those of the next sweep.
     #[inline(always)]
     fn ahead(&self) -> Ahead<'a> {
         let at = self.at + LOOK_AHEAD;

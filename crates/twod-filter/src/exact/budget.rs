@@ -6,25 +6,28 @@
 use twod_core::{GroupId, GroupShape};
 use twod_grid::Region;
 
-/// The least start positions across and down a patch. A patch is also twice as large as any pattern,
-/// which bounds what the searches of neighbouring patches read twice.
-const LEAST_PATCH: (usize, usize) = (256, 64);
+/// The fewest start positions across and down a patch, which keeps the fallbacks of `mixed-blind` to
+/// the flat parts of the desktop. A patch is also twice as large as any pattern, which bounds what
+/// the searches of neighbouring patches read twice.
+const MIN_PATCH: (usize, usize) = (256, 64);
 
-/// Below a patch or after a block that a group overran, it is likely to overrun again, and gets this
-/// share of its allowance.
+/// A group that overran a patch or a block is likely to overrun the next one, as on `flat`, so its
+/// allowance there is divided by this.
 const AFTER_OVERRUN: i64 = 8;
 
 #[derive(Debug, Default)]
 pub(crate) struct Budget {
-    /// What is left, by group and then by patch in reading order. Below zero, the patch is overrun:
+    /// The work that is left, by group and then by patch in reading order. Below zero, the patch is overrun:
     /// the group's linear engine will search it.
     left: Vec<i64>,
-    /// The overrun patches of each group. Once half are, all are, so that probing can stop.
+    /// The number of overrun patches of each group. Once more than half are overrun, all are given
+    /// up, so that probing can stop.
     overrun: Vec<usize>,
     /// What each group may spend in a patch.
     allowances: Vec<i64>,
-    /// The block's start positions across and down, and the logarithms of a patch's.
+    /// The block's start positions across and down.
     starts: (usize, usize),
+    /// The base-2 logarithms of a patch's start positions across and down.
     shift: (u32, u32),
     /// The patches in a row, and in the block.
     across: usize,
@@ -43,10 +46,7 @@ impl Budget {
         rate: f32,
     ) {
         let shift = |least: usize, side: usize| least.max(2 * side).next_power_of_two().ilog2();
-        self.shift = (
-            shift(LEAST_PATCH.0, extent.0),
-            shift(LEAST_PATCH.1, extent.1),
-        );
+        self.shift = (shift(MIN_PATCH.0, extent.0), shift(MIN_PATCH.1, extent.1));
         let patch = (
             starts.0.min(1 << self.shift.0),
             starts.1.min(1 << self.shift.1),
@@ -154,7 +154,7 @@ impl Budget {
 
     #[inline]
     fn charge(&mut self, group: GroupId, patch: usize, work: usize) -> bool {
-        // A run of removed members may name a group that the matcher no longer has.
+        // A list of removed pieces may name a group that the matcher no longer has.
         let Some(left) = self
             .left
             .get_mut(group.index() * self.patches + patch)

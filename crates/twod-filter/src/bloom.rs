@@ -1,51 +1,57 @@
-//! The test in front of a lane's table, which turns down nearly every gram of a text.
+//! The Bloom filter in front of a lattice's table, which rejects nearly every gram of a text.
 
 use fearless_simd::{prelude::*, u16x32, u32x16};
+use twod_approx::vec_bytes;
 
-use crate::kernels::VECTOR;
-use crate::vec_bytes;
-use crate::words::Words;
+use crate::aligned::{AlignedWords, VECTOR};
 
-/// Up to this many hashes, comparing with each is quicker than fetching from a bit filter.
-const FEW: usize = 24;
+/// Up to this many hashes, comparing with each is quicker than fetching from a bit array. It covers
+/// the single pattern of `screen-1`.
+const MAX_LISTED: usize = 24;
+/// A bit array of up to this many words stays in the first-level cache, so a small dictionary such
+/// as that of `dots-20` gets a sparser filter for free.
+const CACHED_WORDS: usize = 4096;
+/// The top bits of a hash choose its word, so the array cannot usefully be longer than this.
+const MAX_WORDS: usize = 1 << 28;
 
-/// The most lattice points in one hit, which are charged to the budget together.
-const LONGEST_HIT: usize = 2 * VECTOR;
+/// The most lattice points in one run, such as the background of `screen` gives. A run is charged to
+/// the budget as a whole, so this bounds how far it can overshoot.
+const MAX_RUN: usize = 2 * VECTOR;
 
-/// Neighbouring lattice points whose grams have one hash, which got through the sieve.
+/// Neighbouring lattice points whose grams have the same hash, which passed the filter.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Hit {
-    /// The first point's place in its row.
+pub(crate) struct HashRun {
+    /// The index of the first point in its row.
     pub(crate) first: u32,
     pub(crate) len: u32,
     pub(crate) hash: u32,
 }
 
+/// A set of hashes that may give false positives, and never gives a false negative.
 #[derive(Clone, Debug)]
-pub(crate) enum Sieve {
+pub(crate) enum Bloom {
     /// The top halves of the hashes.
-    Few(Vec<u16>),
-    /// A power of two of words. A hash's top bits choose a word, and its low ones three bits in it.
+    List(Vec<u16>),
+    /// A power of two of words. A hash's top bits choose a word, and its low bits choose three bits in it.
     Bits(Vec<u32>),
 }
 
-impl Sieve {
-    /// An empty sieve that lets through about one stranger in a hundred once it holds `grams`.
+impl Bloom {
+    /// An empty filter that gives about 1% false positives once it holds `grams` hashes.
     pub(crate) fn for_grams(grams: usize) -> Self {
-        if grams <= FEW {
-            return Self::Few(Vec::new());
+        if grams <= MAX_LISTED {
+            return Self::List(Vec::new());
         }
-        // While it fits the first-level cache, a sparser sieve costs nothing.
-        let words = (grams * 3 / 8).max((grams * 4).min(4096));
-        Self::Bits(vec![0; words.min(1 << 28).next_power_of_two()])
+        let words = (grams * 3 / 8).max((grams * 4).min(CACHED_WORDS));
+        Self::Bits(vec![0; words.min(MAX_WORDS).next_power_of_two()])
     }
 
     #[inline]
     pub(crate) fn insert(&mut self, hash: u32) {
         let half = (hash >> 16) as u16;
         match self {
-            Self::Few(halves) if halves.contains(&half) => {}
-            Self::Few(halves) => halves.push(half),
+            Self::List(halves) if halves.contains(&half) => {}
+            Self::List(halves) => halves.push(half),
             Self::Bits(words) => {
                 let word = (hash >> word_shift(words)) as usize;
                 words[word] |= 1 << (hash & 31) | 1 << (hash >> 5 & 31) | 1 << (hash >> 10 & 31);
@@ -53,24 +59,24 @@ impl Sieve {
         }
     }
 
-    /// Appends the `hashes` that may have been inserted, among the first `points` of them. The
-    /// hashes are padded to a multiple of two vectors.
+    /// Appends to `runs` those of the first `points` hashes that may have been inserted. The slice
+    /// must be padded to a multiple of two vectors.
     #[inline(always)]
-    pub(crate) fn sift<S: Simd>(
+    pub(crate) fn test_row<S: Simd>(
         &self,
         simd: S,
         hashes: &[u32],
         points: usize,
-        room: &mut Room,
-        hits: &mut Vec<Hit>,
+        scratch: &mut BloomScratch,
+        runs: &mut Vec<HashRun>,
     ) {
         let vectors = hashes.as_chunks::<VECTOR>().0;
-        room.passed.clear();
-        room.passed.resize(vectors.len().next_multiple_of(4), 0);
-        let passed = &mut room.passed[..];
+        scratch.passed.clear();
+        scratch.passed.resize(vectors.len().next_multiple_of(4), 0);
+        let passed = &mut scratch.passed[..];
         match self {
-            Self::Few(halves) => test_halves(simd, halves, vectors, passed),
-            Self::Bits(words) => test_bits(simd, words, vectors, &mut room.fetched, passed),
+            Self::List(halves) => test_halves(simd, halves, vectors, passed),
+            Self::Bits(words) => test_bits(simd, words, vectors, &mut scratch.fetched, passed),
         }
         let hashes = &hashes[..points];
         let mut groups = passed.as_chunks::<4>().0.iter().enumerate();
@@ -88,7 +94,7 @@ impl Sieve {
                     len = repeats(simd, &hashes[first..]).min(64 - bit);
                 }
                 passed &= !(u64::MAX >> (64 - len) << bit);
-                hits.push(Hit {
+                runs.push(HashRun {
                     first: first as u32,
                     len: len as u32,
                     hash,
@@ -99,7 +105,7 @@ impl Sieve {
 
     pub(crate) fn heap_bytes(&self) -> usize {
         match self {
-            Self::Few(halves) => vec_bytes(halves),
+            Self::List(halves) => vec_bytes(halves),
             Self::Bits(words) => vec_bytes(words),
         }
     }
@@ -110,10 +116,10 @@ fn word_shift(words: &[u32]) -> u32 {
     32 - words.len().ilog2()
 }
 
-/// How often the first of `hashes` comes in a row, up to [`LONGEST_HIT`].
+/// How many times in a row the first of `hashes` occurs, up to [`MAX_RUN`].
 #[inline(always)]
 fn repeats<S: Simd>(simd: S, hashes: &[u32]) -> usize {
-    let Some(next) = hashes.first_chunk::<LONGEST_HIT>() else {
+    let Some(next) = hashes.first_chunk::<MAX_RUN>() else {
         return hashes.iter().take_while(|&&hash| hash == hashes[0]).count();
     };
     let left = u32x16::from_slice(simd, &next[..VECTOR]).simd_eq(next[0]);
@@ -121,8 +127,7 @@ fn repeats<S: Simd>(simd: S, hashes: &[u32]) -> usize {
     (left.to_bitmask() | right.to_bitmask() << VECTOR).trailing_ones() as usize
 }
 
-/// Each test sets, in the item of `passed` for each vector, the bits of the hashes that get through.
-/// This one compares two vectors at once.
+/// Tests against a list, two vectors at once. `passed` gets a bit for each hash that passes.
 #[inline(always)]
 fn test_halves<S: Simd>(simd: S, halves: &[u16], vectors: &[[u32; VECTOR]], passed: &mut [u16]) {
     let pairs = vectors.as_chunks().0.iter();
@@ -146,12 +151,13 @@ fn test_halves<S: Simd>(simd: S, halves: &[u16], vectors: &[[u32; VECTOR]], pass
     }
 }
 
+/// Tests against a bit array. `passed` gets a bit for each hash that passes.
 #[inline(always)]
 fn test_bits<S: Simd>(
     simd: S,
     words: &[u32],
     vectors: &[[u32; VECTOR]],
-    fetched: &mut Words,
+    fetched: &mut AlignedWords,
     passed: &mut [u16],
 ) {
     // Fetching all the words first keeps the loads independent of any branch.
@@ -173,44 +179,44 @@ fn test_bits<S: Simd>(
     }
 }
 
-/// The working space of a sieve, with one item for each vector of hashes.
+/// The working space of a filter, with one item for each vector of hashes.
 #[derive(Debug, Default)]
-pub(crate) struct Room {
-    fetched: Words,
+pub(crate) struct BloomScratch {
+    fetched: AlignedWords,
     passed: Vec<u16>,
 }
 
 #[cfg(test)]
 mod tests {
     use fearless_simd::dispatch;
+    use twod_approx::kernels::Kernels;
     use twod_testkit::Rng;
 
     use super::*;
-    use crate::kernels::Kernels;
 
-    /// The points that get through, each with the hash of its hit, and the number of hits.
-    fn sifted(sieve: &Sieve, row: &[u32], kernels: Kernels) -> (Vec<(usize, u32)>, usize) {
+    /// The points that get through, each with the hash of its run, and the number of runs.
+    fn passing(bloom: &Bloom, row: &[u32], kernels: Kernels) -> (Vec<(usize, u32)>, usize) {
         // Padding that would pass must not be reported.
         let mut padded = row.to_vec();
         padded.resize(row.len().next_multiple_of(2 * VECTOR), row[row.len() - 1]);
-        let (room, mut hits) = (&mut Room::default(), Vec::new());
-        dispatch!(kernels.0, simd => sieve.sift(simd, &padded, row.len(), room, &mut hits));
-        assert!(hits.iter().all(|hit| hit.len as usize <= LONGEST_HIT));
-        let points = hits.iter().flat_map(|hit| {
-            (hit.first..hit.first + hit.len).map(|point| (point as usize, hit.hash))
+        let (scratch, mut runs) = (&mut BloomScratch::default(), Vec::new());
+        dispatch!(kernels.level(), simd => bloom.test_row(simd, &padded, row.len(), scratch, &mut runs));
+        assert!(runs.iter().all(|run| run.len as usize <= MAX_RUN));
+        let points = runs.iter().flat_map(|run| {
+            (run.first..run.first + run.len).map(|point| (point as usize, run.hash))
         });
-        (points.collect(), hits.len())
+        (points.collect(), runs.len())
     }
 
     #[test]
-    fn every_kernel_passes_each_inserted_hash_once_and_few_strangers() {
+    fn every_kernel_passes_each_inserted_hash_once_and_few_others() {
         let rng = &mut Rng::with_seed(1);
-        for grams in [1, 2, FEW, FEW + 1, 5000] {
+        for grams in [1, 2, MAX_LISTED, MAX_LISTED + 1, 5000] {
             let inserted: Vec<u32> = (0..grams).map(|_| rng.u32(..)).collect();
-            let mut sieve = Sieve::for_grams(grams);
-            assert_eq!(matches!(sieve, Sieve::Few(_)), grams <= FEW);
-            inserted.iter().for_each(|&hash| sieve.insert(hash));
-            let (mut strangers, mut passed_strangers) = (0, 0);
+            let mut bloom = Bloom::for_grams(grams);
+            assert_eq!(matches!(bloom, Bloom::List(_)), grams <= MAX_LISTED);
+            inserted.iter().for_each(|&hash| bloom.insert(hash));
+            let (mut absent, mut false_positives) = (0, 0);
             for points in [1, 31, 32, 33, 64, 65, 1000, 5000] {
                 let mut row = Vec::new();
                 while row.len() < points {
@@ -221,24 +227,24 @@ mod tests {
                     }
                 }
                 row.truncate(points);
-                let (passed, hits) = sifted(&sieve, &row, Kernels::scalar());
-                assert!(points < 1000 || hits < passed.len() / 2, "repeats merge");
+                let (passed, runs) = passing(&bloom, &row, Kernels::scalar());
+                assert!(points < 1000 || runs < passed.len() / 2, "repeats merge");
                 let is_known = |&(_, hash): &(usize, u32)| inserted.contains(&hash);
                 let known: Vec<_> = row.iter().copied().enumerate().filter(is_known).collect();
                 let passed_known: Vec<_> = passed.iter().copied().filter(is_known).collect();
                 assert_eq!(passed_known, known, "{grams} grams, {points} points");
-                strangers += points - known.len();
-                passed_strangers += passed.len() - known.len();
+                absent += points - known.len();
+                false_positives += passed.len() - known.len();
                 for kernels in Kernels::available() {
                     assert_eq!(
-                        sifted(&sieve, &row, kernels).0,
+                        passing(&bloom, &row, kernels).0,
                         passed,
                         "{}",
                         kernels.name()
                     );
                 }
             }
-            assert!(passed_strangers * 30 < strangers, "{grams} grams");
+            assert!(false_positives * 30 < absent, "{grams} grams");
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Finds a pattern's most telling gram for each residue of a lattice.
+//! Chooses a pattern's most selective gram for each residue of a lattice.
 //!
 //! Real images are mostly flat areas and straight edges, so a gram is rated by the cells that differ
 //! from both their neighbours in it: the one to the left, and the one a lattice row up.
@@ -6,66 +6,83 @@
 use std::num::NonZeroU16;
 
 use fearless_simd::dispatch;
-use twod_grid::{GridView, Symbol};
+use twod_approx::kernels::Kernels;
+use twod_grid::{GridView, Region, Symbol};
 
 use crate::flatness::Flatness;
-use crate::focus::focus;
-use crate::kernels::Kernels;
-use crate::member::Guard;
 use crate::shape::Shape;
+use crate::window::detailed_window;
 
-/// The four counts of a gram, a byte each, so that one addition sums them all.
+// A gram has four counts of a byte each, so that one addition sums them all: the cells that differ
+// from the one to the left, from the one above, and from both, and the cells that are not fixed.
 const ACROSS: u32 = 0xFF;
 const DOWN: u32 = 0xFF << 8;
 const HOLES: u32 = 0xFF << 24;
 
-/// Ratings stop here, so that among good grams the top left one wins.
-const ENOUGH_BITS: u32 = 60;
+/// Ratings stop here, so that among the many good grams of a `noise` crop the top left one wins.
+const MAX_BITS: u32 = 60;
 
-/// The grams chosen on one lattice.
+/// The place in an exact pattern where a false candidate is likeliest to differ.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Guard {
+    /// The pattern's most varied row.
+    pub(crate) row: u16,
+    /// A column at which that row differs from the cell to its left.
+    pub(crate) edge: Option<NonZeroU16>,
+}
+
+/// The grams chosen for one shape.
 #[derive(Clone, Debug)]
-pub(crate) struct Choice {
-    /// The top left cell of the gram of each residue.
+pub(crate) struct Selection {
+    /// For each residue, the top left cell of its gram in the window.
     pub(crate) origins: Vec<(u16, u16)>,
-    /// A guess at the candidates that they will raise for each cell of a text.
+    /// The estimated number of candidates per cell of a text.
     pub(crate) candidates: f32,
-    /// Those of them that come from flat grams of a pattern with an edge, which a denser lattice would see.
+    /// The part of `candidates` that a denser lattice would avoid: that from flat grams of a
+    /// pattern that has an edge.
     pub(crate) avoidable: f32,
 }
 
-/// A window on a pattern, or on a piece of one, under inspection.
+/// Rates the grams in a window of one piece.
 #[derive(Debug)]
-pub(crate) struct Survey<T> {
+pub(crate) struct GramSelector<T> {
     /// The window's top left cell in the pattern.
     pub(crate) corner: (u16, u16),
     has_edge: bool,
     cells: Vec<T>,
-    /// The cells that no gram may cover. Empty if there are none.
+    /// The cells that are not fixed, which no gram may cover. It is empty if there is no mask.
     holes: Vec<bool>,
     width: usize,
-    /// The counts of each single cell and their running sums, for a lattice with this vertical stride.
+    /// The vertical stride for which `marks` and `sums` were computed.
     marked_for: usize,
+    /// The counts of each single cell.
     marks: Vec<u32>,
+    /// The running sums of `marks`.
     sums: Vec<u32>,
+    /// The counts of the gram row that starts at each cell.
     rows: Vec<u32>,
     ratings: Vec<u32>,
 }
 
-impl<T: Symbol> Survey<T> {
-    /// Surveys `cells`, which lie from row `top` down in a pattern, within its first 2^16 rows and columns.
-    pub(crate) fn new(cells: GridView<'_, T>, holes: &[bool], top: usize) -> Self {
-        let window = focus(cells, holes);
-        let hole_rows = holes
-            .chunks(cells.width())
-            .skip(window.y())
-            .take(window.height());
+impl<T: Symbol> GramSelector<T> {
+    /// Prepares to choose among the grams in `piece`, which must lie within the pattern's first
+    /// 2¹⁶ - 1 rows and columns.
+    pub(crate) fn new(
+        cells: GridView<'_, T>,
+        fixed: Option<GridView<'_, bool>>,
+        piece: Region,
+    ) -> Self {
+        let (cells, fixed) = (cells.crop(piece), fixed.map(|fixed| fixed.crop(piece)));
+        let window = detailed_window(cells, fixed);
         Self {
-            corner: (window.x() as u16, (top + window.y()) as u16),
+            corner: (
+                (piece.x() + window.x()) as u16,
+                (piece.y() + window.y()) as u16,
+            ),
             cells: cells.crop(window).to_grid().into_cells(),
-            holes: hole_rows
-                .flat_map(|row| &row[window.x()..window.right()])
-                .copied()
-                .collect(),
+            holes: fixed.map_or(Vec::new(), |fixed| {
+                fixed.crop(window).map(|is_fixed| !is_fixed).into_cells()
+            }),
             width: window.width(),
             has_edge: false,
             marked_for: 0,
@@ -80,7 +97,7 @@ impl<T: Symbol> Survey<T> {
         (self.width, self.cells.len() / self.width)
     }
 
-    /// The guard of an exact pattern. Grams are rated from then on as they fare with it.
+    /// Chooses the guard of an exact pattern. Later ratings allow for the candidates that it rejects.
     pub(crate) fn choose_guard(&mut self) -> Guard {
         let changes = |row: &[T]| {
             row.iter()
@@ -118,18 +135,18 @@ impl<T: Symbol> Survey<T> {
         shape: Shape,
         flatness: Flatness,
         kernels: Kernels,
-    ) -> Option<Choice> {
+    ) -> Option<Selection> {
         // The loops are plain Rust, which the compiler vectorises for each instruction set.
-        dispatch!(kernels.0, _simd => self.choose_inline(shape, flatness))
+        dispatch!(kernels.level(), _simd => self.choose_inline(shape, flatness))
     }
 
     #[inline(always)]
-    fn choose_inline(&mut self, shape: Shape, flatness: Flatness) -> Option<Choice> {
+    fn choose_inline(&mut self, shape: Shape, flatness: Flatness) -> Option<Selection> {
         let flat_bits = flatness.bits(shape.gram_width() * shape.rows, self.has_edge);
         self.rate(shape, flat_bits);
         let (width, height) = self.size();
         let columns = width + 1 - shape.gram_width();
-        // A rating above its inverted row, so that the maximum is the topmost of the best.
+        // The rating is packed above the inverted row number, so the maximum is the topmost best gram.
         let mut best = vec![0u32; shape.stride_y * columns];
         for y in 0..=height - shape.gram_height() {
             let best = &mut best[(y & (shape.stride_y - 1)) * columns..][..columns];
@@ -137,7 +154,7 @@ impl<T: Symbol> Survey<T> {
                 *best = (*best).max(rating << 16 | (0xFFFF - y as u32));
             }
         }
-        let mut choice = Choice {
+        let mut selection = Selection {
             origins: Vec::with_capacity(shape.residues()),
             candidates: 0.0,
             avoidable: 0.0,
@@ -152,20 +169,20 @@ impl<T: Symbol> Survey<T> {
                 if bits == 0 {
                     return None;
                 }
-                choice.origins.push((!top as u16, !(top >> 16) as u16));
+                selection.origins.push((!top as u16, !(top >> 16) as u16));
                 let candidates =
                     f32::from_bits((127 - bits as u32) << 23) / shape.residues() as f32;
-                choice.candidates += candidates;
+                selection.candidates += candidates;
                 if self.has_edge && bits == u64::from(flat_bits) {
-                    choice.avoidable += candidates;
+                    selection.avoidable += candidates;
                 }
             }
         }
 
-        Some(choice)
+        Some(selection)
     }
 
-    /// Rates the gram at each cell by a guess at its information in bits, or 0 if it has a hole.
+    /// Rates the gram at each cell by an estimate of its information in bits, or 0 if it has a hole.
     /// The rows are taken as one long row; ratings of grams that wrap round are never read.
     #[inline(always)]
     fn rate(&mut self, shape: Shape, flat_bits: u8) {
@@ -187,8 +204,8 @@ impl<T: Symbol> Survey<T> {
                 *sum += counts;
             }
         }
-        let most = ENOUGH_BITS.min(3 * (span * shape.rows) as u32);
-        // In a gram of one row or column, a change is all the news there can be.
+        let most = MAX_BITS.min(3 * (span * shape.rows) as u32);
+        // In a gram of one row or column, no cell can differ both ways, so each change counts.
         let change_cap = if span == 1 || shape.rows == 1 { 24 } else { 5 };
         let edge = |changes: u32| changes.min(change_cap) + 4 * changes.min(1);
         for rating in &mut self.ratings {
@@ -245,6 +262,7 @@ mod tests {
 
     use super::*;
 
+    const WHOLE: Region = Region::new(0, 0, 20, 20);
     const SHAPE: Shape = Shape {
         stride_x: 2,
         chunks: 2,
@@ -260,11 +278,11 @@ mod tests {
             20,
             |x, y| if detail(x, y) { (20 * y + x) as u16 } else { 0 },
         );
-        let choice = Survey::new(cells.view(), &[], 0)
+        let selection = GramSelector::new(cells.view(), None, WHOLE)
             .choose(SHAPE, Flatness::new(), Kernels::detect())
             .unwrap();
-        assert_eq!(choice.origins.len(), 4);
-        for (residue, &(x, y)) in (0..).zip(&choice.origins) {
+        assert_eq!(selection.origins.len(), 4);
+        for (residue, &(x, y)) in (0..).zip(&selection.origins) {
             assert_eq!((x % 2, y % 2), (residue % 2, residue / 2));
             assert!((9..=15).contains(&x) && (8..=13).contains(&y), "{x},{y}");
         }
@@ -272,11 +290,15 @@ mod tests {
 
     #[test]
     fn holes_in_every_other_row_leave_a_residue_without_a_gram() {
-        let holes: Vec<bool> = (0..400).map(|at| at / 20 % 2 == 0).collect();
+        let fixed = Grid::from_fn(20, 20, |_, y| y % 2 == 1);
         assert!(
-            Survey::new(Grid::from_fn(20, 20, |_, _| 0u8).view(), &holes, 0)
-                .choose(SHAPE, Flatness::new(), Kernels::detect())
-                .is_none()
+            GramSelector::new(
+                Grid::from_fn(20, 20, |_, _| 0u8).view(),
+                Some(fixed.view()),
+                WHOLE
+            )
+            .choose(SHAPE, Flatness::new(), Kernels::detect())
+            .is_none()
         );
     }
 }

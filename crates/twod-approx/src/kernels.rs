@@ -1,13 +1,10 @@
-//! The choice of vector instructions.
+//! The choice of vector instructions, and prefetching.
 
 use fearless_simd::{Level, prelude::*};
 
-/// The hashes in one vector. Buffers of hashes are padded to a multiple of it.
-pub(crate) const VECTOR: usize = 16;
-
-/// The instructions that the filter's inner loops use. All give the same results.
+/// The instructions that the inner loops use. All give the same results.
 #[derive(Clone, Copy, Debug)]
-pub struct Kernels(pub(crate) Level);
+pub struct Kernels(Level);
 
 impl Kernels {
     /// The widest vectors that this processor has.
@@ -28,6 +25,13 @@ impl Kernels {
         all.extend(Level::new().as_avx2().map(|avx2| Self(avx2.level())));
         all.push(Self::detect());
         all
+    }
+
+    /// The level to dispatch on.
+    #[doc(hidden)]
+    #[inline]
+    pub fn level(self) -> Level {
+        self.0
     }
 
     /// The name of the instruction set, such as `avx2`.
@@ -52,49 +56,50 @@ impl Kernels {
 enum Hint {
     FirstLevel,
     SecondLevel,
-    Passing,
+    NonTemporal,
 }
 
 /// Starts to load the cache line of `items[index]`. The index may be out of bounds.
 #[inline(always)]
-pub(crate) fn prefetch<E>(items: &[E], index: usize) {
+pub fn prefetch<E>(items: &[E], index: usize) {
     load_line(items.as_ptr().wrapping_add(index).cast(), Hint::FirstLevel);
 }
 
-/// The same, but only as far as the second-level cache, which can wait for more lines at once.
+/// Like [`prefetch`], but only into the second-level cache, which can wait for more lines at once.
 #[inline(always)]
-pub(crate) fn prefetch_far<E>(items: &[E], index: usize) {
+pub fn prefetch_far<E>(items: &[E], index: usize) {
     load_line(items.as_ptr().wrapping_add(index).cast(), Hint::SecondLevel);
 }
 
-/// The same for a line that will be read once, and should not push the dictionary out of the last
-/// cache. Processors with AVX-512 have larger caches, and are served by [`prefetch_far`].
+/// Prefetches a line that will be read once, without evicting the dictionary from the last cache.
+/// Processors with AVX-512 have larger caches, so there it acts as [`prefetch_far`].
 #[inline(always)]
-pub(crate) fn prefetch_once<S: Simd, E>(_simd: S, items: &[E], index: usize) {
+pub fn prefetch_once<S: Simd, E>(_simd: S, items: &[E], index: usize) {
     let hint = match S::u8s::LEN {
         64 => Hint::SecondLevel,
-        _ => Hint::Passing,
+        _ => Hint::NonTemporal,
     };
     load_line(items.as_ptr().wrapping_add(index).cast(), hint);
 }
 
 #[cfg(target_arch = "x86_64")]
+#[allow(
+    unsafe_code,
+    unused_unsafe,
+    reason = "`_mm_prefetch` is an unsafe function in Rust 1.92"
+)]
 #[inline(always)]
 fn load_line(address: *const i8, hint: Hint) {
     use std::arch::x86_64::{_MM_HINT_NTA, _MM_HINT_T0, _MM_HINT_T1, _mm_prefetch};
 
-    fearless_simd::kernel!(
-        #[inline]
-        fn load(_sse2: Sse2, address: *const i8, hint: Hint) {
-            match hint {
-                Hint::FirstLevel => _mm_prefetch::<_MM_HINT_T0>(address),
-                Hint::SecondLevel => _mm_prefetch::<_MM_HINT_T1>(address),
-                Hint::Passing => _mm_prefetch::<_MM_HINT_NTA>(address),
-            }
+    // SAFETY: A prefetch reads nothing and cannot fault, whatever the address. Every x86-64
+    // processor has the instruction.
+    unsafe {
+        match hint {
+            Hint::FirstLevel => _mm_prefetch::<_MM_HINT_T0>(address),
+            Hint::SecondLevel => _mm_prefetch::<_MM_HINT_T1>(address),
+            Hint::NonTemporal => _mm_prefetch::<_MM_HINT_NTA>(address),
         }
-    );
-    if let Some(sse2) = Level::baseline().as_sse2() {
-        load(sse2, address, hint);
     }
 }
 

@@ -1,0 +1,85 @@
+//! What the search for masks and mismatches asks of a filter.
+
+use std::ops::ControlFlow;
+
+use twod_core::Slot;
+use twod_grid::{GridView, Region, Symbol};
+
+use crate::block::Block;
+use crate::searcher::NewPattern;
+
+/// A start position of a block at which a pattern may lie. The pattern may reach past the block.
+#[derive(Clone, Copy, Debug)]
+pub struct Candidate {
+    /// The pattern.
+    pub slot: Slot,
+    /// The column in the block.
+    pub x: u32,
+    /// The row in the block.
+    pub y: u32,
+}
+
+/// The circumstances in which a pattern enters a filter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Insertion {
+    /// Alone, or in a small batch. A full table grows a little.
+    Single,
+    /// In a batch that outnumbers the patterns already there. A full table doubles.
+    Bulk,
+    /// Again, because the filter listed it as [stranded](Prefilter::stranded).
+    Relocation,
+}
+
+impl Insertion {
+    /// The kind of a batch of `new` patterns that joins `held` others.
+    pub fn of_batch(new: usize, held: usize) -> Self {
+        if new > held { Self::Bulk } else { Self::Single }
+    }
+}
+
+/// An index of pieces of patterns, which proposes the places where a piece may be equal to the text.
+///
+/// It may propose a place falsely, or once for each piece. It never misses a place at which all the
+/// fixed cells of some piece are equal to the text.
+pub trait Prefilter<T: Symbol> {
+    /// The working space of one thread.
+    type Scratch: Default;
+
+    /// Learns from a pattern what texts are like.
+    fn observe(&mut self, cells: GridView<'_, T>, fixed: Option<GridView<'_, bool>>);
+
+    /// Indexes the `pieces` of a pattern, each of which has a fixed cell, and returns `true`. If it
+    /// expects more than `max_candidates` for each cell of a text, it keeps none and returns `false`.
+    fn insert(
+        &mut self,
+        pattern: NewPattern<'_, T>,
+        pieces: &[Region],
+        max_candidates: f32,
+        insertion: Insertion,
+    ) -> bool;
+
+    /// Resizes the tables after a bulk insertion, leaving the usual room for updates.
+    fn trim(&mut self);
+
+    /// Gives back all the room that was kept for more patterns.
+    fn shrink_to_fit(&mut self);
+
+    /// Removes the pieces of a pattern that was accepted.
+    fn remove(&mut self, slot: Slot);
+
+    /// Patterns that a removal has left in a costly part of the index. The caller removes them and
+    /// inserts them again, until none is listed. That happens to a pattern at most once.
+    fn stranded(&self) -> Vec<Slot>;
+
+    /// Passes the block's candidates to `take` in batches, until it breaks. Returns the number of
+    /// places at which the text was sampled.
+    fn propose(
+        &self,
+        block: Block<'_, T>,
+        scratch: &mut Self::Scratch,
+        take: &mut dyn FnMut(&[Candidate]) -> ControlFlow<()>,
+    ) -> u64;
+
+    /// The heap that the filter keeps.
+    fn heap_bytes(&self) -> usize;
+}

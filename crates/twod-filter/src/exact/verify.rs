@@ -1,0 +1,244 @@
+//! Verifies the exact candidates of one block in batches, and charges them to the budget.
+
+use twod_approx::Found;
+use twod_approx::kernels::prefetch;
+use twod_core::{GroupId, Matcher};
+use twod_grid::{GridView, Region, Symbol};
+
+use super::ExactRole;
+use super::budget::Budget;
+use super::compare::{Comparer, ExactCandidate, Pending, comparison_work};
+use crate::piece::{Piece, PieceId};
+use crate::probe::{PieceCandidate, Sink};
+use crate::sampler::Sampler;
+
+/// The candidates that are verified together. On `tiles` and `glyphs`, that is enough to overlap
+/// their cache misses, and few enough to stay in the cache.
+const BATCH: usize = 256;
+/// A batch of this many or more ends with its lattice row, so that on `tiles` it reads the text in
+/// long streaks.
+const ROW_BATCH: usize = 64;
+/// The candidates that wait for a compressed pattern, which is then decoded once for all its own.
+/// It covers a block of `tiles` in the small profile.
+const DECODING_BATCH: usize = 1 << 16;
+/// The most matches that wait for the end of their block, as on `flat`. They take 8 MiB.
+const MAX_HELD_MATCHES: usize = 1 << 19;
+/// The budget's charge for looking at a candidate, which is nearly all the work on `dots-5000`.
+const CANDIDATE_WORK: usize = 6;
+
+pub(super) struct Verifier<'a, T, M> {
+    sampler: &'a Sampler<ExactRole>,
+    matcher: &'a M,
+    block: GridView<'a, T>,
+    budget: &'a mut Budget,
+    batch: Vec<PieceCandidate>,
+    /// It holds the matches, which count only if their patch ends the block within budget.
+    comparer: Comparer<'a>,
+    /// The candidates of compressed patterns that passed the checks that need no decoding.
+    undecoded: Vec<ExactCandidate>,
+    examined: u64,
+}
+
+impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
+    pub(super) fn new(
+        sampler: &'a Sampler<ExactRole>,
+        matcher: &'a M,
+        block: GridView<'a, T>,
+        budget: &'a mut Budget,
+    ) -> Self {
+        Self {
+            sampler,
+            matcher,
+            block,
+            budget,
+            batch: Vec::new(),
+            comparer: Comparer::new(
+                bytemuck::cast_slice(block.buffer()),
+                block.stride() * size_of::<T>(),
+            ),
+            undecoded: Vec::new(),
+            examined: 0,
+        }
+    }
+
+    /// Verifies what is left, and reports the matches in the patches that kept to their budget. The
+    /// block's corner is at `origin` in the text. Returns the number of candidates.
+    pub(super) fn finish(mut self, origin: (usize, usize), found: &mut dyn FnMut(Found)) -> u64 {
+        self.verify_batch();
+        self.verify_undecoded();
+        self.drop_overrun_matches();
+        for &ExactCandidate { slot, x, y, .. } in &self.comparer.equal {
+            found(Found::exact(
+                slot,
+                origin.0 + x as usize,
+                origin.1 + y as usize,
+            ));
+        }
+        self.examined
+    }
+
+    #[inline(never)]
+    fn verify_batch(&mut self) {
+        let (block, pieces) = (self.block, &self.sampler.pieces);
+        let mut batch = std::mem::take(&mut self.batch);
+        self.examined += batch.len() as u64;
+        // A separate loop lets the cache misses overlap.
+        for piece in batch
+            .iter()
+            .filter_map(|candidate| pieces.get(candidate.piece))
+        {
+            if let Some(plain) = self.matcher.plain_rows(piece.slot) {
+                prefetch(plain.rows, 0);
+                prefetch(plain.rows, 16.min(plain.rows.len() - 1));
+                prefetch(plain.rows, 31.min(plain.rows.len() - 1));
+            }
+        }
+        for PieceCandidate { piece, x, y } in batch.drain(..) {
+            let Some(&Piece { slot, role, .. }) = pieces.get(piece) else {
+                continue;
+            };
+            let window = Region::new(
+                x as usize,
+                y as usize,
+                role.width as usize,
+                role.height as usize,
+            );
+            let (group, row_len) = (role.group, window.width() * size_of::<T>());
+            if window.right() > block.width()
+                || window.bottom() > block.height()
+                || !self
+                    .budget
+                    .spend(group, x, y, CANDIDATE_WORK + row_len / 64)
+            {
+                continue;
+            }
+            let candidate = ExactCandidate { slot, group, x, y };
+            if let Some(plain) = self.matcher.plain_rows(slot) {
+                self.comparer.push(Pending {
+                    is_equal: true,
+                    candidate,
+                    rows: plain.rows,
+                    start: (window.y() * block.stride() + window.x()) * size_of::<T>(),
+                    store: bytemuck::cast_slice(plain.cells),
+                    row_len,
+                    guard_row: role.guard.row,
+                });
+            } else if self
+                .budget
+                .spend(group, x, y, comparison_work(window.height(), row_len))
+                && self.matcher.may_equal(slot, block.crop(window))
+            {
+                self.undecoded.push(candidate);
+            }
+        }
+        self.batch = batch;
+
+        self.comparer
+            .compare_batch(self.sampler.options.kernels, self.budget);
+        if self.undecoded.len() >= DECODING_BATCH {
+            self.verify_undecoded();
+        }
+        if self.comparer.equal.len() + 2 * DECODING_BATCH > MAX_HELD_MATCHES {
+            self.limit_held_matches();
+        }
+    }
+
+    /// Halves the held matches, by leaving the block to the linear engines of the groups that
+    /// matched last. Those engines report their matches at once.
+    #[cold]
+    fn limit_held_matches(&mut self) {
+        self.drop_overrun_matches();
+        for held in self.comparer.equal.iter().skip(MAX_HELD_MATCHES / 2) {
+            if !self.budget.is_wholly_overrun(held.group) {
+                self.budget.give_up(held.group);
+            }
+        }
+        self.drop_overrun_matches();
+    }
+
+    fn drop_overrun_matches(&mut self) {
+        self.comparer
+            .equal
+            .retain(|held| !self.budget.is_overrun(held.group, held.x, held.y));
+    }
+
+    fn verify_undecoded(&mut self) {
+        let mut candidates = std::mem::take(&mut self.undecoded);
+        candidates.retain(|one| !self.budget.is_overrun(one.group, one.x, one.y));
+        candidates.sort_unstable_by_key(|one| one.slot);
+        for same_pattern in candidates.chunk_by(|a, b| a.slot == b.slot) {
+            let pattern = self.matcher.pattern(same_pattern[0].slot);
+            let is_equal = |one: &&ExactCandidate| {
+                let window = Region::new(
+                    one.x as usize,
+                    one.y as usize,
+                    pattern.width(),
+                    pattern.height(),
+                );
+                self.block.crop(window) == pattern.view()
+            };
+            self.comparer
+                .equal
+                .extend(same_pattern.iter().filter(is_equal));
+        }
+    }
+}
+
+impl<T: Symbol, M: Matcher<T>> Sink<GroupId> for Verifier<'_, T, M> {
+    #[inline]
+    fn push(&mut self, candidate: PieceCandidate) {
+        self.sampler.pieces.prefetch(candidate.piece);
+        self.batch.push(candidate);
+        if self.batch.len() == BATCH {
+            self.verify_batch();
+        }
+    }
+
+    /// Keeps only the columns where the text has an edge at the guard's place, which flat text has not.
+    fn push_run(&mut self, piece: PieceId, columns: impl Iterator<Item = usize>, y: usize) {
+        let Some(guard) = self.sampler.pieces.get(piece).map(|piece| piece.role.guard) else {
+            return;
+        };
+        let guard_y = y + usize::from(guard.row);
+        if guard_y >= self.block.height() {
+            return;
+        }
+        let row = self.block.row(guard_y);
+        let has_edge = |&x: &usize| {
+            guard.edge.is_none_or(|edge| {
+                let at = x + usize::from(edge.get());
+                row.get(at).is_some_and(|&cell| cell != row[at - 1])
+            })
+        };
+        for x in columns.filter(has_edge) {
+            self.push(PieceCandidate {
+                piece,
+                x: x as u32,
+                y: y as u32,
+            });
+        }
+    }
+
+    #[inline]
+    fn end_row(&mut self) {
+        if self.batch.len() >= ROW_BATCH {
+            self.verify_batch();
+        }
+    }
+
+    #[inline]
+    fn accepts(
+        &mut self,
+        group: GroupId,
+        gram: (usize, usize),
+        reach: (usize, usize),
+        count: usize,
+    ) -> bool {
+        self.budget.spend_around(group, gram, reach, count)
+    }
+
+    #[inline]
+    fn is_closed(&self, group: GroupId) -> bool {
+        self.budget.is_wholly_overrun(group)
+    }
+}

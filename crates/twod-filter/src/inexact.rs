@@ -1,0 +1,181 @@
+//! The sampler as a prefilter for the searches of `twod-approx`, which verify what it proposes.
+
+use std::ops::ControlFlow;
+
+use smallvec::SmallVec;
+use twod_approx::{Block, Candidate, Insertion, NewPattern, Prefilter, vec_bytes};
+use twod_core::Slot;
+use twod_grid::{GridView, Region, Symbol};
+
+use crate::options::Options;
+use crate::piece::{PieceId, Pieces, Role};
+use crate::probe::{PieceCandidate, ProbeScratch, Sink};
+use crate::sampler::{MAX_SAMPLED_SIDE, Sampler};
+use crate::select::GramSelector;
+
+/// The candidates that are passed on together. On `sprites`, that is enough to overlap their cache
+/// misses, and few enough to stay in the cache.
+const BATCH: usize = 256;
+
+/// The role of a piece of an inexact pattern. The caller keeps the budget, so all share one group.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct InexactRole;
+
+impl Role for InexactRole {
+    type Group = ();
+
+    fn group(&self) {}
+}
+
+/// Proposes the places where a piece of a pattern with a mask or mismatches may lie.
+#[derive(Clone, Debug)]
+pub struct PieceFilter {
+    sampler: Sampler<InexactRole>,
+    /// The pieces of each pattern, by slot.
+    pieces: Vec<SmallVec<[PieceId; 4]>>,
+}
+
+impl PieceFilter {
+    /// A filter with no patterns.
+    pub fn new(options: Options) -> Self {
+        Self {
+            sampler: Sampler::new(options),
+            pieces: Vec::new(),
+        }
+    }
+}
+
+impl<T: Symbol> Prefilter<T> for PieceFilter {
+    type Scratch = ProbeScratch;
+
+    fn observe(&mut self, cells: GridView<'_, T>, fixed: Option<GridView<'_, bool>>) {
+        self.sampler.flatness.observe(cells, fixed);
+    }
+
+    fn insert(
+        &mut self,
+        pattern: NewPattern<'_, T>,
+        pieces: &[Region],
+        max_candidates: f32,
+        insertion: Insertion,
+    ) -> bool {
+        let NewPattern { slot, cells, fixed } = pattern;
+        if cells.width().max(cells.height()) > MAX_SAMPLED_SIDE {
+            return false;
+        }
+        let (mut ids, mut candidates) = (SmallVec::with_capacity(pieces.len()), 0.0);
+        for &piece in pieces {
+            let mut selector = GramSelector::new(cells, fixed, piece);
+            let placement = self.sampler.place(&mut selector, insertion);
+            candidates += placement.selection.candidates;
+            if candidates > max_candidates {
+                ids.into_iter().for_each(|id| self.sampler.remove(id));
+                return false;
+            }
+            ids.push(
+                self.sampler
+                    .insert(slot, InexactRole, &selector, placement, insertion),
+            );
+        }
+        self.pieces
+            .resize(self.pieces.len().max(slot.index() + 1), SmallVec::new());
+        self.pieces[slot.index()] = ids;
+        true
+    }
+
+    fn trim(&mut self) {
+        self.sampler.trim();
+    }
+
+    fn shrink_to_fit(&mut self) {
+        self.sampler.shrink_to_fit();
+        self.pieces.shrink_to_fit();
+    }
+
+    fn remove(&mut self, slot: Slot) {
+        for id in std::mem::take(&mut self.pieces[slot.index()]) {
+            self.sampler.remove(id);
+        }
+    }
+
+    fn stranded(&self) -> Vec<Slot> {
+        self.sampler.stranded()
+    }
+
+    fn propose(
+        &self,
+        block: Block<'_, T>,
+        scratch: &mut ProbeScratch,
+        take: &mut dyn FnMut(&[Candidate]) -> ControlFlow<()>,
+    ) -> u64 {
+        let mut batches = Batches {
+            pieces: &self.sampler.pieces,
+            batch: Vec::new(),
+            take,
+            is_closed: false,
+        };
+        let probes = self.sampler.propose(block, scratch, &mut batches);
+        batches.flush();
+        probes
+    }
+
+    fn heap_bytes(&self) -> usize {
+        let spilled = self.pieces.iter().filter(|ids| ids.spilled());
+        let ids: usize = spilled.map(SmallVec::capacity).sum();
+        self.sampler.heap_bytes() + vec_bytes(&self.pieces) + ids * size_of::<PieceId>()
+    }
+}
+
+/// Gathers candidates into batches for the caller.
+struct Batches<'a> {
+    pieces: &'a Pieces<InexactRole>,
+    batch: Vec<Candidate>,
+    take: &'a mut dyn FnMut(&[Candidate]) -> ControlFlow<()>,
+    /// Whether the caller has asked to stop.
+    is_closed: bool,
+}
+
+impl Batches<'_> {
+    #[inline(never)]
+    fn flush(&mut self) {
+        self.is_closed = self.is_closed || (self.take)(&self.batch).is_break();
+        self.batch.clear();
+    }
+}
+
+impl Sink<()> for Batches<'_> {
+    #[inline]
+    fn push(&mut self, PieceCandidate { piece, x, y }: PieceCandidate) {
+        if let Some(piece) = self.pieces.get(piece) {
+            self.batch.push(Candidate {
+                slot: piece.slot,
+                x,
+                y,
+            });
+            if self.batch.len() == BATCH {
+                self.flush();
+            }
+        }
+    }
+
+    #[inline]
+    fn push_run(&mut self, piece: PieceId, columns: impl Iterator<Item = usize>, y: usize) {
+        for x in columns {
+            self.push(PieceCandidate {
+                piece,
+                x: x as u32,
+                y: y as u32,
+            });
+        }
+    }
+
+    fn end_row(&mut self) {}
+
+    fn accepts(&mut self, (): (), _: (usize, usize), _: (usize, usize), _: usize) -> bool {
+        !self.is_closed
+    }
+
+    fn is_closed(&self, (): ()) -> bool {
+        self.is_closed
+    }
+}
