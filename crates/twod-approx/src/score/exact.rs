@@ -7,7 +7,7 @@ use fearless_simd::{f64x8, i32x16, i64x8, prelude::*};
 use twod_grid::Region;
 
 use super::buffer::{LANES, set_lanes};
-use super::integrals::Integrals;
+use super::integrals::{Integrals, load};
 use super::pixels::{Digits, MAX_CHANNELS};
 use super::report::{Found, Report};
 use super::template::Template;
@@ -19,6 +19,9 @@ pub(super) type Wide<S> = [f64x8<S>; 2];
 pub(super) struct WindowSums<'a> {
     template: &'a Template,
     integrals: &'a Integrals,
+    planes: &'a [i32],
+    /// For a pattern with no wildcards, the offsets of its top right and bottom left corners.
+    rectangle: Option<(usize, usize)>,
     /// The template's corners, as offsets in a plane.
     corners: Vec<[usize; 2]>,
     /// The latest chunk's sums in each plane.
@@ -45,6 +48,9 @@ impl<'a> WindowSums<'a> {
         Self {
             template,
             integrals,
+            planes: integrals.planes(),
+            rectangle: (template.area == template.width * template.height)
+                .then(|| (template.width, template.height * integrals.stride)),
             corners: template
                 .corners
                 .iter()
@@ -109,11 +115,16 @@ impl<'a> WindowSums<'a> {
 
     #[inline(always)]
     fn sum_plane<S: Simd>(&mut self, simd: S, at: usize, plane: usize) -> Wide<S> {
-        let values = &self.integrals.planes()[plane * self.integrals.plane_len + at..];
+        let values = &self.planes[plane * self.integrals.plane_len + at..];
         let mut sums = i32x16::splat(simd, 0);
-        for &[added, subtracted] in &self.corners {
-            sums += i32x16::from_slice(simd, &values[added..added + LANES])
-                - i32x16::from_slice(simd, &values[subtracted..subtracted + LANES]);
+        if let Some((right, down)) = self.rectangle {
+            let (top, bottom) = (&values[..right + LANES], &values[down..][..right + LANES]);
+            sums = (load(simd, top, 0) - load(simd, top, right))
+                - (load(simd, bottom, 0) - load(simd, bottom, right));
+        } else {
+            for &[added, subtracted] in &self.corners {
+                sums += load(simd, values, added) - load(simd, values, subtracted);
+            }
         }
         let sums = sums.to_array();
         self.digits[plane] = sums;

@@ -19,8 +19,8 @@ use super::template::Template;
 /// The cost of one transform for each cell of a tile, in cycles as measured on `screen`.
 pub(super) const COST_PER_CELL: f64 = 8.0;
 
-/// Rows are transposed this many at a time, which fills whole cache lines.
-const ROWS_AT_ONCE: usize = 4;
+/// Rows are transposed this many at a time, which fills two cache lines of each column.
+const ROWS_AT_ONCE: usize = 8;
 
 /// Adding this to a float of magnitude below 2^51 leaves the nearest integer in its low bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
@@ -177,10 +177,10 @@ impl Correlator {
                     .process_with_scratch(real, row, scratch)
                     .expect("the lengths are the plan's");
             }
-            for (x, column) in spectrum.chunks_exact_mut(column_stride).enumerate() {
-                for (y, value) in column[top..top + ROWS_AT_ONCE].iter_mut().enumerate() {
-                    *value = rows[y * columns + x];
-                }
+            let rows: [_; ROWS_AT_ONCE] = std::array::from_fn(|y| &rows[y * columns..][..columns]);
+            for x in 0..columns {
+                spectrum[x * column_stride + top..][..ROWS_AT_ONCE]
+                    .copy_from_slice(&rows.map(|row| row[x]));
             }
         }
         for column in spectrum.chunks_exact_mut(column_stride) {
@@ -269,10 +269,15 @@ impl Correlator {
         products.fill(0);
         for digit in 0..template.digits.count {
             let kept = complex(&mut self.half_inverted[digit * len..][..len]);
-            for (x, column) in kept.chunks_exact(column_stride(height)).enumerate() {
-                for (y, &value) in column[top..top + ROWS_AT_ONCE].iter().enumerate() {
-                    rows[y * columns + x] = value;
-                }
+            let mut split = rows.chunks_exact_mut(columns);
+            let mut split: [_; ROWS_AT_ONCE] =
+                std::array::from_fn(|_| &mut split.next().unwrap_or_default()[..columns]);
+            for x in 0..columns {
+                let column = &kept[x * column_stride(height) + top..][..ROWS_AT_ONCE];
+                split
+                    .iter_mut()
+                    .zip(column)
+                    .for_each(|(row, &value)| row[x] = value);
             }
             let shift = template.digits.shift(digit);
             for (row, products) in rows

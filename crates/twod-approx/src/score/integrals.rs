@@ -101,6 +101,12 @@ impl Integrals {
     }
 }
 
+/// The entries for a chunk of places.
+#[inline(always)]
+pub(super) fn load<S: Simd>(simd: S, values: &[i32], at: usize) -> i32x16<S> {
+    i32x16::from_slice(simd, &values[at..at + LANES])
+}
+
 #[inline(always)]
 fn load_widened<S: Simd>(simd: S, samples: &[i16], at: usize) -> i32x16<S> {
     let (low, high) = i16x16::from_slice(simd, &samples[at..at + LANES]).widen();

@@ -59,7 +59,7 @@ impl PixelFormat {
 }
 
 /// The samples of a tile or a pattern, one plane a channel. What lies past a row's end is unspecified,
-/// and a vector may be read from any sample.
+/// and two vectors may be read from any sample.
 #[derive(Debug, Default)]
 pub(super) struct Samples {
     values: Buffer<i16>,
@@ -75,7 +75,8 @@ impl Samples {
         // An odd number of vectors a row spreads a column over the cache's sets.
         self.stride = ((cells.width / LANES + 1) | 1) * LANES;
         let plane_len = self.stride * self.height;
-        self.values.make_room(format.channels * plane_len + LANES);
+        self.values
+            .make_room(format.channels * plane_len + 2 * LANES);
         dispatch!(level, _simd => self.split(format, cells));
     }
 

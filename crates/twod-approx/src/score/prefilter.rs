@@ -4,12 +4,12 @@
 //! angle a of the pattern is within a + b of a sketch that is b from the pattern, so any window further
 //! off is no match. A sketch's product with a window takes four loads for each rectangle.
 
-use fearless_simd::{Level, dispatch, f32x16, f64x8, i32x16, prelude::*};
+use fearless_simd::{Level, dispatch, f32x16, f64x8, prelude::*};
 use twod_grid::Region;
 
 use super::buffer::{Buffer, LANES, first_lanes};
 use super::exact::WindowSums;
-use super::integrals::Integrals;
+use super::integrals::{Integrals, load};
 use super::pixels::MAX_CHANNELS;
 use super::template::Template;
 use super::verify::{self, Candidates};
@@ -63,10 +63,11 @@ impl Windows {
         sums: &mut WindowSums<'_>,
     ) {
         let (len, reciprocal) = (LANES * (channels + 1), 1.0 / sums.scale);
+        let all_moments = &mut self.moments[..];
         for y in 0..places.height() {
             for x in (0..places.width()).step_by(LANES) {
                 let at = y * stride + x;
-                let moments = &mut self.moments[self.chunks.len() * len..][..len];
+                let moments = &mut all_moments[self.chunks.len() * len..][..len];
                 let variances = sums.variances(
                     simd,
                     at,
@@ -265,7 +266,7 @@ impl Prefilter {
                 _ => f32x16::load_array_ref(simd, &products[index]),
             };
             for term in terms {
-                let [a, b, c, d] = term.corners;
+                let [a, b, c, d] = term.corners.map(|corner| corner as usize);
                 let sums = (load(simd, window, a) - load(simd, window, b))
                     - (load(simd, window, c) - load(simd, window, d));
                 product = sums.to_float::<f32x16<S>>().mul_add(term.weight, product);
@@ -285,9 +286,4 @@ impl Prefilter {
         self.survivors.truncate(kept);
         places
     }
-}
-
-#[inline(always)]
-fn load<S: Simd>(simd: S, values: &[i32], at: u32) -> i32x16<S> {
-    i32x16::from_slice(simd, &values[at as usize..at as usize + LANES])
 }

@@ -90,12 +90,9 @@ impl Template {
                 for (sample, &fixed) in row.iter_mut().zip(self.fixed.iter().skip(y * self.width)) {
                     *sample *= i16::from(fixed);
                 }
-                let mut row_squares = 0;
-                for &sample in &row {
-                    *sum += i64::from(sample);
-                    row_squares += i64::from(i32::from(sample) * i32::from(sample));
-                }
-                squares += i128::from(row_squares);
+                let square = |&sample: &i16| i64::from(i32::from(sample) * i32::from(sample));
+                *sum += row.iter().map(|&sample| i64::from(sample)).sum::<i64>();
+                squares += i128::from(row.iter().map(square).sum::<i64>());
                 for digit in 0..self.digits.count {
                     let (shift, mask) = (self.digits.shift(digit), self.digits.mask(digit) as i16);
                     let start = ((digit * format.channels + channel) * self.height + y) * stride;

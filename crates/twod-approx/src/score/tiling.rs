@@ -27,7 +27,7 @@ impl SizeClass {
 
 /// Longer tiles overlap less, but take more memory.
 fn longest_tile(side: usize) -> usize {
-    (side + (2 * side).min(1024))
+    (side + (3 * side).min(1024))
         .max(side + side / 2)
         .max(SMALL_TILE)
 }
@@ -44,7 +44,7 @@ struct Cuts {
 impl Cuts {
     /// Chooses the length with the least work for patterns up to `side`, which is at most `text_len`.
     fn new(text_len: usize, side: usize) -> Self {
-        let lengths = [1, 3, 5, 9]
+        let lengths = [1, 3, 5, 9, 15]
             .into_iter()
             .flat_map(|odd| (3..usize::BITS - 4).map(move |twos| odd << twos));
         let cuts = lengths

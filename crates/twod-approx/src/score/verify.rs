@@ -7,6 +7,9 @@ use super::exact::{Output, WindowSums};
 use super::pixels::Samples;
 use super::template::Template;
 
+/// Neighbouring places share the loads of the pattern in groups of this many.
+const PLACES_AT_ONCE: usize = 4;
+
 /// Some places of a chunk, which is [`LANES`] neighbours in a row.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Candidates {
@@ -42,25 +45,23 @@ fn verify_inline<S: Simd>(
     sums: &mut WindowSums<'_>,
     out: &mut Output<'_, '_>,
 ) {
-    // A step adds two products of a sample and a digit to each lane, which must stay below 2^31.
-    let steps_per_flush = (1 << (23 - template.format.bits)) - 1;
     for &Candidates { at, lanes } in candidates {
         let mut products = [0; LANES];
-        for digit in 0..template.digits.count {
-            for channel in 0..template.format.channels {
-                let (pattern, text) = (template.plane(digit, channel), &tile.plane(channel)[at..]);
-                for lane in set_lanes(lanes) {
-                    let product = dot(
-                        simd,
-                        pattern,
-                        template.stride(),
-                        &text[lane..],
-                        tile.stride,
-                        steps_per_flush,
-                    );
-                    products[lane] += product << template.digits.shift(digit);
+        let mut rest = set_lanes(lanes);
+        for _ in 0..(lanes.count_ones() as usize + 1) / PLACES_AT_ONCE {
+            // The last group may be one short, and then repeats its first place.
+            let first = rest.next().unwrap_or(0);
+            let group: [usize; PLACES_AT_ONCE] = std::array::from_fn(|index| {
+                if index == 0 {
+                    first
+                } else {
+                    rest.next().unwrap_or(first)
                 }
-            }
+            });
+            multiply(simd, template, tile, at, group, &mut products);
+        }
+        for lane in rest {
+            multiply(simd, template, tile, at, [lane], &mut products);
         }
         sums.score(
             simd,
@@ -72,31 +73,54 @@ fn verify_inline<S: Simd>(
     }
 }
 
-/// The sum of products of a plane of the pattern and the window at the start of `text`.
+/// Writes the sum of products of the pattern with each of the windows at `lanes` of a chunk.
 #[inline(always)]
-fn dot<S: Simd>(
+fn multiply<S: Simd, const N: usize>(
     simd: S,
-    pattern: &[i16],
-    width: usize,
-    text: &[i16],
-    stride: usize,
-    steps_per_flush: usize,
-) -> i64 {
-    let mut total = i64x4::splat(simd, 0);
-    let (mut at, mut row_end) = (0, width);
-    for steps in pattern.as_chunks::<LANES>().0.chunks(steps_per_flush) {
-        let mut sums = i32x8::splat(simd, 0);
-        for step in steps {
-            let window = i16x16::from_slice(simd, &text[at..at + LANES]);
-            sums += i16x16::load_array_ref(simd, step).pairwise_dot_product(window);
-            at += LANES;
-            if at == row_end {
-                row_end += stride;
-                at = row_end - width;
+    template: &Template,
+    tile: &Samples,
+    at: usize,
+    lanes: [usize; N],
+    products: &mut [i64; LANES],
+) {
+    // A step adds two products of a sample and a digit to each lane, which must stay below 2^31.
+    let steps_per_flush = (1 << (23 - template.format.bits)) - 1;
+    let width = template.stride();
+    let mut totals = [i64x4::splat(simd, 0); N];
+    for digit in 0..template.digits.count {
+        for channel in 0..template.format.channels {
+            let text = tile.plane(channel);
+            let (mut at, mut row_end) = (at, at + width);
+            for steps in template
+                .plane(digit, channel)
+                .as_chunks::<LANES>()
+                .0
+                .chunks(steps_per_flush)
+            {
+                let mut sums = [i32x8::splat(simd, 0); N];
+                for step in steps {
+                    let (step, windows) = (
+                        i16x16::load_array_ref(simd, step),
+                        &text[at..at + 2 * LANES],
+                    );
+                    for index in 0..N {
+                        let window = &windows[lanes[index] % LANES..][..LANES];
+                        sums[index] += step.pairwise_dot_product(i16x16::from_slice(simd, window));
+                    }
+                    at += LANES;
+                    if at == row_end {
+                        row_end += tile.stride;
+                        at = row_end - width;
+                    }
+                }
+                for index in 0..N {
+                    let (low, high) = sums[index].widen();
+                    totals[index] += (low + high) << template.digits.shift(digit);
+                }
             }
         }
-        let (low, high) = sums.widen();
-        total += low + high;
     }
-    total.reduce_sum()
+    for index in 0..N {
+        products[lanes[index]] = totals[index].reduce_sum();
+    }
 }

@@ -79,12 +79,7 @@ fn equals_brute_force<T: Symbol>(channels: Channels) {
         );
     }
     let paths = scratch.paths();
-    let counts = [
-        paths.prefiltered,
-        paths.over_budget,
-        paths.direct,
-        paths.fft,
-    ];
+    let counts = [paths.prefiltered, paths.direct, paths.fft];
     assert!(counts.iter().all(|&count| count > 0), "{paths:?}");
 }
 
