@@ -13,7 +13,7 @@ struct Details {
     kind: ErrorKind,
     file: Option<String>,
     cause: String,
-    /// The format was recognised, and is one that no build reads.
+    /// The file is not known to hold a grid in a format that is read.
     refused_format: bool,
 }
 
@@ -91,6 +91,12 @@ impl Error {
             ErrorKind::Unsupported,
             format_args!("this build has no support for {format}"),
         )
+    }
+
+    /// Marks the error as one for a file that holds no grid in a format that twod reads.
+    pub(crate) fn into_foreign_format(mut self) -> Self {
+        self.0.refused_format = !matches!(self.0.kind, ErrorKind::Io(_));
+        self
     }
 
     pub(crate) fn truncated() -> Self {

@@ -28,7 +28,7 @@ pub enum Format {
     Npy,
     /// Lines of text, one character a cell.
     Text,
-    /// Lines of integers between commas, semicolons or tabs.
+    /// Lines of numbers between commas, semicolons, tabs or blanks.
     Csv,
     /// The run-length format of Life programs.
     Life,
@@ -36,6 +36,22 @@ pub enum Format {
     TwodRle,
     /// twod's own LZ78 file.
     TwodLz78,
+    /// NumPy's `.npz`, an archive of arrays.
+    Npz,
+    /// Life 1.05.
+    Life105,
+    /// Life 1.06.
+    Life106,
+    /// Golly's macrocell format.
+    Macrocell,
+    /// Windows icons and cursors.
+    Ico,
+    /// Truevision TGA.
+    Tga,
+    /// QOI.
+    Qoi,
+    /// X11 window dumps.
+    Xwd,
 }
 
 impl Format {
@@ -60,6 +76,13 @@ impl Format {
             "txt" | "cells" => Self::Text,
             "csv" | "tsv" => Self::Csv,
             "rle" => Self::Life,
+            "npz" => Self::Npz,
+            "lif" | "life" => Self::Life105,
+            "mc" => Self::Macrocell,
+            "ico" | "cur" => Self::Ico,
+            "tga" => Self::Tga,
+            "qoi" => Self::Qoi,
+            "xwd" => Self::Xwd,
             _ => return None,
         })
     }
@@ -81,6 +104,14 @@ impl fmt::Display for Format {
             Self::Life => "Life RLE",
             Self::TwodRle => "twod rle",
             Self::TwodLz78 => "twod lz78",
+            Self::Npz => "NumPy .npz",
+            Self::Life105 => "Life 1.05",
+            Self::Life106 => "Life 1.06",
+            Self::Macrocell => "macrocell",
+            Self::Ico => "ICO",
+            Self::Tga => "TGA",
+            Self::Qoi => "QOI",
+            Self::Xwd => "XWD",
         })
     }
 }

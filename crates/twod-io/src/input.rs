@@ -4,6 +4,8 @@ use std::fs::File;
 use std::io::{self, BufRead, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
+use tempfile::{SpooledData, SpooledTempFile};
+
 use crate::error::{Error, Result};
 use crate::options::MemoryLimit;
 
@@ -21,6 +23,8 @@ pub(crate) struct Input {
     start: u64,
     /// Known for a file, and for a pipe once it has ended.
     len: Option<u64>,
+    /// What to add to an offset, wrapping around, to get the place in a file.
+    origin: u64,
 }
 
 enum Source {
@@ -52,7 +56,68 @@ impl Input {
             consumed: 0,
             start: 0,
             len,
+            origin: 0,
         }
+    }
+
+    /// Moves the input out, and leaves an empty one.
+    pub(crate) fn take_all(&mut self) -> Self {
+        std::mem::replace(self, Self::pipe(Box::new(io::empty())))
+    }
+
+    /// Counts offsets from here on, for an image that does not start the file.
+    pub(crate) fn restart_offsets(&mut self) {
+        self.drop_consumed();
+        self.origin = self.origin.wrapping_add(self.start);
+        self.len = self.remaining();
+        self.start = 0;
+    }
+
+    /// Puts bytes back before what is left of a pipe: `copy` and then `more`, from offset `start`.
+    /// If nothing is left, the result can seek.
+    pub(crate) fn with_put_back(
+        self,
+        start: u64,
+        mut copy: SpooledTempFile,
+        mut more: Vec<u8>,
+    ) -> io::Result<Self> {
+        let written = copy.write(&more).unwrap_or(0);
+        more.drain(..written);
+        let has_ended = self.remaining() == Some(0) && more.is_empty();
+        let end = start + copy.stream_position()?;
+        copy.rewind()?;
+        let mut input = if has_ended {
+            match copy.into_inner() {
+                SpooledData::OnDisk(file) => Self::new(Source::File(file), Some(end)),
+                SpooledData::InMemory(bytes) => {
+                    let mut input = Self::new(Source::Pipe(Box::new(io::empty())), Some(end));
+                    input.buffer = bytes.into_inner();
+                    input.filled = input.buffer.len();
+                    input
+                }
+            }
+        } else {
+            more.extend(self.buffered());
+            let rest = match (self.source, self.len) {
+                (Source::Pipe(pipe), None) => pipe,
+                _ => Box::new(io::empty()),
+            };
+            Self::pipe(Box::new(copy.chain(io::Cursor::new(more)).chain(rest)))
+        };
+        (input.start, input.origin) = (start, start.wrapping_neg());
+        Ok(input)
+    }
+
+    fn drop_consumed(&mut self) {
+        self.buffer.copy_within(self.consumed..self.filled, 0);
+        self.start += self.consumed as u64;
+        self.filled -= self.consumed;
+        self.consumed = 0;
+    }
+
+    /// The bytes ahead that have come already.
+    pub(crate) fn buffered(&self) -> &[u8] {
+        &self.buffer[self.consumed..self.filled]
     }
 
     pub(crate) fn position(&self) -> u64 {
@@ -83,10 +148,7 @@ impl Input {
             None => wanted.min(BLOCK.max(2 * (self.filled - self.consumed))),
         };
         if self.consumed + wanted > self.buffer.len() {
-            self.buffer.copy_within(self.consumed..self.filled, 0);
-            self.start += self.consumed as u64;
-            self.filled -= self.consumed;
-            self.consumed = 0;
+            self.drop_consumed();
             // A small file takes a buffer of its own size, and so one read.
             let left = self.remaining().unwrap_or(u64::MAX);
             let size = left.min(wanted.max(BLOCK) as u64) as usize;
@@ -187,7 +249,7 @@ impl Input {
         let Source::File(file) = &mut self.source else {
             return Err(io::ErrorKind::NotSeekable.into());
         };
-        file.seek(SeekFrom::Start(offset))?;
+        file.seek(SeekFrom::Start(offset.wrapping_add(self.origin)))?;
         (self.start, self.filled, self.consumed) = (offset, 0, 0);
         Ok(())
     }

@@ -13,6 +13,7 @@ mod input;
 mod kind;
 mod masking;
 mod options;
+mod orientation;
 mod page;
 mod profile;
 mod raster;
@@ -20,6 +21,7 @@ mod read;
 mod reader;
 mod rows;
 mod stored;
+mod text_readings;
 mod warning;
 mod wildcard;
 mod write;
@@ -30,7 +32,9 @@ pub use compressed::{Codec, CompressedWriter};
 pub use error::{Error, ErrorKind};
 pub use format::Format;
 pub use kind::Kind;
-pub use options::{DEFAULT_MEMORY_LIMIT, MAX_PAGE_CELLS, MAX_ROW_CELLS, Options, TextFormat};
+pub use options::{
+    DEFAULT_MEMORY_LIMIT, DecimalMark, Labels, MAX_PAGE_CELLS, MAX_ROW_CELLS, Options, TextFormat,
+};
 pub use page::{Page, Storage};
 pub use profile::ColourProfile;
 pub use raster::Raster;

@@ -29,6 +29,40 @@ pub const DEFAULT_MEMORY_LIMIT: u64 = 1 << 30;
 pub struct Options {
     pub(crate) memory: MemoryLimit,
     pub(crate) text_format: Option<TextFormat>,
+    pub(crate) stored_orientation: bool,
+    pub(crate) table: TableOptions,
+}
+
+/// The answers to what a table may leave open.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct TableOptions {
+    pub(crate) labels: Option<Labels>,
+    pub(crate) decimal_mark: Option<DecimalMark>,
+    pub(crate) empty_cell: Option<i64>,
+}
+
+/// Where a table has labels that could pass for cells, for [`Options::labels`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Labels {
+    /// Nowhere.
+    None,
+    /// In its first row.
+    Row,
+    /// In its first column.
+    Column,
+    /// In its first row and its first column.
+    Both,
+}
+
+/// What stands before the fraction of a number, for [`Options::decimal_mark`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// As in `1,234.5`.
+    Point,
+    /// As in `1.234,5`.
+    Comma,
 }
 
 /// What the lines of a text file hold, for [`Options::text_format`].
@@ -53,6 +87,8 @@ impl Options {
         Self {
             memory: MemoryLimit(DEFAULT_MEMORY_LIMIT),
             text_format: None,
+            stored_orientation: false,
+            table: TableOptions::default(),
         }
     }
 
@@ -63,11 +99,44 @@ impl Options {
         self
     }
 
-    /// Reads text as `format`, whatever it looks like. Plain PNM and Life RLE are still told by
+    /// Reads text as `format`, whatever it looks like. Plain PNM and Life files are still told by
     /// their headers.
     #[must_use]
     pub fn text_format(mut self, format: TextFormat) -> Self {
         self.text_format = Some(format);
+        self
+    }
+
+    /// Whether to keep pixels in their stored order. By default a picture is turned upright, as
+    /// its Exif or TIFF orientation asks.
+    #[must_use]
+    pub fn stored_orientation(mut self, keep: bool) -> Self {
+        self.stored_orientation = keep;
+        self
+    }
+
+    /// Says whether a table's first row or column is dropped if it counts 0, 1, 2 and so on, or
+    /// holds a name. Tables without such a row or column are not affected. By default a count is
+    /// read as cells, with a warning.
+    #[must_use]
+    pub fn labels(mut self, labels: Labels) -> Self {
+        self.table.labels = Some(labels);
+        self
+    }
+
+    /// Names the decimal mark of tables, which may then hold fractions and thousands separators.
+    /// By default `59.000` is an error, since it may mean either.
+    #[must_use]
+    pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.table.decimal_mark = Some(mark);
+        self
+    }
+
+    /// Reads a table's empty cells, and those that a short row lacks, as `number`. By default they
+    /// are an error.
+    #[must_use]
+    pub fn empty_cell(mut self, number: i64) -> Self {
+        self.table.empty_cell = Some(number);
         self
     }
 }

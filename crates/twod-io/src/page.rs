@@ -11,6 +11,7 @@ use crate::convert::no_equal;
 use crate::error::{Error, ErrorKind, Result};
 use crate::kind::Kind;
 use crate::options::{MemoryLimit, Options, check_size};
+use crate::orientation::Orientation;
 use crate::profile::ColourProfile;
 use crate::raster::{Cells, Raster};
 use crate::rows::{
@@ -48,7 +49,7 @@ pub enum Storage {
 /// ```
 pub struct Page<'a> {
     pub(crate) facts: Facts,
-    content: Content<'a>,
+    pub(crate) content: Content<'a>,
 }
 
 /// All that is known of a page besides its cells.
@@ -62,13 +63,17 @@ pub(crate) struct Facts {
     pub(crate) profile: Option<ColourProfile>,
     pub(crate) warnings: Vec<ReadWarning>,
     pub(crate) history_states: bool,
+    /// Whether the characters are those of Life's plain format.
+    pub(crate) life_text: bool,
+    /// The turn that the file asks for, until the reader has made it.
+    pub(crate) orientation: Option<Orientation>,
     pub(crate) number: usize,
     pub(crate) one_of_several: bool,
     pub(crate) file: Option<Arc<str>>,
     pub(crate) memory: MemoryLimit,
 }
 
-enum Content<'a> {
+pub(crate) enum Content<'a> {
     Rows(BoxedDecoder<'a>),
     Stored(Box<dyn Stored>),
 }
@@ -85,6 +90,8 @@ impl Facts {
             profile: None,
             warnings: Vec::new(),
             history_states: false,
+            life_text: false,
+            orientation: None,
             number: 0,
             one_of_several: false,
             file: None,
@@ -107,7 +114,7 @@ impl Facts {
     }
 
     /// Fails if one row of cells would pass the memory limit.
-    fn check_row(&self) -> Result<()> {
+    pub(crate) fn check_row(&self) -> Result<()> {
         let bytes = (self.memory).check("a row", &[self.width, self.kind.cell_bytes()]);
         bytes.map(drop).map_err(|error| self.locate(error))
     }
@@ -146,8 +153,8 @@ impl<'a> Page<'a> {
         self.facts.number
     }
 
-    /// Whether the file has other pages. The first of several PNM images cannot tell unless it is
-    /// binary and the input's length is known.
+    /// Whether the file has other pages. The first image of a pipe cannot tell if it is larger
+    /// than a frame of 8K video, or longer than the memory limit.
     pub fn is_one_of_several(&self) -> bool {
         self.facts.one_of_several
     }
@@ -233,6 +240,9 @@ impl<'a> Page<'a> {
             }
         };
         self.facts.kind = to;
+        self.facts
+            .warnings
+            .retain(|&warning| warning != ReadWarning::NumbersAsText);
         self.facts.transparent &= opaque_bits(to) != 0;
         Ok(self)
     }

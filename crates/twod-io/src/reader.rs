@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::input::Input;
-use crate::options::{MemoryLimit, Options};
+use crate::options::Options;
 use crate::page::Page;
 use crate::read::{self, Pages};
 
@@ -27,7 +27,7 @@ use crate::read::{self, Pages};
 pub struct Reader {
     name: Arc<str>,
     format: Format,
-    memory: MemoryLimit,
+    options: Options,
     /// Goes to the format's reader when the first page is asked for.
     unstarted: Option<Input>,
     pages: Option<Box<dyn Pages>>,
@@ -69,19 +69,19 @@ impl Reader {
     }
 
     fn new(input: Input, name: &str, options: &Options) -> Result<Self> {
-        let (format, input) = read::recognise(input, Format::from_extension(name), options)
+        let (format, input) = read::recognise(input, content_name(name), options)
             .map_err(|error| error.in_file(name))?;
         Ok(Self {
             name: name.into(),
             format,
-            memory: options.memory,
+            options: *options,
             unstarted: Some(input),
             pages: None,
             next: Some(0),
         })
     }
 
-    /// The file's format.
+    /// The file's format or, if it is gzip data, that of its content.
     pub fn format(&self) -> Format {
         self.format
     }
@@ -90,7 +90,7 @@ impl Reader {
     /// need not have been read to its end.
     pub fn next_page(&mut self) -> Result<Option<Page<'_>>> {
         if let Some(input) = self.unstarted.take() {
-            let pages = read::open(input, &self.name, self.format, self.memory);
+            let pages = read::open(input, content_name(&self.name), self.format, &self.options);
             self.pages = Some(pages.map_err(|error| error.in_file(&self.name))?);
         }
         let (Some(number), Some(pages)) = (self.next.take(), &mut self.pages) else {
@@ -103,14 +103,30 @@ impl Reader {
         if page.is_none() && number == 0 {
             return Err(Error::malformed("the file holds no image").in_file(&self.name));
         }
-        self.next = Some(number + usize::from(page.is_some()));
-        Ok(page.map(|mut page| {
-            page.facts.number = number;
-            page.facts.one_of_several |= number > 0;
-            page.facts.file = Some(self.name.clone());
-            page.facts.memory = self.memory;
-            page
-        }))
+        let Some(mut page) = page else {
+            self.next = Some(number);
+            return Ok(None);
+        };
+        page.facts.number = number;
+        page.facts.one_of_several |= number > 0;
+        page.facts.file = Some(self.name.clone());
+        page.facts.memory = self.options.memory;
+        if let (Some(turn), false) = (
+            page.facts.orientation.take(),
+            self.options.stored_orientation,
+        ) {
+            page = turn.apply(page)?;
+        }
+        self.next = Some(number + 1);
+        Ok(Some(page))
+    }
+}
+
+/// The name without a closing `.gz`, so that its extension is that of the content.
+fn content_name(name: &str) -> &str {
+    match name.rsplit_once('.') {
+        Some((stem, extension)) if extension.eq_ignore_ascii_case("gz") => stem,
+        _ => name,
     }
 }
 

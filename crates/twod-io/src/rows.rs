@@ -8,7 +8,7 @@ use crate::alpha::Alpha;
 use crate::convert::convert_cells;
 use crate::error::{Error, Result};
 use crate::kind::Kind;
-use crate::page::Facts;
+use crate::page::{Facts, Page};
 use crate::raster::{Cells, Raster};
 use crate::with_cell_type;
 
@@ -21,6 +21,11 @@ pub(crate) trait RowDecoder: Send {
     /// Checks what follows the last row.
     fn finish(&mut self) -> Result<()> {
         Ok(())
+    }
+
+    /// The same file read as a table, if this decoder reads text and has given no row.
+    fn into_table(self: Box<Self>) -> Option<Result<Page<'static>>> {
+        None
     }
 }
 
@@ -65,7 +70,7 @@ impl<'a> Decoding<'a> {
     }
 }
 
-/// The rows of a [`Page`](crate::Page), as a [`RowSource`] that holds one row of cells.
+/// The rows of a [`Page`], as a [`RowSource`] that holds one row of cells.
 ///
 /// Damage is reported at the row where it is met, so earlier rows may have been handed out.
 ///

@@ -11,18 +11,42 @@ use std::fmt;
 pub enum ReadWarning {
     /// Each pixel has more samples than colour and alpha, such as the bands of a satellite image.
     UnreadSamples,
-    /// The file describes more pages than it lists.
+    /// The file holds more images than are read as its pages.
     UnreadPages,
+    /// Some arrays of an `.npz` file are not grids.
+    UnreadArrays,
+    /// A table's first row is 0, 1, 2 and so on. See [`Options::labels`](crate::Options::labels).
+    CountingRow,
+    /// A table's first column counts its rows. See [`Options::labels`](crate::Options::labels).
+    CountingColumn,
+    /// A text grid is also a table. See [`Options::text_format`](crate::Options::text_format).
+    NumbersAsText,
 }
 
 impl fmt::Display for ReadWarning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::UnreadSamples => {
-                "its pixels have samples past colour and alpha, which are not read"
+                "samples past each pixel's colour and alpha are not read; to search every band, \
+                 save each as a page, or save the picture as RGB"
             }
             Self::UnreadPages => {
-                "it describes more pages than it lists, and only the listed ones are read"
+                "the file holds further images that it does not list as pages, and they are not \
+                 read; to search them, save each as a page or a file of its own"
+            }
+            Self::UnreadArrays => "arrays that are neither grids nor pictures are not read",
+            Self::CountingRow => {
+                "the first row counts 0, 1, 2, ... like a header, but is read as cells; \
+                 --labels row drops it, and --labels none keeps it"
+            }
+            Self::CountingColumn => {
+                "the first column counts the rows like an index, but is read as cells; \
+                 --labels column drops it, and --labels none keeps it"
+            }
+            Self::NumbersAsText => {
+                "a text file of separated numbers is read as characters, unless it is compared \
+                 with numbers; --text-format csv reads it as numbers, and --text-format text as \
+                 characters"
             }
         })
     }

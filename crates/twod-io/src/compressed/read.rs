@@ -6,7 +6,7 @@ use super::body::Body;
 use super::{LOSSY, TRANSPARENT, VERSION};
 use crate::error::{Error, Result};
 use crate::format::Format;
-use crate::input::Input;
+use crate::input::{BLOCK, Input};
 use crate::kind::Kind;
 use crate::options::{MemoryLimit, check_sides};
 use crate::page::{Facts, Page};
@@ -28,7 +28,13 @@ struct CompressedPages {
     memory: MemoryLimit,
 }
 
-pub(crate) fn open(input: Input, format: Format, memory: MemoryLimit) -> Result<Box<dyn Pages>> {
+pub(crate) fn open(
+    mut input: Input,
+    format: Format,
+    memory: MemoryLimit,
+) -> Result<Box<dyn Pages>> {
+    // This learns the length of a short pipe.
+    input.peek(BLOCK)?;
     let mut pages = CompressedPages {
         input,
         format,

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::pixels::{Layout, Palette, map, rescale};
+use super::pixels::{Layout, Palette, check_mask, map, masked_kind, unmask};
 use crate::error::{Error, Result};
 use crate::input::{BLOCK, Input, require};
 use crate::kind::Kind;
@@ -41,11 +41,17 @@ enum Pixels {
 }
 
 pub(super) fn read(mut input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
-    let header = Header::read(&mut input)?;
+    let mut header = Header::read(&mut input)?;
     let size @ (width, height) = (header.width, header.height);
     let mut facts = Facts::new(header.pixels.kind(), size);
-    facts.transparent = matches!(header.pixels, Pixels::Masked([.., alpha]) if alpha != 0);
-    if header.profile.is_some() || !(header.top_down || header.run_length) {
+    let alpha = match header.pixels {
+        Pixels::Masked([.., alpha]) => alpha,
+        _ => 0,
+    };
+    facts.transparent = alpha != 0;
+    // Writers with no use for the fourth byte leave it at 0.
+    let may_be_unused = alpha != 0 && header.bits == 32;
+    if may_be_unused || header.profile.is_some() || !(header.top_down || header.run_length) {
         input.make_seekable(memory)?;
     }
     if let Some((offset, len)) = header.profile {
@@ -73,6 +79,13 @@ pub(super) fn read(mut input: Input, memory: MemoryLimit) -> Result<Page<'static
     }
     let stride = memory.check("a row", &[(width * header.bits).div_ceil(32), 4])?;
     require(input.remaining(), stride as u64 * height as u64, size)?;
+    if may_be_unused
+        && !uses_bits(&mut input, &header, alpha)?
+        && let Pixels::Masked([.., alpha]) = &mut header.pixels
+    {
+        (*alpha, facts.transparent) = (0, false);
+        facts.kind = header.pixels.kind();
+    }
     Ok(facts.with_rows(PlainRows {
         input,
         header,
@@ -130,7 +143,7 @@ impl Header {
             }
             (0, 16) => Pixels::Masked([0x7c00, 0x3e0, 0x1f, 0]),
             (0, 24) => Pixels::Bgr,
-            (0, 32) => Pixels::Masked([0xff_0000, 0xff00, 0xff, 0]),
+            (0, 32) => Pixels::Masked([0xff_0000, 0xff00, 0xff, 0xff00_0000]),
             (3 | 6, 16 | 32) => {
                 let mut masks = [40, 44, 48, 52].map(long);
                 if len == 40 {
@@ -138,7 +151,9 @@ impl Header {
                         *mask = u32::from_le_bytes(input.array()?);
                     }
                 }
-                masks.into_iter().try_for_each(check_mask)?;
+                masks
+                    .into_iter()
+                    .try_for_each(|mask| check_mask("BMP", mask))?;
                 Pixels::Masked(masks)
             }
             (4 | 5, _) => return Err(Error::unsupported("BMP that wraps a JPEG or PNG")),
@@ -167,22 +182,30 @@ impl Header {
     }
 }
 
-fn check_mask(mask: u32) -> Result<()> {
-    let max = mask.checked_shr(mask.trailing_zeros()).unwrap_or(0);
-    if max > 0xffff || max & (max + 1) != 0 {
-        return Err(Error::unsupported(format_args!(
-            "the BMP channel mask {mask:#x}"
-        )));
+/// Whether a 32-bit image has a pixel with any of the bits of `mask`. The input stays where it is.
+fn uses_bits(input: &mut Input, header: &Header, mask: u32) -> Result<bool> {
+    let mut left = 4 * header.width as u64 * header.height as u64;
+    let mut is_used = false;
+    while left > 0 && !is_used {
+        let block = input.take_exact(left.min(BLOCK as u64) as usize)?;
+        let words = block
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&pixel| u32::from_le_bytes(pixel));
+        is_used = words.fold(0, |bits, word| bits | word) & mask != 0;
+        left -= block.len() as u64;
     }
-    Ok(())
+    input.seek_to(header.data_offset)?;
+    Ok(is_used)
 }
 
 impl Pixels {
     fn kind(&self) -> Kind {
         match self {
             Self::Indexed(layout) => layout.kind(),
-            Self::Masked(masks) if masks.iter().any(|mask| mask.count_ones() > 8) => Kind::Rgba16,
-            _ => Kind::Rgba8,
+            Self::Masked(masks) => masked_kind(*masks),
+            Self::Bgr => Kind::Rgba8,
         }
     }
 
@@ -209,21 +232,6 @@ impl Pixels {
         }
         Ok(())
     }
-}
-
-/// The pixel in `word`, with each channel scaled to `depth` bits.
-#[inline]
-fn unmask(word: u32, masks: [u32; 4], depth: usize) -> u64 {
-    let full = (1 << depth) - 1;
-    (0..4).fold(0, |pixel, channel| {
-        let (mask, shift) = (masks[channel], masks[channel].trailing_zeros());
-        let sample = match mask {
-            0 if channel == 3 => full,
-            0 => 0,
-            _ => rescale((word & mask) >> shift, mask >> shift, full),
-        };
-        pixel | u64::from(sample) << (depth * channel)
-    })
 }
 
 struct PlainRows {

@@ -5,6 +5,8 @@ use bytemuck::cast_slice_mut;
 use crate::convert::{OPAQUE8, OPAQUE16};
 use crate::error::{Error, Result};
 use crate::kind::Kind;
+use crate::page::{Facts, Page};
+use crate::rows::RowsFrom;
 
 /// How the pixels of a row are stored.
 pub(crate) enum Layout {
@@ -104,6 +106,16 @@ impl Layout {
         }
     }
 
+    /// The page of a picture that was decoded whole into `stored`.
+    pub(crate) fn into_page(self, size: (usize, usize), stored: Vec<u8>) -> Page<'static> {
+        let mut facts = Facts::new(self.kind(), size);
+        facts.transparent = self.has_alpha();
+        let row_bytes = self.row_bytes(size.0);
+        facts.with_rows(RowsFrom(move |y, row: &mut [u8]| {
+            self.unpack(&stored[y * row_bytes..], row)
+        }))
+    }
+
     /// Fills `row`, the bytes of a row of cells, from `stored`, which is long enough.
     pub(crate) fn unpack(&self, stored: &[u8], row: &mut [u8]) -> Result<()> {
         let wide = |high: u8, low: u8| u64::from(u16::from_be_bytes([high, low]));
@@ -198,4 +210,39 @@ fn each_index<T>(bits: usize, stored: &[u8], row: &mut [T], cell: impl Fn(usize)
         }
     }
     highest.into()
+}
+
+/// Refuses a channel's mask unless its bits lie together and are at most 16.
+pub(crate) fn check_mask(format: &str, mask: u32) -> Result<()> {
+    let max = mask.checked_shr(mask.trailing_zeros()).unwrap_or(0);
+    if max > 0xffff || max & (max + 1) != 0 {
+        return Err(Error::unsupported(format_args!(
+            "the {format} channel mask {mask:#x}"
+        )));
+    }
+    Ok(())
+}
+
+/// The kind of pixel whose red, green, blue and alpha are these bits of a word.
+pub(crate) fn masked_kind(masks: [u32; 4]) -> Kind {
+    if masks.iter().any(|mask| mask.count_ones() > 8) {
+        Kind::Rgba16
+    } else {
+        Kind::Rgba8
+    }
+}
+
+/// The pixel in `word`, with each channel scaled to `depth` bits.
+#[inline]
+pub(crate) fn unmask(word: u32, masks: [u32; 4], depth: usize) -> u64 {
+    let full = (1 << depth) - 1;
+    (0..4).fold(0, |pixel, channel| {
+        let (mask, shift) = (masks[channel], masks[channel].trailing_zeros());
+        let sample = match mask {
+            0 if channel == 3 => full,
+            0 => 0,
+            _ => rescale((word & mask) >> shift, mask >> shift, full),
+        };
+        pixel | u64::from(sample) << (depth * channel)
+    })
 }

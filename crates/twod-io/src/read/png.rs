@@ -8,9 +8,10 @@ use super::pixels::{Layout, Palette, map};
 use super::{Lone, MAX_DEFLATE_RATIO, Pages};
 use crate::convert::{OPAQUE8, OPAQUE16, convert_cells};
 use crate::error::{Error, Result};
-use crate::input::{Input, require};
+use crate::input::{BLOCK, Input, require};
 use crate::kind::Kind;
 use crate::options::{MemoryLimit, check_size};
+use crate::orientation::Orientation;
 use crate::page::{Facts, Page};
 use crate::profile::ColourProfile;
 use crate::raster::Cells;
@@ -42,9 +43,10 @@ struct Animation {
     next: u32,
 }
 
-pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> {
+pub(super) fn open(mut input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> {
     let failed = |error| failure(error, memory);
     let len = input.remaining();
+    let late_orientation = late_orientation(&mut input)?;
     let mut options = DecodeOptions::default();
     options.set_ignore_text_chunk(true);
     // A damaged tRNS chunk, if skipped, would change pixels.
@@ -77,6 +79,8 @@ pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> 
     let facts = Facts {
         transparent: samples.layout.has_alpha() || samples.key.is_some(),
         profile: (info.icc_profile.as_deref()).and_then(ColourProfile::from_icc),
+        orientation: (info.exif_metadata.as_deref())
+            .map_or(late_orientation, Orientation::from_exif),
         ..Facts::new(samples.kind(), size)
     };
     let kept_rows = if info.interlaced || frames > 1 {
@@ -102,6 +106,21 @@ pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> 
         frames,
         next: 0,
     }))
+}
+
+/// The orientation in an `eXIf` chunk after the pixels, where ImageMagick puts it. The chunk is
+/// looked for near the end of an input whose length is known.
+fn late_orientation(input: &mut Input) -> Result<Option<Orientation>> {
+    const TAIL_BYTES: u64 = 2 * BLOCK as u64;
+    let (start, Some(len)) = (input.position(), input.remaining()) else {
+        return Ok(None);
+    };
+    input.seek_to(start + len.saturating_sub(TAIL_BYTES))?;
+    let tail = input.peek(TAIL_BYTES as usize)?;
+    let mut names = memchr::memmem::find_iter(tail, b"eXIf");
+    let orientation = names.find_map(|at| Orientation::from_exif(&tail[at + 4..]));
+    input.seek_to(start)?;
+    Ok(orientation)
 }
 
 impl Samples {
@@ -253,8 +272,13 @@ impl Pages for Animation {
             png.finish()?;
         }
         page.facts.profile = self.facts.profile;
+        page.facts.orientation = self.facts.orientation;
         page.facts.one_of_several = true;
         Ok(Some(page))
+    }
+
+    fn is_done(&mut self) -> Result<bool> {
+        Ok(self.next == self.frames)
     }
 }
 

@@ -3,9 +3,12 @@
 use std::io::{self, Read};
 
 use super::Pages;
+use super::framing::Framing;
 use super::pixels::{Layout, Palette, rescale};
+use super::sequence::is_followed;
+use super::signature::signature_ahead;
 use crate::error::{Error, Result};
-use crate::input::{Input, require};
+use crate::input::{BLOCK, Input, require};
 use crate::options::{MemoryLimit, check_size};
 use crate::page::{Facts, Page};
 use crate::rows::RowsFrom;
@@ -14,6 +17,8 @@ pub(super) struct Images {
     scanner: Scanner,
     /// The image last started, whose unread rows lie before the next.
     open: Option<Image>,
+    /// Whether the next image starts the file, and so must look for others.
+    is_first: bool,
     memory: MemoryLimit,
 }
 
@@ -43,30 +48,44 @@ struct Header {
 }
 
 impl Images {
-    pub(super) fn new(input: Input, memory: MemoryLimit) -> Self {
+    pub(super) fn new(input: Input, is_first: bool, memory: MemoryLimit) -> Self {
         Self {
             scanner: Scanner {
                 input,
                 line: Some(1),
             },
             open: None,
+            is_first,
             memory,
         }
     }
 }
 
 impl Pages for Images {
-    fn next_page(&mut self) -> Result<Option<Page<'_>>> {
+    fn is_done(&mut self) -> Result<bool> {
         let scanner = &mut self.scanner;
         if let Some(mut image) = self.open.take() {
             while image.rows_left > 0 {
                 image.read_stored(scanner)?;
             }
         }
-        // A text editor of the DOS line may leave a Control-Z at the end.
-        if matches!(scanner.skip_blanks()?, None | Some(0x1a)) {
+        Ok(match scanner.skip_blanks()? {
+            // A text editor of the DOS line may leave a Control-Z at the end.
+            None | Some(0x1a) => true,
+            Some(b'P') => false,
+            Some(_) => signature_ahead(&mut scanner.input)?.is_some(),
+        })
+    }
+
+    fn take_rest(&mut self) -> Option<Input> {
+        Some(self.scanner.input.take_all())
+    }
+
+    fn next_page(&mut self) -> Result<Option<Page<'_>>> {
+        if self.is_done()? {
             return Ok(None);
         }
+        let scanner = &mut self.scanner;
         let [b'P', magic @ b'1'..=b'7'] = scanner.input.peek(2)?[..] else {
             return Err(scanner.error("there is more data than the header before it declares"));
         };
@@ -103,16 +122,19 @@ impl Pages for Images {
             scanner.end_header(row_bytes as u64 * header.height)?;
         }
         let least = header.height * if binary { row_bytes } else { width * channels } as u64;
+        let framing = if binary {
+            Framing::Last(least)
+        } else {
+            Framing::PlainPnm { in_comment: false }
+        };
+        let pixels = header.width * header.height;
+        let is_followed = std::mem::take(&mut self.is_first)
+            && is_followed(&mut scanner.input, framing, pixels, self.memory)? == Some(true);
         require(scanner.input.remaining(), least, size)?;
 
-        // More than a line end follows the data.
-        let followed = scanner
-            .input
-            .remaining()
-            .is_some_and(|left| left >= least + 8);
         let facts = Facts {
             transparent: layout.has_alpha(),
-            one_of_several: binary && followed,
+            one_of_several: is_followed,
             ..Facts::new(layout.kind(), size)
         };
         let image = self.open.insert(Image {
@@ -337,11 +359,11 @@ impl Scanner {
         }
         // Some Windows programs end the header with CR LF. Only a length that is exact without
         // it makes that LF a sample.
-        if byte == Some(b'\r')
-            && self.input.peek_byte()? == Some(b'\n')
-            && self.input.remaining() != Some(data_len)
-        {
-            self.input.next_byte()?;
+        if byte == Some(b'\r') && self.input.peek_byte()? == Some(b'\n') {
+            self.input.peek(BLOCK)?;
+            if self.input.remaining() != Some(data_len) {
+                self.input.next_byte()?;
+            }
         }
         self.line = None;
         Ok(())

@@ -1,36 +1,63 @@
-//! Telling a file's format from its start.
+//! Telling a file's format from its start, and from its name where that leaves a doubt.
 
+use std::path::Path;
+
+use super::signature::{
+    foreign_binary_format, foreign_text_format, is_pnm, may_be_tga, signature_ahead,
+};
 use super::text::encoding::{as_utf8, is_text};
-use super::text::fields::{Separator, integer, is_blank_or_comment};
+use super::text::fields::{content_lines, first_line};
+use super::text::table::{Likeness, likeness};
 use crate::error::{Error, ErrorKind, Result};
-use crate::format::{Format, LZ78_MAGIC, RLE_MAGIC};
+use crate::format::Format;
 use crate::input::{BLOCK, Input};
 use crate::options::{Options, TextFormat};
 
 /// How far to look past opening comments for the header of a Life file.
 const MAX_COMMENT_BYTES: usize = 16 << 20;
+const GZIP_SIGNATURE: &[u8] = b"\x1f\x8b";
 
-/// Signatures that no text starts with, so that even a part of one is a cut file.
-const BINARY_SIGNATURES: [(&[u8], Format); 5] = [
-    (b"\x89PNG", Format::Png),
-    (RLE_MAGIC, Format::TwodRle),
-    (LZ78_MAGIC, Format::TwodLz78),
-    (b"\x93NUMPY", Format::Npy),
-    (b"\xff\xd8\xff", Format::Jpeg),
-];
-
-/// Returns the format, and the input at the first byte for its reader. `extension` and the options
+/// Returns the format, and the input at the first byte for its reader. The name and the options
 /// settle only what the content leaves open.
 pub(crate) fn recognise(
     mut input: Input,
-    extension: Option<Format>,
+    name: &str,
     options: &Options,
 ) -> Result<(Format, Input)> {
-    // Dark 16-bit PNM samples look like UTF-16, so the header is tried before any conversion.
-    let head = input.peek(BLOCK)?;
-    if let Some(format) = binary_format(head).or(is_pnm(head).then_some(Format::Pnm)) {
+    if input.peek(GZIP_SIGNATURE.len())? != GZIP_SIGNATURE {
+        return recognise_content(input, name, options);
+    }
+    #[cfg(not(feature = "gzip"))]
+    return Err(Error::left_out("gzip").into_foreign_format());
+    #[cfg(feature = "gzip")]
+    {
+        // Any file may be in there, so one that cannot be recognised is not known to be a grid.
+        let (format, mut input) = recognise_content(super::inflate::gzip(input), name, options)
+            .map_err(|error| error.at("in its gzip data").into_foreign_format())?;
+        if format == Format::Life {
+            // That reader stops at the closing mark, before the checksum.
+            input.make_seekable(options.memory)?;
+        }
+        Ok((format, input))
+    }
+}
+
+fn recognise_content(mut input: Input, name: &str, options: &Options) -> Result<(Format, Input)> {
+    // Dark 16-bit PNM samples look like UTF-16, so signatures are tried before any conversion.
+    if let Some(format) = signature_ahead(&mut input)? {
         return Ok((format, input));
     }
+    let extension = Format::from_extension(name);
+    let head = input.peek(BLOCK)?;
+    let may_be_named_tga = extension.is_some() || Path::new(name).extension().is_none();
+    if is_pnm(head) {
+        return Ok((Format::Pnm, input));
+    } else if may_be_named_tga && may_be_tga(head) {
+        return Ok((Format::Tga, input));
+    } else if head.starts_with(b"PK\x03\x04") {
+        return zip_format(head, name).map(|format| (format, input));
+    }
+
     let mut input = as_utf8(input)?;
     let head = input.peek(BLOCK)?;
     if head.is_empty() {
@@ -40,72 +67,66 @@ pub(crate) fn recognise(
         return Ok((Format::Pnm, input));
     }
     if !is_text(head) || head.starts_with(b"%PDF-") {
-        return Err(unknown(head));
+        return Err(foreign_binary_format(head).map_or_else(|| unknown(head), refused));
     }
-    if head.starts_with(b"#Life 1.0") || head.starts_with(b"[M2]") {
-        return Err(Error::unsupported(
-            "a Life 1.05, Life 1.06 or macrocell file, unlike Life RLE,",
-        ));
+    Ok((text_format(&mut input, extension, options)?, input))
+}
+
+fn text_format(input: &mut Input, extension: Option<Format>, options: &Options) -> Result<Format> {
+    let head = input.peek(BLOCK)?;
+    if let (Some(name), None) = (foreign_text_format(head), options.text_format) {
+        return Err(refused(name));
     }
-    if has_life_header(&mut input)? {
-        return Ok((Format::Life, input));
+    let openings = [
+        ("#Life 1.05", Format::Life105),
+        ("#Life 1.06", Format::Life106),
+        ("[M2]", Format::Macrocell),
+    ];
+    let start = head.trim_ascii_start();
+    let opens = |opening: &str| {
+        start
+            .get(..opening.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(opening.as_bytes()))
+    };
+    if let Some((_, format)) = openings.into_iter().find(|(opening, _)| opens(opening)) {
+        return Ok(format);
+    }
+    if has_life_header(input)? {
+        return Ok(Format::Life);
     }
     let head = input.peek(BLOCK)?;
-    let format = match (options.text_format, extension) {
+    let is_named_text = extension == Some(Format::Text);
+    Ok(match (options.text_format, extension) {
         (Some(TextFormat::Text), _) => Format::Text,
         (Some(TextFormat::Csv), _) | (_, Some(Format::Csv)) => Format::Csv,
         (_, Some(Format::Life)) if is_life_without_header(head) => Format::Life,
-        (_, Some(Format::Text)) if is_csv(head, usize::MAX) => Format::Csv,
-        (_, Some(Format::Text)) => Format::Text,
-        _ if is_csv(head, 1) => Format::Csv,
+        _ if likeness(head, is_named_text, &options.table) == Likeness::Table => Format::Csv,
         _ => Format::Text,
-    };
-    Ok((format, input))
-}
-
-fn binary_format(head: &[u8]) -> Option<Format> {
-    let signed = BINARY_SIGNATURES.into_iter().find(|(signature, _)| {
-        head.starts_with(signature) || (!head.is_empty() && signature.starts_with(head))
-    });
-    signed.map(|(_, format)| format).or(match head {
-        [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Some(Format::Tiff),
-        [b'G', b'I', b'F', b'8', b'7' | b'9', b'a', ..] if !is_text(head) => Some(Format::Gif),
-        [b'R', b'I', b'F', b'F', rest @ ..] if rest.get(4..8) == Some(b"WEBP") => {
-            Some(Format::WebP)
-        }
-        // The header's length follows 14 bytes on.
-        [b'B', b'M', rest @ ..] if matches!(rest.get(12..16), Some([12..=124, 0, 0, 0])) => {
-            Some(Format::Bmp)
-        }
-        _ => None,
     })
 }
 
-fn is_pnm(head: &[u8]) -> bool {
-    match head.trim_ascii_start() {
-        [b'P', b'7', b'\n' | b'\r', rest @ ..] => {
-            let starts = ["WIDTH", "HEIGHT", "DEPTH", "MAXVAL", "TUPLTYPE", "#"];
-            starts
-                .iter()
-                .any(|start| rest.trim_ascii_start().starts_with(start.as_bytes()))
-        }
-        [b'P', b'1'..=b'6', rest @ ..] => {
-            rest.first()
-                .is_some_and(|&byte| byte.is_ascii_whitespace() || byte == b'#')
-                && first_line(rest).is_none_or(|line| line[0].is_ascii_digit())
-        }
-        _ => false,
+/// Tells a zip archive by the names of its first members.
+fn zip_format(head: &[u8], name: &str) -> Result<Format> {
+    const NAME_OFFSET: usize = 30;
+    let first_name = head.get(26..).and_then(|rest| {
+        let len = u16::from_le_bytes(*rest.first_chunk()?);
+        head.get(NAME_OFFSET..)?.get(..len.into())
+    });
+    let has = |word: &[u8]| memchr::memmem::find(head, word).is_some();
+    if first_name.is_some_and(|name| name.ends_with(b".npy")) {
+        Ok(Format::Npz)
+    } else if has(b"xl/workbook")
+        || has(b"xl/worksheets/")
+        || name.to_ascii_lowercase().ends_with(".xlsx")
+    {
+        Err(Error::new(
+            ErrorKind::Unsupported,
+            "an Excel .xlsx workbook is not supported; save the sheet as CSV",
+        )
+        .into_foreign_format())
+    } else {
+        Err(unknown(head))
     }
-}
-
-fn lines(head: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let lines = head.split(|byte| matches!(byte, b'\n' | b'\r'));
-    lines.filter(|line| !is_blank_or_comment(line))
-}
-
-/// The first line that is neither blank nor a comment, trimmed.
-fn first_line(head: &[u8]) -> Option<&[u8]> {
-    lines(head).next().map(<[u8]>::trim_ascii)
 }
 
 /// Whether the first line after any comments starts like `x = 3,`.
@@ -116,7 +137,7 @@ fn has_life_header(input: &mut Input) -> Result<bool> {
         let is_all = head.len() < len || len >= MAX_COMMENT_BYTES;
         // The first line is whole if another follows it.
         if is_all
-            || lines(head).nth(1).is_some()
+            || content_lines(head).nth(1).is_some()
             || first_line(head).is_some_and(|line| line.len() > 80)
         {
             let squeezed = first_line(head)
@@ -141,34 +162,14 @@ fn is_life_without_header(head: &[u8]) -> bool {
         .is_none_or(|line| line[0] == b'x' || line.contains(&b'$') || line.ends_with(b"!"))
 }
 
-/// Whether the first `count` whole lines are integers, two or more to the first, between marks.
-fn is_csv(head: &[u8], count: usize) -> bool {
-    // A full block may stop inside a field.
-    let is_end = |byte: &u8| b"\n\r,;\t".contains(byte);
-    let whole = match head.iter().rposition(is_end) {
-        Some(end) if head.len() == BLOCK => &head[..end],
-        _ => head,
-    };
-    let mut lines = lines(whole)
-        .map(|line| str::from_utf8(line).unwrap_or("?"))
-        .peekable();
-    let Some(&first) = lines.peek() else {
-        return false;
-    };
-    let separator = Separator::of(first);
-    Separator::declared(first).is_some()
-        || (matches!(separator, Separator::Mark(b',' | b';' | b'\t'))
-            && separator.split(first).nth(1).is_some()
-            && (lines.take(count).flat_map(|line| separator.split(line)))
-                .all(|field| integer(field).is_ok()))
+fn refused(format: &str) -> Error {
+    Error::unsupported(format).into_foreign_format()
 }
 
 fn unknown(head: &[u8]) -> Error {
     let content = match head {
-        [0x1f, 0x8b, ..] => "gzip data, which must be decompressed first",
-        [b'P', b'K', 3, 4, ..] => {
-            "a zip archive, such as .npz or .xlsx, which is not a known format"
-        }
+        [0x1f, 0x8b, ..] => "gzip data again, which must be decompressed first",
+        [b'P', b'K', 3, 4, ..] => "a zip archive of something other than NumPy arrays",
         [b'%', b'P', b'D', b'F', ..] => "a PDF, which is not a known format",
         _ => "not an image or a grid of any known format",
     };

@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::input::Input;
 use crate::kind::Kind;
 use crate::options::{MemoryLimit, check_size};
+use crate::orientation::Orientation;
 use crate::page::{Facts, Page};
 use crate::profile::ColourProfile;
 use crate::rows::RowsFrom;
@@ -38,10 +39,11 @@ struct Picture {
 
 pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> {
     let file = input.into_bytes(memory)?;
-    let (mut frames, mut profile) = (Vec::new(), None);
+    let (mut frames, mut profile, mut orientation) = (Vec::new(), None, None);
     for (name, body) in chunks(&file)? {
         match &name {
             b"ANMF" => frames.push(body),
+            b"EXIF" => orientation = Orientation::from_exif(&file[body]),
             b"ICCP" => profile = ColourProfile::from_icc(&file[body]),
             _ => {}
         }
@@ -54,6 +56,7 @@ pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> 
         transparent: decoder.has_alpha(),
         one_of_several: decoder.is_animated() && frames.len() > 1,
         profile,
+        orientation,
         ..Facts::new(Kind::Rgba8, size)
     };
     if !decoder.is_animated() {
@@ -160,7 +163,12 @@ impl Pages for Animation {
         page.facts.lossy = self.facts.lossy;
         page.facts.profile = self.facts.profile;
         page.facts.one_of_several = self.facts.one_of_several;
+        page.facts.orientation = self.facts.orientation;
         Ok(Some(page))
+    }
+
+    fn is_done(&mut self) -> Result<bool> {
+        Ok(self.frames.len() == 0)
     }
 }
 

@@ -11,14 +11,16 @@ use twod_io::{Codec, Error, Format, Options, with_cell_type};
 use crate::kinds::{KINDS, random_raster};
 use crate::make::{self, Form, Image};
 use crate::support::{compress, open, try_read, with_peak_bytes};
-use crate::{animation, compressed, lossy};
+use crate::{
+    animation, archives, compressed, life_layouts, lossy, orientation, small_formats, tiff_colour,
+};
 
 const MEMORY_LIMIT: u64 = 1 << 20;
 /// The limit, a file's fixed buffers and the tables of its decoder.
 const HEAP_BOUND: u64 = 3 * MEMORY_LIMIT;
 /// The lossy WebP decoder takes what a partition's three-byte length claims, once.
 const WEBP_PARTITION_BYTES: u64 = 1 << 24;
-const FORMATS: usize = 13;
+const FORMATS: usize = 21;
 
 fn samples() -> Vec<Form> {
     let mut rng = Rng::with_seed(1);
@@ -49,7 +51,28 @@ fn samples() -> Vec<Form> {
     let page = style.directory(&Image::random(&mut rng, (3, 2), 1, 8));
     let turned = page.clone().with(make::tiff::tag::ORIENTATION, &[6]);
     forms.push(("pages.tif".into(), style.file(&[page, turned])));
+    let mut add = |name: &str, file| forms.push((name.into(), file));
+    (tiff_colour::samples().into_iter()).for_each(|(file, _)| add("colour.tif", file));
+    (orientation::with_exif(6).into_iter()).for_each(|file| add("turned", file));
+    (small_formats::indexed_dumps().into_iter()).for_each(|file| add("indexed.xwd", file));
+    add("masked.ico", small_formats::masked_icon());
+    add("stored.npz", archives::npz(false));
+    add("deflated.npz", archives::npz(true));
+    add("a.pgm.gz", make::archive::gzip("P5 2 1 255 ab"));
+    add(
+        "floats.npy",
+        [
+            make::npy::header("<f2", true, "(1, 2, 3)"),
+            [0, 0x3c].repeat(6),
+        ]
+        .concat(),
+    );
     for (name, text) in [
+        ("blocks.lif", life_layouts::GLIDERS[0]),
+        ("cells.lif", life_layouts::GLIDERS[1]),
+        ("a.mc", life_layouts::GLIDERS[2]),
+        ("states.mc", "[M2]\n#R LifeHistory\n1 1 2 3 4\n2 1 0 0 1\n"),
+        ("labels.csv", "Title\n,0,1\n0,True,2\n1,3,4\n"),
         (
             "two.rle",
             "#C note\nx = 12, y = 5, rule = B3/S23\nbo$2b10o2$\n3o$o!",
@@ -74,7 +97,10 @@ fn a_file_cut_at_any_length_gives_an_error_or_all_of_its_cells() {
     for (name, file) in samples() {
         let format = open(&name, &file).unwrap().format();
         // Nothing marks the end of these.
-        if matches!(format, Format::Text | Format::Csv) {
+        if matches!(
+            format,
+            Format::Text | Format::Csv | Format::Life105 | Format::Life106 | Format::Macrocell
+        ) {
             continue;
         }
         let whole = try_read(&name, &file).unwrap();

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use twod_io::ErrorKind::{Malformed, TooLarge, Unsupported};
+use twod_io::ErrorKind::{Malformed, TooLarge};
 use twod_io::{Kind, Raster, Storage};
 
 use crate::support::{
@@ -111,5 +111,4 @@ fn faults_are_named_with_their_line() {
     );
     assert_refused("a.rle", "bo$2bo$3o!", Malformed, "expected the header");
     assert_refused("a.rle", "#C cut here", Malformed, "truncated");
-    assert_refused("a", "#Life 1.06\n0 0\n", Unsupported, "Life 1.06");
 }

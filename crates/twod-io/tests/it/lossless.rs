@@ -30,7 +30,9 @@ fn every_form_of_a_picture_gives_its_pixels() {
     }
     assert_eq!(
         Vec::from_iter(extensions),
-        ["bmp", "fax", "gif", "npy", "png", "pnm", "tif", "webp"]
+        [
+            "bmp", "fax", "gif", "ico", "npy", "png", "pnm", "qoi", "tga", "tif", "webp", "xwd"
+        ]
     );
 }
 

@@ -5,7 +5,7 @@ use twod_io::ErrorKind::{Malformed, Unsupported};
 use twod_io::{Kind, Options, Raster};
 
 use crate::make::npy::{array, header};
-use crate::support::{assert_refused, integers, raster, read};
+use crate::support::{assert_refused, characters, floats, integers, raster, read};
 
 #[test]
 fn every_integer_type_gives_its_numbers() {
@@ -59,6 +59,66 @@ fn columns_become_rows_band_by_band() {
 }
 
 #[test]
+fn floats_and_characters_keep_their_values() {
+    let file = |descr, data: &[u8]| read("a", [&header(descr, false, "(1, 3)"), data].concat());
+    let values = floats(&[&[-1.5, 0.0, 2_f64.powi(-24)]]);
+    assert_eq!(file("<f2", &[0, 0xbe, 0, 0x80, 1, 0]), values);
+    assert_eq!(
+        file(
+            ">f4",
+            [-1.5, -0.0, 2_f32.powi(-24)]
+                .map(f32::to_be_bytes)
+                .as_flattened()
+        ),
+        values
+    );
+    assert_eq!(
+        file(
+            "<f8",
+            [-1.5, -0.0, 2_f64.powi(-24)]
+                .map(f64::to_le_bytes)
+                .as_flattened()
+        ),
+        values
+    );
+    assert_eq!(file("|S1", b"a.#"), characters(&["a.#"]));
+    assert_eq!(
+        file(
+            "<U1",
+            ['a', 'é', '𝄞']
+                .map(|c| u32::from(c).to_le_bytes())
+                .as_flattened()
+        ),
+        characters(&["aé𝄞"])
+    );
+}
+
+#[test]
+fn colour_in_a_wide_type_is_read_if_it_holds_8_bit_levels() {
+    let file = |descr, data: &[u8]| [&header(descr, false, "(1, 1, 3)"), data].concat();
+    let of_floats = |levels: [f32; 3]| file("<f4", levels.map(f32::to_le_bytes).as_flattened());
+    for file in [
+        file("<i2", &[1, 0, 128, 0, 255, 0]),
+        of_floats([1.0, 128.0, 255.0]),
+        of_floats([1.0 / 255.0, 128.0 / 255.0, 1.0]),
+    ] {
+        assert_eq!(read("a", file), raster(Kind::Rgba8, &[&[0xffff_8001_u32]]));
+    }
+    assert_refused(
+        "a",
+        of_floats([0.0, 0.123, 1.0]),
+        Unsupported,
+        "a colour sample of 0.123",
+    );
+    assert_refused(
+        "a",
+        file("<i2", &[0, 1, 0, 0, 0, 0]),
+        Unsupported,
+        "a colour sample of 256",
+    );
+}
+
+#[test]
 fn other_arrays_are_named() {
     assert_refused(
         "a.npy",
@@ -74,9 +134,9 @@ fn other_arrays_are_named() {
     );
     assert_refused(
         "a.npy",
-        header("|u1", false, "(4, 5, 3)"),
+        header("|u1", false, "(4, 5, 6)"),
         Unsupported,
-        "shape (4, 5, 3)",
+        "shape (4, 5, 6)",
     );
     assert_refused(
         "a.npy",

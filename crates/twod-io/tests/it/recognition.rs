@@ -69,7 +69,6 @@ fn files_of_no_known_format_are_described() {
         (&b""[..], "empty"),
         (b"\xef\xbb\xbf", "empty"),
         (b"\x7fELF\x02\x01\x01\0\0", "not an image or a grid"),
-        (b"\x1f\x8b\x08\0", "gzip"),
         (b"PK\x03\x04", "zip archive"),
         (b"%PDF-1.7\n", "PDF"),
     ] {

@@ -3,7 +3,9 @@
 use std::io::{self, Cursor, Read};
 
 use twod_grid::{Grid, Symbol};
-use twod_io::{Codec, CompressedWriter, Error, ErrorKind, Kind, Options, Page, Raster, Reader};
+use twod_io::{
+    Codec, CompressedWriter, Error, ErrorKind, Kind, Options, Page, Raster, ReadWarning, Reader,
+};
 
 pub(crate) fn open(name: &str, file: impl AsRef<[u8]>) -> Result<Reader, Error> {
     Options::new().read(Cursor::new(file.as_ref().to_vec()), name)
@@ -27,6 +29,27 @@ pub(crate) fn read(name: &str, file: impl AsRef<[u8]>) -> Raster {
     let mut pages = try_read(name, file).unwrap();
     assert_eq!(pages.len(), 1, "{name}");
     pages.remove(0)
+}
+
+/// The first page under `options`.
+#[track_caller]
+pub(crate) fn read_with(options: Options, name: &str, file: impl AsRef<[u8]>) -> Raster {
+    let reader = options.read(Cursor::new(file.as_ref().to_vec()), name);
+    reader.and_then(pages_of).unwrap().remove(0)
+}
+
+pub(crate) fn warnings(options: Options, file: impl AsRef<[u8]>) -> Vec<ReadWarning> {
+    let mut reader = options
+        .read(Cursor::new(file.as_ref().to_vec()), "file")
+        .unwrap();
+    reader.next_page().unwrap().unwrap().warnings().to_vec()
+}
+
+pub(crate) fn floats(rows: &[&[f64]]) -> Raster {
+    let rows = rows
+        .iter()
+        .map(|row| Vec::from_iter(row.iter().copied().map(Kind::float_cell)));
+    Raster::new(Kind::Float, Grid::from_rows(rows).unwrap())
 }
 
 pub(crate) fn with_first_page<R>(file: impl AsRef<[u8]>, visit: impl FnOnce(Page<'_>) -> R) -> R {

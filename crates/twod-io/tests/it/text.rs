@@ -1,8 +1,9 @@
 //! Grids of characters.
 
 use twod_io::ErrorKind::{Malformed, Unsupported};
+use twod_io::Kind;
 
-use crate::support::{as_people_save, assert_refused, characters, read};
+use crate::support::{as_people_save, assert_refused, characters, raster, read, with_first_page};
 
 #[test]
 fn every_encoding_and_line_end_gives_the_clean_grid() {
@@ -43,6 +44,10 @@ fn lifes_plain_format_loses_its_comments_and_is_padded_with_dead_cells() {
     let glider = characters(&[".O.", "..O", "OOO"]);
     assert_eq!(read("a", "!Name: Glider\n!\n.O\n..O\nOOO\n"), glider);
     assert_eq!(read("a.cells", "! The glider\n.O\n..O\nOOO\n"), glider);
+    assert_eq!(
+        read("a.cells", b"!Caf\xe9\n.O  \n..O\nOOO \n!end\n"),
+        glider
+    );
     assert_eq!(read("a.txt", "!.\n.O\n"), characters(&["!.", ".O"]));
 }
 
@@ -63,5 +68,18 @@ fn what_cannot_be_decoded_is_named() {
         "abc\n".repeat(20_000) + "\0",
         Malformed,
         "line 20001: there is a NUL",
+    );
+}
+
+#[test]
+fn every_spelling_of_a_life_cell_gives_its_state() {
+    assert!(with_first_page("!Name: a\n.*o#\n", |page| page.is_life_text()));
+    for other in ["!Name: a\n.O?\n", ".O\n"] {
+        assert!(!with_first_page(other, |page| page.is_life_text()));
+    }
+    let states = with_first_page(".*o#\nO z\n", |page| page.into_life_states()?.into_raster());
+    assert_eq!(
+        states.unwrap(),
+        raster::<u8>(Kind::State, &[&[0, 1, 1, 1], &[1, 0, 255, 0]])
     );
 }

@@ -19,7 +19,7 @@ fn image(width: usize, channels: usize, samples: &[u8]) -> Image {
     }
 }
 
-fn plain(width: usize, channels: usize, samples: &[u8]) -> Directory {
+pub(crate) fn plain(width: usize, channels: usize, samples: &[u8]) -> Directory {
     Style::default().directory(&image(width, channels, samples))
 }
 
@@ -39,13 +39,13 @@ fn pages_are_read_in_order_without_thumbnails_or_masks() {
 
 #[test]
 fn a_bad_page_is_named_and_ends_the_file() {
-    let bad = plain(1, 1, b"b").with(tag::COMPRESSION, &[7]);
+    let bad = plain(1, 1, b"b").with(tag::COMPRESSION, &[34925]);
     let file = Style::default().file(&[plain(1, 1, b"a"), bad]);
     assert_refused(
         "a.tif",
         &file,
         Unsupported,
-        "page 1: TIFF with JPEG compression",
+        "page 1: TIFF with LZMA compression",
     );
     let mut reader = open("a.tif", file).unwrap();
     assert!(reader.next_page().unwrap().unwrap().is_one_of_several());
@@ -94,14 +94,13 @@ fn an_extra_sample_is_what_its_tag_says() {
 #[test]
 fn missing_features_are_named() {
     for (tag, value, feature) in [
-        (tag::COMPRESSION, 50000, "Zstandard"),
+        (tag::COMPRESSION, 34887, "LERC"),
+        (tag::COMPRESSION, 6, "old-style JPEG"),
         (tag::COMPRESSION, 9999, "compression 9999"),
-        (tag::PHOTOMETRIC, 5, "CMYK"),
-        (tag::PHOTOMETRIC, 6, "YCbCr"),
-        (tag::SAMPLE_FORMAT, 2, "signed samples"),
-        (tag::SAMPLE_FORMAT, 3, "floating-point"),
+        (tag::PHOTOMETRIC, 8, "Lab"),
+        (tag::SAMPLE_FORMAT, 3, "floating-point samples of 8 bits"),
+        (tag::SAMPLE_FORMAT, 6, "complex"),
         (tag::BITS, 12, "12-bit samples"),
-        (tag::BITS, 32, "32-bit samples"),
     ] {
         assert_refused(
             "a.tif",

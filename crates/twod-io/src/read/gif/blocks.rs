@@ -10,6 +10,7 @@ use crate::options::MemoryLimit;
 use crate::profile::ColourProfile;
 use crate::read::MAX_LZW_RATIO;
 use crate::read::canvas::{Disposal, Frame};
+use crate::read::framing::GIF_TRAILER_BEFORE_FRAME;
 use crate::read::lzw::Lzw;
 use crate::read::pixels::{Layout, Palette};
 
@@ -71,14 +72,16 @@ impl Blocks {
         loop {
             while !self.sub_block()?.is_empty() {}
             // The trailer stays unread, so that later calls find it too.
-            if self.input.peek_byte()? == Some(TRAILER) {
+            if self.input.peek_byte()? == Some(TRAILER)
+                && self.input.peek(4)? != GIF_TRAILER_BEFORE_FRAME
+            {
                 return Ok(None);
             }
             match self.input.array()? {
                 [IMAGE] => return self.picture(disposal, transparent).map(Some),
                 [EXTENSION] => {}
                 // Some encoders end a chain twice.
-                [0] => continue,
+                [0 | TRAILER] => continue,
                 [other] => {
                     return Err(Error::malformed(format_args!(
                         "{other:#04x} starts no GIF block"

@@ -19,7 +19,9 @@ use crate::rows::RowsFrom;
 
 struct Animation {
     blocks: Blocks,
-    first: Option<Picture>,
+    /// The next frame, if its header has been read.
+    ahead: Option<Picture>,
+    has_ended: bool,
     canvas: Canvas,
     several: bool,
 }
@@ -38,7 +40,8 @@ pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> 
     }
     Ok(Box::new(Animation {
         canvas: Canvas::new(Kind::Rgba8, size, memory)?,
-        first: Some(first),
+        ahead: Some(first),
+        has_ended: false,
         blocks,
         several,
     }))
@@ -70,11 +73,8 @@ fn still(
 
 impl Pages for Animation {
     fn next_page(&mut self) -> Result<Option<Page<'_>>> {
-        let next = match self.first.take() {
-            None => self.blocks.next_picture()?,
-            first => first,
-        };
-        let Some(mut picture) = next else {
+        self.is_done()?;
+        let Some(mut picture) = self.ahead.take() else {
             return Ok(None);
         };
         let indices = self.blocks.read_frame(&mut picture)?;
@@ -87,5 +87,13 @@ impl Pages for Animation {
         page.facts.profile = self.blocks.profile;
         page.facts.one_of_several = self.several;
         Ok(Some(page))
+    }
+
+    fn is_done(&mut self) -> Result<bool> {
+        if self.ahead.is_none() && !self.has_ended {
+            self.ahead = self.blocks.next_picture()?;
+            self.has_ended = self.ahead.is_none();
+        }
+        Ok(self.has_ended)
     }
 }

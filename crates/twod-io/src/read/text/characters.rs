@@ -5,12 +5,26 @@ use std::path::Path;
 use bytemuck::cast_slice_mut;
 
 use super::lines::{Lines, changed};
+use super::table::{Likeness, likeness};
 use crate::error::{Error, Result};
-use crate::input::Input;
+use crate::input::{BLOCK, Input};
 use crate::kind::Kind;
-use crate::options::{MemoryLimit, check_size};
+use crate::options::{Options, check_size};
 use crate::page::{Facts, Page};
-use crate::rows::RowsFrom;
+use crate::rows::RowDecoder;
+use crate::warning::ReadWarning;
+
+/// The dead and live cells of Life's plain format.
+const LIFE_CELLS: &[u8] = b". Oo*#X";
+/// The usual wildcard, which a pattern in that format may hold besides.
+const ANY_CELL: u8 = b'?';
+
+struct Characters {
+    lines: Lines,
+    /// Whether the file is in Life's plain format.
+    is_life: bool,
+    options: Options,
+}
 
 /// The size of the lines seen so far, without the empty ones at their end.
 #[derive(Default)]
@@ -31,49 +45,103 @@ impl Extent {
 
 /// Takes two passes, since short lines are padded to the longest.
 ///
-/// Life's plain format has comments after `!`, and then only dead and live cells. Any grid may
+/// Life's plain format has comments after `!`, and otherwise only dead and live cells. Any grid may
 /// look so, so that reading needs the extension `.cells` or the format's own first line.
-pub(crate) fn read(mut input: Input, name: &str, memory: MemoryLimit) -> Result<Page<'static>> {
-    const LIFE_OPENING: &[u8] = b"!Name:";
+pub(crate) fn read(mut input: Input, name: &str, options: &Options) -> Result<Page<'static>> {
+    let head = input.peek(BLOCK)?;
     let extension = Path::new(name).extension().unwrap_or_default();
-    let mut is_life =
-        extension.eq_ignore_ascii_case("cells") || input.peek(LIFE_OPENING.len())? == LIFE_OPENING;
-    let mut lines = Lines::rewindable(input, memory)?;
-    let (mut all, mut comments, mut after_comments) = (Extent::default(), 0, Extent::default());
+    let may_be_life = extension.eq_ignore_ascii_case("cells") || head.starts_with(b"!Name:");
+    let may_be_table = cfg!(feature = "csv")
+        && options.text_format.is_none()
+        && likeness(head, true, &options.table) == Likeness::Either;
+
+    let mut lines = Lines::rewindable(input, options.memory)?;
+    let life = if may_be_life {
+        measure_life(&mut lines)?
+    } else {
+        None
+    };
+    let is_life = life.is_some();
+    let (extent, has_only_states) = match life {
+        Some(life) => life,
+        None => (measure_text(&mut lines)?, false),
+    };
+    let mut facts = Facts::new(
+        Kind::Character,
+        check_size(extent.width as u64, extent.height)?,
+    );
+    facts.life_text = has_only_states;
+    if may_be_table {
+        facts.warnings.push(ReadWarning::NumbersAsText);
+    }
+    lines.rewind()?;
+    Ok(facts.with_rows(Characters {
+        lines,
+        is_life,
+        options: *options,
+    }))
+}
+
+fn measure_text(lines: &mut Lines) -> Result<Extent> {
+    lines.rewind()?;
+    let mut extent = Extent::default();
     while lines.advance()? {
         let line = lines.text()?;
         if line.contains('\0') {
             return Err(lines.error("there is a NUL character, so this is not text"));
         }
-        let cells = line.chars().count();
-        all.add(cells);
-        if line.starts_with('!') && after_comments.lines == 0 {
-            comments += 1;
-        } else {
-            is_life = is_life && line.bytes().all(|cell| b".O*".contains(&cell));
-            after_comments.add(cells);
-        }
+        extent.add(line.chars().count());
     }
-    let (skipped, extent, padding) = match is_life && after_comments.height > 0 {
-        true => (comments, after_comments, '.'),
-        false => (0, all, ' '),
-    };
     if extent.height == 0 {
         return Err(Error::malformed(
             "every line is empty, so there are no cells",
         ));
     }
-    let size = check_size(extent.width as u64, extent.height)?;
+    Ok(extent)
+}
 
-    lines.rewind()?;
-    for _ in 0..skipped {
-        lines.advance()?;
+/// The size of a file in Life's plain format, and whether it is free of wildcards.
+fn measure_life(lines: &mut Lines) -> Result<Option<(Extent, bool)>> {
+    let (mut extent, mut has_wildcard) = (Extent::default(), false);
+    while next_life_row(lines)? {
+        let row = lines.bytes().trim_ascii_end();
+        if !row
+            .iter()
+            .all(|cell| *cell == ANY_CELL || LIFE_CELLS.contains(cell))
+        {
+            return Ok(None);
+        }
+        has_wildcard |= row.contains(&ANY_CELL);
+        extent.add(row.len());
     }
-    let rows = RowsFrom(move |_, row: &mut [u8]| {
-        if !lines.advance()? {
+    Ok((extent.height > 0).then_some((extent, !has_wildcard)))
+}
+
+fn next_life_row(lines: &mut Lines) -> Result<bool> {
+    while lines.advance()? {
+        if !lines.bytes().starts_with(b"!") {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
+impl RowDecoder for Characters {
+    fn read_row(&mut self, _: usize, row: &mut [u8]) -> Result<()> {
+        let lines = &mut self.lines;
+        let has_row = if self.is_life {
+            next_life_row(lines)?
+        } else {
+            lines.advance()?
+        };
+        if !has_row {
             return Err(changed());
         }
-        let (line, row) = (lines.text()?, cast_slice_mut::<u8, u32>(row));
+        let (line, padding) = match self.is_life {
+            true => (lines.text()?.trim_ascii_end(), '.'),
+            false => (lines.text()?, ' '),
+        };
+        let row = cast_slice_mut::<u8, u32>(row);
         row.fill(padding.into());
         if line.is_ascii() {
             (row.iter_mut().zip(line.bytes())).for_each(|(cell, byte)| *cell = byte.into());
@@ -82,6 +150,10 @@ pub(crate) fn read(mut input: Input, name: &str, memory: MemoryLimit) -> Result<
                 .for_each(|(cell, character)| *cell = character.into());
         }
         Ok(())
-    });
-    Ok(Facts::new(Kind::Character, size).with_rows(rows))
+    }
+
+    #[cfg(feature = "csv")]
+    fn into_table(self: Box<Self>) -> Option<Result<Page<'static>>> {
+        Some(super::csv::read_lines(self.lines, &self.options))
+    }
 }

@@ -1,4 +1,6 @@
-//! Splitting a line of CSV into integers, as spreadsheets and scripts spell them.
+//! Splitting a line of CSV into fields, and telling rows from comments.
+
+use super::number::is_formula_error;
 
 /// What parts the fields of a file.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -10,7 +12,7 @@ pub(crate) enum Separator {
 impl Separator {
     /// A comma comes last, because beside the others it is a decimal mark.
     pub(crate) fn of(line: &str) -> Self {
-        let line = line.trim().as_bytes();
+        let line = without_comment(line).trim().as_bytes();
         let outside_quotes = |mark: &u8| {
             line.split(|&b| b == b'"')
                 .step_by(2)
@@ -34,7 +36,7 @@ impl Separator {
 
     /// The fields of `line`, without the empty ones at its end, as after Tiled's last comma.
     pub(crate) fn split(self, line: &str) -> Fields<'_> {
-        let mut rest = line;
+        let mut rest = without_comment(line);
         loop {
             let trimmed = rest.trim_end_matches(|c: char| c.is_whitespace() || self.is_mark(c));
             match trimmed.strip_suffix("\"\"") {
@@ -58,6 +60,40 @@ impl Separator {
 /// Whether a line holds no fields: it is blank, or a comment as NumPy writes them.
 pub(crate) fn is_blank_or_comment(line: &[u8]) -> bool {
     matches!(line.trim_ascii_start(), [] | [b'#', ..])
+}
+
+/// Whether a line is a row of a table. One that starts with a failed formula is no comment.
+pub(crate) fn is_row(line: &[u8]) -> bool {
+    !is_blank_or_comment(line) || starts_with_formula_error(line)
+}
+
+fn starts_with_formula_error(text: &[u8]) -> bool {
+    let mut fields = text.trim_ascii().split(|byte| b",;|\t".contains(byte));
+    fields.next().is_some_and(is_formula_error)
+}
+
+/// The line up to a comment after its last number, as in `1,2 # note`.
+fn without_comment(line: &str) -> &str {
+    let Some(at) = memchr::memchr(b'#', line.as_bytes()) else {
+        return line;
+    };
+    let (before, comment) = line.split_at(at);
+    let is_comment = before.ends_with([' ', '\t'])
+        && before.trim_end().ends_with(|c: char| c.is_ascii_digit())
+        && !comment.starts_with("##")
+        && !starts_with_formula_error(comment.as_bytes());
+    if is_comment { before } else { line }
+}
+
+/// The lines that are neither blank nor comments.
+pub(crate) fn content_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let lines = text.split(|byte| matches!(byte, b'\n' | b'\r'));
+    lines.filter(|line| !is_blank_or_comment(line))
+}
+
+/// The first line that is neither blank nor a comment, trimmed.
+pub(crate) fn first_line(text: &[u8]) -> Option<&[u8]> {
+    content_lines(text).next().map(<[u8]>::trim_ascii)
 }
 
 pub(crate) struct Fields<'a> {
@@ -92,43 +128,4 @@ impl<'a> Iterator for Fields<'a> {
         };
         Some(field)
     }
-}
-
-/// The integer that `field` spells, or what is wrong with it, to follow the field in a message.
-#[inline]
-pub(crate) fn integer(field: &str) -> Result<i64, &'static str> {
-    field.parse().or_else(|_| unusual_integer(field))
-}
-
-fn unusual_integer(field: &str) -> Result<i64, &'static str> {
-    const NOT_AN_INTEGER: &str = "is not an integer";
-    let field = field.trim();
-    let unquoted = (field.strip_prefix('=').unwrap_or(field).strip_prefix('"'))
-        .and_then(|f| f.strip_suffix('"'));
-    let field = unquoted.unwrap_or(field).trim();
-    if field.is_empty() {
-        return Err("is empty, but every cell needs a number");
-    }
-    let (sign, number) = match field.strip_prefix(['-', '\u{2212}']) {
-        Some(number) => ("-", number),
-        None => ("", field.strip_prefix('+').unwrap_or(field)),
-    };
-    let (mantissa, exponent) = match number.split_once(['e', 'E']) {
-        Some((mantissa, exponent)) => (mantissa, Some(exponent.parse().or(Err(NOT_AN_INTEGER))?)),
-        None => (number, None),
-    };
-    let (whole, fraction) = mantissa.split_once(['.', ',']).unwrap_or((mantissa, ""));
-    if whole.is_empty() || !(whole.bytes().chain(fraction.bytes())).all(|b| b.is_ascii_digit()) {
-        return Err(NOT_AN_INTEGER);
-    }
-    if exponent.is_none() && fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0') {
-        return Err("may have decimals or a thousands separator; write a plain integer");
-    }
-    let Some((shifted, decimals)) = fraction.split_at_checked(exponent.unwrap_or(0)) else {
-        return Err("may have lost digits to its exponent; write a plain integer");
-    };
-    if decimals.bytes().any(|digit| digit != b'0') {
-        return Err(NOT_AN_INTEGER);
-    }
-    (format!("{sign}{whole}{shifted}").parse()).or(Err("does not fit a signed 64-bit integer"))
 }

@@ -9,3 +9,5 @@ pub(super) mod fields;
 #[cfg(feature = "life")]
 pub(super) mod life;
 mod lines;
+mod number;
+pub(crate) mod table;

@@ -83,6 +83,11 @@ impl Chunks {
         self.extents[(plane * self.down + y / self.height) * self.across + column]
     }
 
+    /// The offset after the chunk that lies last in the file.
+    pub(super) fn end(&self) -> u64 {
+        (self.extents.iter()).fold(0, |end, extent| end.max(extent.offset + extent.len))
+    }
+
     pub(super) fn total_bytes(&self) -> u64 {
         (self.extents.iter()).fold(0, |total, extent| total.saturating_add(extent.len))
     }

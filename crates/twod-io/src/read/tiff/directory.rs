@@ -27,14 +27,19 @@ pub(super) enum Tag {
     TileLength = 323,
     TileOffsets = 324,
     TileByteCounts = 325,
+    InkSet = 332,
     ExtraSamples = 338,
     SampleFormat = 339,
+    JpegTables = 347,
+    YCbCrCoefficients = 529,
+    YCbCrSubSampling = 530,
+    ReferenceBlackWhite = 532,
     ImageDepth = 32997,
     IccProfile = 34675,
 }
 
 pub(super) struct File {
-    input: Input,
+    pub(super) input: Input,
     pub(super) len: u64,
     pub(super) big_endian: bool,
     /// The size of an offset: 4, or 8 in BigTIFF.
@@ -46,6 +51,8 @@ pub(super) struct Directory {
     entries: Vec<Entry>,
     /// The offset of the next directory, or 0.
     pub(super) next: u64,
+    /// The offset after the directory and the values of its tags.
+    pub(super) end: u64,
 }
 
 struct Entry {
@@ -54,6 +61,25 @@ struct Entry {
     count: u64,
     /// Where the values are if they fit a word, and else where their offset is.
     field_offset: u64,
+}
+
+const RATIONAL: u64 = 5;
+
+impl Entry {
+    fn value_bytes(&self) -> u64 {
+        match self.value_type {
+            3 | 8 => 2,
+            4 | 9 | 11 | 13 => 4,
+            RATIONAL | 10 | 12 | 16..=18 => 8,
+            _ => 1,
+        }
+    }
+}
+
+impl Directory {
+    fn entry(&self, tag: Tag) -> Option<&Entry> {
+        self.entries.iter().find(|entry| entry.tag == tag as u64)
+    }
 }
 
 impl File {
@@ -109,40 +135,46 @@ impl File {
                 "a directory claims {count} tags"
             )));
         }
-        let mut entries = Vec::new();
+        let (mut entries, mut end) = (Vec::new(), 0);
         for _ in 0..count {
-            entries.push(Entry {
+            let entry = Entry {
                 tag: self.unsigned(2)?,
                 value_type: self.unsigned(2)?,
                 count: self.unsigned(self.word)?,
                 field_offset: self.input.position(),
-            });
-            self.unsigned(self.word)?;
+            };
+            let (offset, len) = (
+                self.unsigned(self.word)?,
+                entry.count.saturating_mul(entry.value_bytes()),
+            );
+            if len > self.word as u64 {
+                end = offset.saturating_add(len).max(end);
+            }
+            entries.push(entry);
         }
         let next = self.unsigned(self.word)?;
-        Ok(Directory { entries, next })
+        Ok(Directory {
+            entries,
+            next,
+            end: end.max(self.input.position()),
+        })
     }
 
     /// Moves to the values of `tag`, and returns their number and size.
     fn find(&mut self, directory: &Directory, tag: Tag) -> Result<(u64, usize)> {
-        let Some(entry) = directory
-            .entries
-            .iter()
-            .find(|entry| entry.tag == tag as u64)
-        else {
+        let Some(entry) = directory.entry(tag) else {
             return Ok((0, 1));
         };
-        let size = match entry.value_type {
-            1 | 2 | 6 | 7 => 1,
-            3 | 8 => 2,
-            4 | 9 | 13 => 4,
-            16..=18 => 8,
-            _ => {
-                return Err(Error::malformed(format_args!(
-                    "the tag {tag:?} is not an integer"
-                )));
-            }
-        };
+        if !matches!(entry.value_type, 1..=4 | 6..=9 | 13 | 16..=18) {
+            return Err(Error::malformed(format_args!(
+                "the tag {tag:?} is not an integer"
+            )));
+        }
+        self.seek_to_values(entry)
+    }
+
+    fn seek_to_values(&mut self, entry: &Entry) -> Result<(u64, usize)> {
+        let size = entry.value_bytes();
         self.input.seek_to(entry.field_offset)?;
         let len = entry.count.saturating_mul(size);
         if len > self.word as u64 {
@@ -158,6 +190,24 @@ impl File {
         let (count, size) = self.find(directory, tag)?;
         self.memory.check_total("a tag", count.saturating_mul(8))?;
         (0..count).map(|_| self.unsigned(size)).collect()
+    }
+
+    /// The values of `tag`, if it has `N` fractions.
+    pub(super) fn fractions<const N: usize>(
+        &mut self,
+        directory: &Directory,
+        tag: Tag,
+    ) -> Result<Option<[f64; N]>> {
+        let fits = |entry: &&Entry| entry.value_type == RATIONAL && entry.count == N as u64;
+        let Some(entry) = directory.entry(tag).filter(fits) else {
+            return Ok(None);
+        };
+        self.seek_to_values(entry)?;
+        let mut values = [0.0; N];
+        for value in &mut values {
+            *value = self.unsigned(4)? as f64 / self.unsigned(4)?.max(1) as f64;
+        }
+        Ok(Some(values))
     }
 
     /// The first value of `tag`.

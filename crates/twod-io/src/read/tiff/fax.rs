@@ -6,6 +6,7 @@ use std::ops::Range;
 use hayro_ccitt::{DecodeError, DecodeSettings, EncodingMode};
 use twod_grid::{RunGrid, RunGridBuilder};
 
+use super::colour::Model;
 use super::directory::File;
 use super::image::{FaxCoding, Image};
 use crate::error::{Error, Result};
@@ -28,11 +29,13 @@ struct Sink {
 
 pub(super) fn read(file: &mut File, image: &Image, coding: FaxCoding) -> Result<RunGrid<u8>> {
     let (chunks, (width, height)) = (&image.chunks, image.size);
-    if image.bits != 1 || image.layout.kind() != Kind::Grey8 {
+    let (Model::Plain(layout), 1, Kind::Grey8) =
+        (&image.colour.model, image.bits, image.colour.kind())
+    else {
         return Err(Error::unsupported(
             "fax compression of anything but two greys",
         ));
-    }
+    };
     // A row takes at least a bit.
     require(Some(chunks.total_bytes()), height as u64 / 8, image.size)?;
     let mut sink = Sink {
@@ -42,7 +45,7 @@ pub(super) fn read(file: &mut File, image: &Image, coding: FaxCoding) -> Result<
         memory: file.memory,
         outcome: Ok(()),
     };
-    image.layout.unpack(&[0b0100_0000], &mut sink.cells)?;
+    layout.unpack(&[0b0100_0000], &mut sink.cells)?;
 
     for top in (0..height).step_by(chunks.height) {
         let rows = top..height.min(top + chunks.height);

@@ -1,11 +1,14 @@
 //! What a directory's tags say about its pixels, checked once.
 
 use super::chunks::Chunks;
+use super::colour::{Colour, Model};
 use super::directory::{Directory, File, Tag};
+use super::predictor::Predictor;
+use super::ycbcr::Subsampling;
 use crate::error::{Error, Result};
 use crate::options::{check_sides, check_size};
+use crate::orientation::Orientation;
 use crate::profile::ColourProfile;
-use crate::read::pixels::{Layout, Palette};
 
 /// Samples past colour and alpha are skipped, up to this many in all.
 const MAX_SAMPLES: u64 = 16;
@@ -16,6 +19,8 @@ pub(super) enum Compression {
     PackBits,
     Lzw,
     Deflate,
+    Zstandard,
+    Jpeg,
     Fax(FaxCoding),
 }
 
@@ -30,25 +35,24 @@ pub(super) enum FaxCoding {
 pub(super) struct Image {
     pub(super) size: (usize, usize),
     pub(super) bits: usize,
-    /// In a pixel. The layout takes the first of them.
+    /// In a pixel. The colour takes the first of them.
     pub(super) samples: usize,
     /// 1, or the number of samples if each has strips or tiles of its own.
     pub(super) planes: usize,
-    pub(super) layout: Layout,
-    /// Whether a direct layout's 0 is white.
-    pub(super) inverted: bool,
-    pub(super) premultiplied: bool,
+    pub(super) colour: Colour,
+    pub(super) subsampling: Option<Subsampling>,
     pub(super) compression: Compression,
-    /// Whether each sample is stored as its difference from the pixel to its left.
-    pub(super) differenced: bool,
+    /// The tables that the chunks of a JPEG-compressed image share, as a JPEG file without pixels.
+    pub(super) jpeg_tables: Vec<u8>,
+    pub(super) predictor: Predictor,
     /// Whether the bits of each stored byte run from the lowest.
     pub(super) bits_reversed: bool,
     pub(super) chunks: Chunks,
-    pub(super) orientation: u64,
+    pub(super) orientation: Option<Orientation>,
     pub(super) profile: Option<ColourProfile>,
 }
 
-fn unsupported(feature: impl std::fmt::Display) -> Error {
+pub(super) fn unsupported(feature: impl std::fmt::Display) -> Error {
     Error::unsupported(format_args!("TIFF with {feature}"))
 }
 
@@ -75,83 +79,50 @@ impl Image {
             return Err(unsupported(format_args!("{samples} samples a pixel")));
         }
         let (samples, bits) = (samples as usize, bits(file, tags)?);
-        let default = if is_fax {
-            0
-        } else {
-            1 + u64::from(samples >= 3)
-        };
-        let photometric = file
-            .number(tags, Tag::PhotometricInterpretation)?
-            .unwrap_or(default);
-        let colours = match photometric {
-            0 | 1 | 3 => 1,
-            2 if samples >= 3 => 3,
-            2 => {
-                return Err(Error::malformed(
-                    "an RGB image has fewer than 3 samples a pixel",
-                ));
-            }
-            5 => return Err(unsupported("CMYK colour")),
-            6 => return Err(unsupported("YCbCr colour")),
-            8..=10 => return Err(unsupported("Lab colour")),
-            other => {
-                return Err(unsupported(format_args!(
-                    "photometric interpretation {other}"
-                )));
-            }
-        };
-        // 0 is a channel of no stated meaning. Without the tag, an extra sample is alpha.
-        let extra = file.number(tags, Tag::ExtraSamples)?.unwrap_or(2);
-        let alpha = samples > colours && extra != 0;
-        let indexed = |palette| Layout::Indexed { bits, palette };
-        let layout = match photometric {
-            3 if samples > 1 || bits > 8 => {
-                return Err(unsupported("a palette and alpha or 16-bit indices"));
-            }
-            3 => indexed(colour_map(file, tags, bits)?),
-            _ if bits >= 8 => Layout::Direct {
-                channels: colours + usize::from(alpha),
-                deep: bits == 16,
-            },
-            _ if samples > 1 => {
-                return Err(unsupported(format_args!(
-                    "several {bits}-bit samples a pixel"
-                )));
-            }
-            0 => indexed(Palette::new(Palette::greys(bits).rev())),
-            _ => indexed(Palette::new(Palette::greys(bits))),
-        };
-
-        // Rewriting a file without compression can leave this tag behind.
-        let predicts = !is_fax && compression != Compression::None;
-        let differenced = match file.number(tags, Tag::Predictor)?.filter(|_| predicts) {
-            None | Some(1) => false,
-            // Some writers apply it there and some do not.
-            Some(_) if compression == Compression::PackBits => {
-                return Err(unsupported("a predictor under PackBits"));
-            }
-            Some(2) if bits >= 8 => true,
-            Some(other) => {
-                return Err(unsupported(format_args!(
-                    "predictor {other} on {bits}-bit samples"
-                )));
-            }
-        };
+        let colour = Colour::describe(file, tags, samples, bits, is_fax)?;
         let planar = file.number(tags, Tag::PlanarConfiguration)? == Some(2);
         let planes = if planar { samples } else { 1 };
+        let is_jpeg = compression == Compression::Jpeg;
+        if is_jpeg && bits != 8 {
+            return Err(unsupported(format_args!(
+                "JPEG compression of {bits}-bit samples"
+            )));
+        }
+        if is_jpeg && !matches!(samples / planes, 1 | 3 | 4) {
+            return Err(unsupported(format_args!(
+                "JPEG compression of {samples} samples a pixel"
+            )));
+        }
+        // The JPEG decoder brings colour back to full size itself.
+        let subsampling = match colour.model {
+            Model::YCbCr(_) if planar || !is_jpeg => Subsampling::describe(file, tags)?,
+            _ => None,
+        };
+        let predictor = predictor(file, tags, compression, bits)?;
+        if subsampling.is_some() && (planar || samples > 3 || predictor != Predictor::None) {
+            return Err(unsupported(
+                "subsampled YCbCr in planes, with extra samples or under a predictor",
+            ));
+        }
         Ok(Self {
             size,
             bits,
             samples,
             planes,
-            inverted: photometric == 0 && bits >= 8,
-            premultiplied: alpha && extra == 1,
-            layout,
+            colour,
+            subsampling,
             compression,
-            differenced,
+            jpeg_tables: if is_jpeg {
+                file.blob(tags, Tag::JpegTables)?.to_vec()
+            } else {
+                Vec::new()
+            },
+            predictor,
             bits_reversed: file.number(tags, Tag::FillOrder)? == Some(2),
             chunks: Chunks::locate(file, tags, size, planes)?,
-            orientation: file.number(tags, Tag::Orientation)?.unwrap_or(1),
+            orientation: file
+                .number(tags, Tag::Orientation)?
+                .and_then(Orientation::from_tag),
             profile: ColourProfile::from_icc(file.blob(tags, Tag::IccProfile)?),
         })
     }
@@ -176,39 +147,52 @@ fn compression(file: &mut File, tags: &Directory) -> Result<Compression> {
         5 => Compression::Lzw,
         8 | 32946 => Compression::Deflate,
         32773 => Compression::PackBits,
-        6 | 7 => return Err(unsupported("JPEG compression")),
+        7 => Compression::Jpeg,
+        50000 | 34926 => Compression::Zstandard,
+        6 => return Err(unsupported("old-style JPEG compression")),
+        33003 | 33005 | 34712 => return Err(unsupported("JPEG 2000 compression")),
+        34661 => return Err(unsupported("JBIG compression")),
+        34676 | 34677 => return Err(unsupported("LogLuv compression")),
+        34887 => return Err(unsupported("LERC compression")),
+        50002 | 52546 => return Err(unsupported("JPEG XL compression")),
         34925 => return Err(unsupported("LZMA compression")),
-        50000 => return Err(unsupported("Zstandard compression")),
         50001 => return Err(unsupported("WebP compression")),
         other => return Err(unsupported(format_args!("compression {other}"))),
     })
 }
 
 fn bits(file: &mut File, tags: &Directory) -> Result<usize> {
-    match file.number(tags, Tag::SampleFormat)? {
-        None | Some(1 | 4) => {}
-        Some(2) => return Err(unsupported("signed samples")),
-        Some(_) => return Err(unsupported("floating-point or complex samples")),
-    }
     let mut sizes = file.numbers(tags, Tag::BitsPerSample)?;
     sizes.dedup();
     match sizes[..] {
         [] => Ok(1),
-        [bits @ (1 | 2 | 4 | 8 | 16)] => Ok(bits as usize),
+        [bits @ (1 | 2 | 4 | 8 | 16 | 32 | 64)] => Ok(bits as usize),
         [bits] => Err(unsupported(format_args!("{bits}-bit samples"))),
         _ => Err(unsupported("samples of several sizes")),
     }
 }
 
-/// Writers scale 8-bit colours by 256 or by 257, so only the high byte is theirs for sure.
-fn colour_map(file: &mut File, tags: &Directory, bits: usize) -> Result<Palette> {
-    let map = file.numbers(tags, Tag::ColorMap)?;
-    let len = map.len() / 3;
-    if len == 0 || map.len() % 3 != 0 {
-        return Err(Error::malformed("the colour map is missing or incomplete"));
+fn predictor(
+    file: &mut File,
+    tags: &Directory,
+    compression: Compression,
+    bits: usize,
+) -> Result<Predictor> {
+    // Rewriting a file with another compression can leave this tag behind.
+    let predicts = !matches!(
+        compression,
+        Compression::None | Compression::Jpeg | Compression::Fax(_)
+    );
+    match file.number(tags, Tag::Predictor)?.filter(|_| predicts) {
+        None | Some(1) => Ok(Predictor::None),
+        // Some writers apply it there and some do not.
+        Some(_) if compression == Compression::PackBits => {
+            Err(unsupported("a predictor under PackBits"))
+        }
+        Some(2) if bits >= 8 => Ok(Predictor::Horizontal),
+        Some(3) if bits >= 16 => Ok(Predictor::FloatingPoint),
+        Some(other) => Err(unsupported(format_args!(
+            "predictor {other} on {bits}-bit samples"
+        ))),
     }
-    Ok(Palette::new((0..len.min(1 << bits)).map(|index| {
-        let [r, g, b] = [0, 1, 2].map(|channel| (map[channel * len + index] >> 8) as u8);
-        [r, g, b, 255]
-    })))
 }

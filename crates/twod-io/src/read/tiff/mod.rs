@@ -2,26 +2,30 @@
 //! lacks palettes, Group 3 and reversed fill order.
 
 mod chunks;
+mod codecs;
+mod colour;
 mod directory;
 #[cfg(feature = "fax")]
 mod fax;
 mod image;
+mod predictor;
 mod rows;
 mod stream;
+mod ycbcr;
 
 use std::collections::HashSet;
 
-use twod_grid::Grid;
-
+use self::colour::Model;
 use self::directory::{Directory, File, Tag};
 use self::image::{Compression, Image};
 use super::Pages;
+use super::signature::next_image;
 use crate::error::{Error, Result};
+use crate::format::Format;
 use crate::input::Input;
 use crate::options::MemoryLimit;
 use crate::page::{Facts, Page};
-use crate::raster::Raster;
-use crate::with_cell_type;
+use crate::warning::ReadWarning;
 
 /// The bits of `NewSubfileType` that mark a thumbnail or a mask.
 const NOT_A_PAGE: u64 = 0b101;
@@ -31,6 +35,10 @@ struct Tiff {
     /// The next page, read ahead to know whether there are several. Its error waits its turn.
     ahead: Result<Option<Directory>>,
     visited: HashSet<u64>,
+    /// The offset after all that the pages so far are made of.
+    end: u64,
+    /// The offset of an image that was joined to this file, once the last page has been given.
+    joined: Option<u64>,
 }
 
 pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> {
@@ -44,6 +52,8 @@ pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> 
     Ok(Box::new(Tiff {
         ahead: Ok(Some(directory)),
         visited: HashSet::from([first]),
+        end: 0,
+        joined: None,
         file,
     }))
 }
@@ -65,7 +75,27 @@ fn is_unlisted_stack(file: &mut File, tags: &Directory) -> Result<bool> {
     Ok(data_len / 2 >= first.total_bytes())
 }
 
+/// The Python package tifffile can write a stack in the same way, and says so in the description.
+fn is_truncated_stack(file: &mut File, tags: &Directory, image: &Image) -> bool {
+    let has_room = file.len - image.chunks.end() >= image.chunks.total_bytes();
+    let description = file.blob(tags, Tag::ImageDescription).unwrap_or_default();
+    has_room && memchr::memmem::find(description, b"\"truncated\": true").is_some()
+}
+
 impl Tiff {
+    /// Looks for an image after the file's own data. A JPEG there may be a thumbnail, and is left.
+    fn find_joined_image(&mut self, facts: &mut Facts) -> Result<()> {
+        self.file.input.seek_to(self.end)?;
+        match next_image(&mut self.file.input)? {
+            Some(Format::Jpeg) => facts.warnings.push(ReadWarning::UnreadPages),
+            Some(_) => {
+                (self.joined, facts.one_of_several) = (Some(self.file.input.position()), true)
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
     fn page_from(&mut self, mut offset: u64) -> Result<Option<Directory>> {
         while offset != 0 {
             if !self.visited.insert(offset) {
@@ -94,15 +124,25 @@ impl Pages for Tiff {
         };
         self.ahead = self.page_from(directory.next);
         let image = Image::describe(&mut self.file, &directory)?;
-        let facts = Facts {
-            transparent: image.layout.has_alpha(),
+        let mut facts = Facts {
+            transparent: image.colour.has_alpha,
+            lossy: image.compression == Compression::Jpeg
+                || matches!(image.colour.model, Model::YCbCr(_)),
             profile: image.profile,
+            orientation: image.orientation,
             one_of_several: !matches!(self.ahead, Ok(None)),
-            memory: self.file.memory,
-            ..Facts::new(image.layout.kind(), image.size)
+            ..Facts::new(image.colour.kind(), image.size)
         };
-        let orientation = image.orientation;
-        let page = match image.compression {
+        if image.colour.channels < image.samples {
+            facts.warnings.push(ReadWarning::UnreadSamples);
+        }
+        self.end = self.end.max(directory.end).max(image.chunks.end());
+        if is_truncated_stack(&mut self.file, &directory, &image) {
+            facts.warnings.push(ReadWarning::UnreadPages);
+        } else if !facts.one_of_several {
+            self.find_joined_image(&mut facts)?;
+        }
+        Ok(Some(match image.compression {
             #[cfg(feature = "fax")]
             Compression::Fax(coding) => {
                 facts.with_stored(fax::read(&mut self.file, &image, coding)?)
@@ -110,45 +150,17 @@ impl Pages for Tiff {
             #[cfg(not(feature = "fax"))]
             Compression::Fax(_) => return Err(Error::left_out("fax TIFF")),
             _ => facts.with_rows(rows::TiffRows::new(&mut self.file, image)?),
-        };
-        Ok(Some(if (2..=8).contains(&orientation) {
-            upright(page, orientation)?
-        } else {
-            page
         }))
     }
-}
 
-/// The page as it is shown, which takes it whole.
-fn upright(page: Page<'_>, orientation: u64) -> Result<Page<'static>> {
-    let mut facts = page.facts.clone();
-    let (width, height) = (facts.width, facts.height);
-    facts.memory.check(
-        "a turned image",
-        &[width, height, facts.kind.cell_bytes(), 2],
-    )?;
-    let stored = page.into_raster()?;
-    let transposed = orientation >= 5;
-    if transposed {
-        (facts.width, facts.height) = (height, width);
+    fn is_done(&mut self) -> Result<bool> {
+        if let Some(offset) = self.joined {
+            self.file.input.seek_to(offset)?;
+        }
+        Ok(matches!(self.ahead, Ok(None)))
     }
-    let source = |x: usize, y: usize| {
-        let (x, y) = if transposed { (y, x) } else { (x, y) };
-        let x = if matches!(orientation, 2 | 3 | 7 | 8) {
-            width - 1 - x
-        } else {
-            x
-        };
-        let y = if matches!(orientation, 3 | 4 | 6 | 7) {
-            height - 1 - y
-        } else {
-            y
-        };
-        y * width + x
-    };
-    let shown = with_cell_type!(facts.kind, T => {
-        let cells = stored.view::<T>().buffer();
-        Raster::new(facts.kind, Grid::from_fn(facts.width, facts.height, |x, y| cells[source(x, y)]))
-    });
-    Ok(facts.with_rows(shown))
+
+    fn take_rest(&mut self) -> Option<Input> {
+        self.joined.take().map(|_| self.file.input.take_all())
+    }
 }

@@ -1,15 +1,22 @@
 //! Assembling rows of pixels from strips or tiles, and from planes.
 
+use super::colour::{Colour, Model};
 use super::directory::File;
 use super::image::{Compression, Image};
+use super::predictor::RowCoding;
 use super::stream::Stream;
 use crate::error::{Error, Result};
 use crate::input::require;
-use crate::read::pixels::{Layout, rescale};
 use crate::read::{MAX_DEFLATE_RATIO, MAX_LZW_RATIO};
 use crate::rows::RowDecoder;
 
 const MAX_PACK_BITS_RATIO: u64 = 64;
+/// A block of 128 KiB takes four bytes or more.
+const MAX_ZSTANDARD_RATIO: u64 = 32 << 10;
+/// A block of 8x8 pixels takes a bit or more, and its colour may be shared with others.
+const MAX_JPEG_RATIO: u64 = 64 * 8 * 4;
+/// Subsampled colour saves up to 30 of every 48 bytes.
+const MAX_SUBSAMPLING_RATIO: u64 = 3;
 
 /// Holds one row of a stripped image, however tall its strips, or one row of tiles.
 pub(super) struct TiffRows<'a> {
@@ -18,8 +25,10 @@ pub(super) struct TiffRows<'a> {
     planes: Vec<Plane>,
     /// The bytes of a row of one plane, with the padding of its last tile.
     stride: usize,
-    /// A row as the layout takes it, where that is not a row of the only plane.
+    /// The samples of a row that are read, where those are not a row of the only plane.
     merged: Vec<u8>,
+    /// A row of subsampled blocks, or of bytes that the predictor has regrouped.
+    scratch: Vec<u8>,
 }
 
 struct Plane {
@@ -40,8 +49,10 @@ impl<'a> TiffRows<'a> {
             Compression::PackBits => MAX_PACK_BITS_RATIO,
             Compression::Lzw => MAX_LZW_RATIO,
             Compression::Deflate => MAX_DEFLATE_RATIO,
+            Compression::Zstandard => MAX_ZSTANDARD_RATIO,
+            Compression::Jpeg => MAX_JPEG_RATIO,
             _ => 1,
-        };
+        } * image.subsampling.map_or(1, |_| MAX_SUBSAMPLING_RATIO);
         let expanded = stride as u64 * height as u64 * image.planes as u64;
         require(Some(chunks.total_bytes()), expanded / ratio, image.size)?;
 
@@ -54,28 +65,44 @@ impl<'a> TiffRows<'a> {
             "the rows being decoded",
             &[stride, band_rows + 1, image.planes],
         )?;
-        let channels = match image.layout {
-            Layout::Direct { channels, .. } => channels,
-            Layout::Indexed { .. } => 1,
-        };
+        let channels = image.colour.channels;
         let plane = |_| Plane {
             stream: Stream::new(&image),
             band: vec![0; stride * band_rows],
         };
         let merges = image.planes > 1 || channels < image.samples;
-        Ok(Self {
+        let merged_bytes = if merges {
+            width * channels * image.bits / 8
+        } else {
+            0
+        };
+        let mut rows = Self {
             planes: (0..image.planes.min(channels)).map(plane).collect(),
-            merged: vec![
-                0;
-                if merges {
-                    image.layout.row_bytes(width)
-                } else {
-                    0
-                }
-            ],
+            merged: vec![0; merged_bytes],
+            scratch: Vec::new(),
             file,
             image,
             stride,
+        };
+        if matches!(rows.image.colour.model, Model::WideRgb(_)) {
+            rows.learn_colour_scale()?;
+        }
+        Ok(rows)
+    }
+
+    /// Shows every sample to a colour model that has to find their scale. This takes a pass.
+    fn learn_colour_scale(&mut self) -> Result<()> {
+        let (width, height) = self.image.size;
+        let len = width * self.image.colour.channels * self.image.bits / 8;
+        (0..height).try_for_each(|y| match self.samples(y)? {
+            (
+                Colour {
+                    model: Model::WideRgb(colour),
+                    ..
+                },
+                samples,
+            ) => colour.see(&samples[..len]),
+            _ => Ok(()),
         })
     }
 
@@ -84,6 +111,12 @@ impl<'a> TiffRows<'a> {
         let (image, chunks) = (&self.image, &self.image.chunks);
         let chunk_bytes = image.plane_bytes(chunks.width);
         let left = image.size.1 - y;
+        let coding = RowCoding {
+            predictor: image.predictor,
+            sample_bytes: image.bits / 8,
+            samples_per_pixel: image.samples / image.planes,
+            big_endian: self.file.big_endian,
+        };
         let rows = if chunks.tiled {
             chunks.height.min(left)
         } else {
@@ -92,12 +125,21 @@ impl<'a> TiffRows<'a> {
         for (index, Plane { stream, band }) in self.planes.iter_mut().enumerate() {
             for column in 0..chunks.across {
                 if y.is_multiple_of(chunks.height) {
-                    stream.start(self.file, chunks.at(index, column, y))?;
+                    stream.start(self.file, image, chunks.at(index, column, y))?;
                 }
-                for row in band.chunks_exact_mut(self.stride).take(rows) {
+                for (y, row) in (y..y + rows).zip(band.chunks_exact_mut(self.stride)) {
                     let samples = &mut row[column * chunk_bytes..][..chunk_bytes];
-                    stream.read_exact(self.file, samples)?;
-                    restore_samples(image, self.file.big_endian, samples);
+                    let Some(subsampling) = image.subsampling else {
+                        stream.read_exact(self.file, samples)?;
+                        coding.restore(samples, &mut self.scratch);
+                        continue;
+                    };
+                    let y_in_block = y % chunks.height % subsampling.height;
+                    if y_in_block == 0 {
+                        self.scratch.resize(subsampling.row_bytes(chunks.width), 0);
+                        stream.read_exact(self.file, &mut self.scratch)?;
+                    }
+                    subsampling.expand(&self.scratch, y_in_block, samples);
                 }
                 if rows == left || (y + rows).is_multiple_of(chunks.height) {
                     stream.finish(self.file)?;
@@ -106,99 +148,39 @@ impl<'a> TiffRows<'a> {
         }
         Ok(())
     }
+
+    /// The samples of row `y` that are read, with the channels of each pixel together.
+    fn samples(&mut self, y: usize) -> Result<(&mut Colour, &mut [u8])> {
+        let chunks = &self.image.chunks;
+        let band_row = if chunks.tiled { y % chunks.height } else { 0 };
+        if band_row == 0 {
+            self.fill_bands(y)?;
+        }
+        let (image, start) = (&mut self.image, band_row * self.stride);
+        if self.merged.is_empty() {
+            return Ok((
+                &mut image.colour,
+                &mut self.planes[0].band[start..][..self.stride],
+            ));
+        }
+        let (channels, size) = (image.colour.channels, image.bits / 8);
+        let taken = channels / self.planes.len() * size;
+        for (index, plane) in self.planes.iter().enumerate() {
+            let pixels = plane.band[start..].chunks_exact(image.plane_bytes(1));
+            for (merged, pixel) in self.merged.chunks_exact_mut(channels * size).zip(pixels) {
+                match taken {
+                    1 => merged[index] = pixel[0],
+                    _ => merged[index * size..][..taken].copy_from_slice(&pixel[..taken]),
+                }
+            }
+        }
+        Ok((&mut image.colour, &mut self.merged))
+    }
 }
 
 impl RowDecoder for TiffRows<'_> {
     fn read_row(&mut self, y: usize, row: &mut [u8]) -> Result<()> {
-        let band_row = if self.image.chunks.tiled {
-            y % self.image.chunks.height
-        } else {
-            0
-        };
-        if band_row == 0 {
-            self.fill_bands(y)?;
-        }
-        let (image, start) = (&self.image, band_row * self.stride);
-        let Layout::Direct { channels, .. } = image.layout else {
-            return image.layout.unpack(&self.planes[0].band[start..], row);
-        };
-        let size = image.bits / 8;
-        let samples = if self.merged.is_empty() {
-            &mut self.planes[0].band[start..][..self.stride]
-        } else {
-            let taken = channels / self.planes.len() * size;
-            for (index, plane) in self.planes.iter().enumerate() {
-                let pixels = plane.band[start..].chunks_exact(image.plane_bytes(1));
-                for (merged, pixel) in self.merged.chunks_exact_mut(channels * size).zip(pixels) {
-                    match taken {
-                        1 => merged[index] = pixel[0],
-                        _ => merged[index * size..][..taken].copy_from_slice(&pixel[..taken]),
-                    }
-                }
-            }
-            &mut self.merged
-        };
-        if image.premultiplied {
-            (samples.chunks_exact_mut(channels * size))
-                .for_each(|pixel| unpremultiply(pixel, size));
-        }
-        if image.inverted {
-            for pixel in samples.chunks_exact_mut(channels * size) {
-                pixel[..size].iter_mut().for_each(|byte| *byte = !*byte);
-            }
-        }
-        image.layout.unpack(samples, row)
-    }
-}
-
-/// Undoes the predictor in a row of one chunk, and puts the high byte of each sample first.
-fn restore_samples(image: &Image, big_endian: bool, row: &mut [u8]) {
-    let step = image.samples / image.planes;
-    if image.bits == 16 {
-        let samples = row.as_chunks_mut::<2>().0;
-        if !big_endian {
-            samples.iter_mut().for_each(|sample| sample.reverse());
-        }
-        if image.differenced {
-            for at in step..samples.len() {
-                let left = u16::from_be_bytes(samples[at - step]);
-                samples[at] = u16::from_be_bytes(samples[at])
-                    .wrapping_add(left)
-                    .to_be_bytes();
-            }
-        }
-    } else if image.differenced {
-        match step {
-            1 => accumulate::<1>(row),
-            3 => accumulate::<3>(row),
-            4 => accumulate::<4>(row),
-            _ => (step..row.len()).for_each(|at| row[at] = row[at].wrapping_add(row[at - step])),
-        }
-    }
-}
-
-/// Running sums of `N` channels, kept in registers.
-fn accumulate<const N: usize>(row: &mut [u8]) {
-    let mut sums = [0_u8; N];
-    for pixel in row.as_chunks_mut::<N>().0 {
-        sums = std::array::from_fn(|channel| sums[channel].wrapping_add(pixel[channel]));
-        *pixel = sums;
-    }
-}
-
-/// Divides each colour sample of `size` bytes by the pixel's alpha, to nearest.
-fn unpremultiply(pixel: &mut [u8], size: usize) {
-    let value = |bytes: &[u8]| {
-        bytes
-            .iter()
-            .fold(0, |value, &byte| value << 8 | u32::from(byte))
-    };
-    let (colours, alpha) = pixel.split_at_mut(pixel.len() - size);
-    let (alpha, full) = (value(alpha), (1 << (8 * size)) - 1);
-    if alpha != 0 && alpha != full {
-        for sample in colours.chunks_exact_mut(size) {
-            let straight = rescale(value(sample).min(alpha), alpha, full);
-            sample.copy_from_slice(&straight.to_be_bytes()[4 - size..]);
-        }
+        let (colour, samples) = self.samples(y)?;
+        colour.unpack(samples, row)
     }
 }

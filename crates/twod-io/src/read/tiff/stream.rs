@@ -5,6 +5,7 @@ use weezl::BitOrder;
 use weezl::decode::Configuration;
 
 use super::chunks::Extent;
+use super::codecs::{self, Decoded};
 use super::directory::File;
 use super::image::{Compression, Image};
 use crate::error::{Error, Result};
@@ -26,6 +27,7 @@ enum State {
     PackBits(Packet),
     Lzw { decoder: Lzw, old_style: bool },
     Deflate(Box<Decompress>),
+    Decoded(Decoded),
 }
 
 #[derive(Clone, Copy)]
@@ -48,7 +50,18 @@ impl Stream {
         }
     }
 
-    pub(super) fn start(&mut self, file: &mut File, chunk: Extent) -> Result<()> {
+    pub(super) fn start(&mut self, file: &mut File, image: &Image, chunk: Extent) -> Result<()> {
+        if matches!(self.compression, Compression::Jpeg | Compression::Zstandard) {
+            let memory = file.memory;
+            // The last chunk's memory is given back first.
+            self.state = State::Copy;
+            let bytes = file.bytes("a strip or tile", chunk.offset, chunk.len)?;
+            self.state = State::Decoded(match self.compression {
+                Compression::Jpeg => codecs::jpeg(bytes, image, memory)?,
+                _ => codecs::zstd(bytes, image, memory)?,
+            });
+            return Ok(());
+        }
         self.unread = chunk;
         self.refill(file)?;
         // Before TIFF 5.0, LZW codes were packed from the low bit, so the opening clear code differs.
@@ -132,6 +145,12 @@ impl Stream {
                     ended: false,
                 }
             }
+            State::Decoded(bytes) => Step {
+                read: 0,
+                // A JPEG chunk was decoded when it began, so only Zstandard can fail here.
+                written: bytes.read(target).map_err(codecs::damaged_zstd)?,
+                ended: false,
+            },
             State::PackBits(packet) => unpack_bits(packet, source, target),
             State::Lzw { decoder, .. } => decoder.step(source, target)?,
             State::Deflate(inflater) => {

@@ -1,5 +1,6 @@
 //! Encoders that share no code with the crate's readers.
 
+pub(crate) mod archive;
 pub(crate) mod bmp;
 pub(crate) mod fax;
 pub(crate) mod gif;
@@ -7,6 +8,7 @@ mod image;
 pub(crate) mod npy;
 pub(crate) mod png;
 pub(crate) mod pnm;
+pub(crate) mod small;
 pub(crate) mod tiff;
 pub(crate) mod webp;
 
@@ -28,6 +30,7 @@ pub(crate) fn forms(image: &Image, rng: &mut Rng) -> Vec<Form> {
         gif::forms(image),
         webp::forms(image),
         npy::forms(image),
+        small::forms(image),
     ]
     .concat()
 }

@@ -7,6 +7,11 @@ pub(crate) fn forms(image: &Image) -> Vec<Form> {
         (1, 1, None) => "|b1",
         (1, 8, None) => "|u1",
         (1, 16, None) => ">u2",
+        (3 | 4, 8 | 16, None) => {
+            return [false, true]
+                .map(|by_columns| picture(image, by_columns))
+                .into();
+        }
         _ => return Vec::new(),
     };
     let cell = |x, y| image.at(x, y)[0].into();
@@ -15,6 +20,24 @@ pub(crate) fn forms(image: &Image) -> Vec<Form> {
         (format!("by-columns-{by_columns}.npy"), file)
     };
     vec![form(false), form(true)]
+}
+
+fn picture(image: &Image, by_columns: bool) -> Form {
+    let (width, height, channels) = (image.width, image.height, image.channels);
+    let descr = if image.bits == 8 { "|u1" } else { "<u2" };
+    let mut file = header(
+        descr,
+        by_columns,
+        &format!("({height}, {width}, {channels})"),
+    );
+    for i in 0..image.samples.len() {
+        let sample = match by_columns {
+            true => image.at(i / height % width, i % height)[i / height / width],
+            false => image.samples[i],
+        };
+        file.extend(&sample.to_le_bytes()[..image.bits / 8]);
+    }
+    (format!("picture-by-columns-{by_columns}.npy"), file)
 }
 
 /// `descr` is like `<i4`.

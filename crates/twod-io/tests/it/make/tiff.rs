@@ -33,6 +33,8 @@ pub(crate) mod tag {
     pub(crate) const TILE_LENGTHS: u16 = 325;
     pub(crate) const EXTRA_SAMPLES: u16 = 338;
     pub(crate) const SAMPLE_FORMAT: u16 = 339;
+    pub(crate) const JPEG_TABLES: u16 = 347;
+    pub(crate) const SUBSAMPLING: u16 = 530;
     pub(crate) const PROFILE: u16 = 34675;
 }
 
@@ -254,7 +256,7 @@ impl Style {
             for (tag, values) in tags {
                 let (value_type, size) = match values.iter().max() {
                     _ if tag == tag::DESCRIPTION => (2, 1),
-                    _ if tag == tag::PROFILE => (7, 1),
+                    _ if matches!(tag, tag::PROFILE | tag::JPEG_TABLES) => (7, 1),
                     Some(..=0xffff) => (3, 2),
                     _ if self.big_tiff => (16, 8),
                     _ => (4, 4),

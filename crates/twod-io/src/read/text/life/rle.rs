@@ -1,27 +1,14 @@
 //! Life's RLE format, with up to 256 states, read as runs.
 
-use twod_grid::{MAX_WIDTH, RunGrid};
+use twod_grid::MAX_WIDTH;
 
-use super::lines::Lines;
-use crate::error::{Error, ErrorKind, Result};
+use super::{LiveRun, MAX_ROWS, check_field, check_memory, field, names_history_rule};
+use crate::error::{Error, Result};
 use crate::input::Input;
-use crate::kind::Kind;
-use crate::options::{MemoryLimit, check_sides};
-use crate::page::{Facts, Page};
-
-/// A few bytes can claim any number of blank rows, and each takes memory.
-const MAX_ROWS: u64 = 1 << 24;
-/// A blank row of the grid, twice over for a vector that has just doubled.
-const ROW_BYTES: u64 = 18;
-/// A live run here, and in the grid with the dead run before it, likewise.
-const RUN_BYTES: u64 = 2 * (size_of::<LiveRun>() as u64 + 10);
-
-struct LiveRun {
-    x: u32,
-    y: u32,
-    len: u32,
-    state: u8,
-}
+use crate::options::MemoryLimit;
+use crate::page::Page;
+use crate::read::text::fields::is_blank_or_comment;
+use crate::read::text::lines::Lines;
 
 /// The cells after the header, which may break between lines anywhere.
 struct Body {
@@ -46,7 +33,7 @@ pub(crate) fn read(input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
         ));
     }
     let declared = header(lines.bytes())
-        .ok_or_else(|| lines.error("expected the header \"x = WIDTH, y = HEIGHT\""))?;
+        .ok_or_else(|| lines.error("expected the header \"x = WIDTH, y = HEIGHT\"; add it above the cells, with 0 for a size that is not known"))?;
     let history_states = names_history_rule(lines.bytes());
     // Some programs write 0 for both, and leave the size to the cells.
     let sized = declared != (0, 0);
@@ -55,12 +42,7 @@ pub(crate) fn read(input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
     } else {
         (MAX_WIDTH as u64, MAX_ROWS)
     };
-    check_sides(width, height).map_err(|error| lines.locate(error))?;
-    if height > MAX_ROWS {
-        let cause =
-            format_args!("the field is {width}x{height}, past the limit of {MAX_ROWS} rows");
-        return Err(lines.locate(Error::new(ErrorKind::TooLarge, cause)));
-    }
+    check_field((width, height)).map_err(|error| lines.locate(error))?;
     let mut body = Body {
         runs: Vec::new(),
         width,
@@ -75,7 +57,7 @@ pub(crate) fn read(input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
     loop {
         if !next_line(&mut lines)? {
             return Err(Error::malformed(
-                "the file is truncated: the cells do not end in \"!\"",
+                "the file is truncated: the cells do not end in \"!\"; add that if they are all there",
             ));
         }
         if body
@@ -85,28 +67,17 @@ pub(crate) fn read(input: Input, memory: MemoryLimit) -> Result<Page<'static>> {
             break;
         }
     }
-    let (width, height) = if sized { declared } else { body.covered };
-    let size = check_sides(width, height)?;
-    memory.check_total(
-        "the field's runs",
-        height * ROW_BYTES + body.runs.len() as u64 * RUN_BYTES,
-    )?;
-    let mut facts = Facts::new(Kind::State, size);
-    facts.history_states = history_states;
-    Ok(facts.with_stored(build(&body.runs, size)?))
-}
-
-/// Whether the line ends in a rule such as `LifeHistory` or `B36/S23Super:T100,100`.
-fn names_history_rule(line: &[u8]) -> bool {
-    let before_bounds = line.split(|&byte| byte == b':').next().unwrap_or(line);
-    let rule = before_bounds.trim_ascii().to_ascii_lowercase();
-    rule.ends_with(b"history") || rule.ends_with(b"super")
+    let size = check_field(if sized { declared } else { body.covered })?;
+    check_memory(memory, size.1, body.runs.len() as u64)?;
+    let mut page = field(body.runs, size)?;
+    page.facts.history_states = history_states;
+    Ok(page)
 }
 
 /// Moves to the next line that is neither blank nor a comment. A comment may be in any encoding.
 fn next_line(lines: &mut Lines) -> Result<bool> {
     while lines.advance()? {
-        if !super::fields::is_blank_or_comment(lines.bytes()) {
+        if !is_blank_or_comment(lines.bytes()) {
             return Ok(true);
         }
     }
@@ -194,8 +165,7 @@ impl Body {
         self.x += len;
         self.covered = (self.covered.0.max(self.x), y + 1);
         if state != 0 {
-            self.memory
-                .check_total("the field's runs", (self.runs.len() as u64 + 1) * RUN_BYTES)?;
+            check_memory(self.memory, 0, self.runs.len() as u64 + 1)?;
             let (x, y, len) = (x as u32, y as u32, len as u32);
             self.runs.push(LiveRun { x, y, len, state });
         }
@@ -208,15 +178,4 @@ impl Body {
             self.height
         ))
     }
-}
-
-fn build(runs: &[LiveRun], (width, height): (usize, usize)) -> Result<RunGrid<u8>> {
-    let mut builder = RunGrid::builder(width)?;
-    for run in runs {
-        builder.push_flat_rows(0, u64::from(run.y) - builder.height() as u64)?;
-        builder.push(0, u64::from(run.x) - builder.column() as u64)?;
-        builder.push(run.state, run.len.into())?;
-    }
-    builder.push_flat_rows(0, (height - builder.height()) as u64)?;
-    Ok(builder.finish()?)
 }
