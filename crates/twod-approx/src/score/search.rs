@@ -20,7 +20,7 @@ use super::verify::{self, Candidates};
 const SPECTRA_BYTES: usize = 48 << 20;
 
 /// Below this cutoff, the prefilter discards too little of a photograph to repay its sketch.
-const LEAST_PREFILTER_CUTOFF: f64 = 0.6;
+const LEAST_PREFILTER_CUTOFF: f64 = 0.45;
 
 /// A sketch is made only if the FFT would cost this many times as much.
 const SKETCH_PAYBACK: f64 = 6.0;

@@ -27,9 +27,10 @@ impl SizeClass {
 
 /// Longer tiles overlap less, but take more memory.
 fn longest_tile(side: usize) -> usize {
-    (side + (3 * side).min(1024))
-        .max(side + side / 2)
-        .max(SMALL_TILE)
+    if side <= SMALL_SIDE {
+        return SMALL_TILE;
+    }
+    side + (4 * side).min(1024).max(side / 2)
 }
 
 /// The tiles along the rows or the columns.
@@ -44,9 +45,9 @@ struct Cuts {
 impl Cuts {
     /// Chooses the length with the least work for patterns up to `side`, which is at most `text_len`.
     fn new(text_len: usize, side: usize) -> Self {
-        let lengths = [1, 3, 5, 9, 15]
+        let lengths = [1, 3, 5, 7, 9, 27]
             .into_iter()
-            .flat_map(|odd| (3..usize::BITS - 4).map(move |twos| odd << twos));
+            .flat_map(|odd| (3..usize::BITS - 5).map(move |twos| odd << twos));
         let cuts = lengths
             .filter(|len| (side..=longest_tile(side)).contains(len))
             .map(|tile_len| {
@@ -58,8 +59,16 @@ impl Cuts {
                     count: (text_len - side + 1).div_ceil(step),
                 }
             });
-        // The pattern's own transform adds about a third of a tile, and each row has a fixed cost.
-        let work = |cuts: &Self| (3 * cuts.count as u64 + 1) * (cuts.tile_len as u64 + 16);
+        // The pattern's own transform adds about a third of a tile, each row has a fixed cost, and
+        // `rustfft` is about an eighth faster at powers of two.
+        let work = |cuts: &Self| {
+            let per_cell = if cuts.tile_len.is_power_of_two() {
+                7
+            } else {
+                8
+            };
+            (3 * cuts.count as u64 + 1) * (cuts.tile_len as u64 + 32) * per_cell
+        };
         cuts.min_by_key(work)
             .expect("the lengths are less than half as much again apart")
     }

@@ -71,7 +71,7 @@ fn a_pattern_sketched_in_blocks_loses_no_place() {
         fixed: Some(fixed),
     }];
     let by_fft = search(
-        &scorer(Channels::Unsigned, &patterns, 0.55, false),
+        &scorer(Channels::Unsigned, &patterns, 0.44, false),
         text.view(),
         usize::MAX,
         scratch,

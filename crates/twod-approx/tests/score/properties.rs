@@ -185,7 +185,7 @@ fn more_patterns_than_one_batch_holds_are_all_searched() {
     let crop = |(x, y)| Pattern::whole(text.view().crop(Region::new(x, y, 8, 8)).to_grid());
     let patterns: Vec<_> = (0..30).map(corner).map(crop).collect();
     let found = search(
-        &scorer(Channels::Rgba, &patterns, 0.55, false),
+        &scorer(Channels::Rgba, &patterns, 0.44, false),
         text.view(),
         usize::MAX,
         scratch,
