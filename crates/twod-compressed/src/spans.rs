@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
-use twod_grid::{Match, Region};
+use twod_grid::{Match, PatternId, Region};
 
 /// A match and its repeats to the right. Spans sort by their first match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,8 +56,11 @@ impl SpanQueue {
         Some(first)
     }
 
-    /// The number of matches still to come.
-    pub(crate) fn remaining(&self) -> u64 {
-        self.0.iter().map(|span| span.0.count as u64).sum()
+    /// The sum of `weight` over the matches still to come.
+    pub(crate) fn remaining(&self, weight: impl Fn(PatternId) -> u64) -> u64 {
+        let of_span = |Reverse(span): &Reverse<Span>| {
+            weight(span.first.pattern()).saturating_mul(span.count as u64)
+        };
+        self.0.iter().map(of_span).fold(0, u64::saturating_add)
     }
 }

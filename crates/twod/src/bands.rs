@@ -9,6 +9,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use twod_filter::Found;
 use twod_grid::{GridView, Match, Region, Symbol};
 
+use crate::expand::Expander;
 use crate::index::Scratch;
 use crate::overlap::Claims;
 use crate::search::Search;
@@ -59,6 +60,8 @@ pub(crate) struct Bands {
     bands: Vec<Band>,
     /// The places in `bands` of those whose matches are still to be reported.
     ready: Range<usize>,
+    /// Holds matches only of the first ready band.
+    expander: Expander,
     /// `None` if matches may overlap.
     claims: Option<Claims>,
 }
@@ -68,8 +71,14 @@ impl Bands {
     pub(crate) fn start<T: Symbol>(&mut self, search: Search<'_, T>, progress: Progress) {
         self.progress = progress;
         self.workers.threads = search.threads();
-        self.rows = FIRST_BAND_ROWS.max(search.index.tallest());
+        let (first_rows, per_thread) = match search.prefers_tall_bands() {
+            true => (usize::MAX, 1),
+            false => (FIRST_BAND_ROWS, BANDS_PER_THREAD),
+        };
+        self.workers.bands_per_thread = per_thread;
+        self.rows = first_rows.max(search.index.tallest());
         self.ready = 0..0;
+        self.expander.clear();
         self.claims = (!search.overlapping).then(|| self.claims.take().unwrap_or_default());
         self.claims.iter_mut().for_each(Claims::clear);
     }
@@ -106,15 +115,21 @@ impl Bands {
                 self.search_round(search, window());
                 continue;
             }
-            let band = &mut self.bands[self.ready.start];
-            let Some(found) = band.held.pop() else {
-                self.ready.start += 1;
-                continue;
+            let (band, forms) = (&mut self.bands[self.ready.start], search.index.forms());
+            let mut next_held = || {
+                let found = band.held.pop()?;
+                Some((found.slot, forms[found.slot].at(band.origin, found)))
             };
-            let found = search.index.forms()[found.slot.index()].at(band.origin, found);
             match &mut self.claims {
-                Some(claims) => claims.push(found),
-                None => return Some(found),
+                // A duplicate overlaps the first form of its slot, so it is never kept.
+                Some(claims) => match next_held() {
+                    Some((_, found)) => claims.push(found),
+                    None => self.ready.start += 1,
+                },
+                None => match self.expander.next(forms, next_held) {
+                    None => self.ready.start += 1,
+                    found => return found,
+                },
             }
         }
     }
@@ -141,8 +156,15 @@ impl Bands {
             let matches = std::iter::from_fn(|| self.next(search, || window));
             return matches.fold(0, |count, _| count + 1);
         }
-        let ready = &self.bands[std::mem::take(&mut self.ready)];
-        let held: u64 = ready.iter().map(|band| band.held.len() as u64).sum();
+        let forms = search.index.forms();
+        let has_duplicates = forms.has_duplicates();
+        let weight = |found: &Found| match has_duplicates {
+            true => u64::from(forms[found.slot].count),
+            false => 1,
+        };
+        let ready = self.bands[std::mem::take(&mut self.ready)].iter();
+        let held: u64 = ready.flat_map(|band| &band.held).map(weight).sum();
+        let held = held + self.expander.count_held(forms);
         let starts = self.progress.starts.clone();
         if starts.is_empty() {
             return held;
@@ -157,7 +179,7 @@ impl Bands {
             let mut count = 0;
             search
                 .index
-                .search(text, rows, scratch, &mut |_| count += 1);
+                .search(text, rows, scratch, &mut |found| count += weight(&found));
             band.count = count;
         };
         self.workers.run(window, starts, rows, bands, job);
@@ -194,7 +216,7 @@ impl Bands {
             band.count = count as u64;
             if fits(count) {
                 let form = |found: &Found| {
-                    let form = forms[found.slot.index()];
+                    let form = forms[found.slot];
                     (form.id, form.transform)
                 };
                 held.sort_by(|a, b| {
@@ -235,6 +257,7 @@ fn first_bands(bands: &mut Vec<Band>, count: usize) -> &mut [Band] {
 #[derive(Default)]
 struct Workers {
     threads: usize,
+    bands_per_thread: usize,
     idle: Mutex<Vec<Scratch>>,
 }
 
@@ -242,7 +265,7 @@ impl Workers {
     fn bands_per_round(&self) -> usize {
         match self.threads {
             1 => 1,
-            threads => threads * BANDS_PER_THREAD,
+            threads => threads * self.bands_per_thread,
         }
     }
 

@@ -52,10 +52,14 @@ macro_rules! dictionary_calls {
             self.index.masks.to_grid(self.slot_of(id)?)
         }
 
-        /// How many patterns one of the linear engines has. Each distinct transform counts, and a pattern
-        /// with wildcards or mismatches does not.
+        /// How many patterns one of the linear engines has. Each distinct transform of each pattern
+        /// counts, even if another pattern equals it. A pattern with wildcards or mismatches does not.
         pub fn patterns_in(&self, case: $crate::Case) -> usize {
-            self.index.matcher.patterns_in(case)
+            let (matcher, forms) = (&self.index.matcher, &self.index.forms);
+            let case_of = |slot| matcher.case(twod_core::Matcher::group(matcher, slot)?);
+            let shared = forms.shared().filter(|&slot| case_of(slot) == Some(case));
+            let duplicates: usize = shared.map(|slot| forms[slot].count as usize - 1).sum();
+            matcher.patterns_in(case) + duplicates
         }
 
         /// The heap that the dictionary keeps. A search's working space is its own. O(patterns).

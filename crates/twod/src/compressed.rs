@@ -3,20 +3,22 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
-use twod_compressed::{Lz78FindIter, Lz78Grid, RunFindIter, RunGrid};
+use twod_compressed::{Lz78Grid, RunGrid};
+use twod_core::Slot;
 use twod_grid::{Match, Region, Symbol};
 
-use crate::index::Form;
-use crate::overlap::Claims;
 use crate::search::Search;
 
-mod companions;
 mod decoding;
+mod dictionaries;
+mod direct;
 
-pub(crate) use companions::Companions;
 use decoding::Decoding;
+pub(crate) use dictionaries::CompressedDictionaries;
+use direct::{Direct, Source};
 
-/// What expanding a run costs, in the steps of [`twod_compressed::RunDictionary::estimated_steps`].
+/// What expanding a run of a fax page costs, in the steps of
+/// [`twod_compressed::RunDictionary::estimated_steps`].
 const EXPANDING_STEPS: u64 = 3;
 
 impl<'d, T: Symbol> Search<'d, T> {
@@ -45,11 +47,14 @@ impl<'d, T: Symbol> Search<'d, T> {
         let region = self.region.clipped(text.width(), text.height());
         let area = text.width() as u64 * text.height() as u64;
         let decoding_steps = area + EXPANDING_STEPS * text.run_count() as u64;
-        match self.index.companions().runs(self.index) {
-            Some((dictionary, forms)) if dictionary.estimated_steps(text) <= decoding_steps => self
+        let rows = region.y()..region.bottom();
+        let cells = rows.flat_map(|y| text.runs(y).map(|(cell, _)| cell));
+        let dictionary = self.index.compressed().runs(self.index);
+        match dictionary.filter(|_| self.compares_as_stored(cells)) {
+            Some((dictionary, slots)) if dictionary.estimated_steps(text) <= decoding_steps => self
                 .direct(
                     Source::Runs(Box::new(dictionary.find_within(text, region))),
-                    forms,
+                    slots,
                 ),
             _ => self.decoded(region, move |x, y, cells| text.read(x, y, cells)),
         }
@@ -79,10 +84,12 @@ impl<'d, T: Symbol> Search<'d, T> {
     /// ```
     pub fn find_iter_lz78(self, text: &'d Lz78Grid<T>) -> CompressedIter<'d, T> {
         let region = self.region.clipped(text.width(), text.height());
-        match self.index.companions().lz78(self.index) {
-            Some((dictionary, forms)) => self.direct(
+        let cells = text.phrases().map(|phrase| phrase.last());
+        let dictionary = self.index.compressed().lz78(self.index);
+        match dictionary.filter(|_| self.compares_as_stored(cells)) {
+            Some((dictionary, slots)) => self.direct(
                 Source::Lz78(Box::new(dictionary.find_within(text, region))),
-                forms,
+                slots,
             ),
             None => self.decoded(region, move |x, y, cells| {
                 text.cursor(x, y).read(cells);
@@ -96,13 +103,14 @@ impl<'d, T: Symbol> Search<'d, T> {
         self.find_iter_lz78(text).count() as u64
     }
 
-    fn direct(self, source: Source<'d, T>, forms: &'d [Form]) -> CompressedIter<'d, T> {
-        let claims = (!self.overlapping).then(Claims::default);
-        CompressedIter(Way::Direct {
-            source,
-            forms,
-            claims,
-        })
+    /// Whether a text of these cells needs no rewriting of its alpha, which only decoded rows get.
+    fn compares_as_stored(self, mut cells: impl Iterator<Item = T>) -> bool {
+        let rules = self.index.rules().filter(|rules| rules.rewrites_texts());
+        rules.is_none_or(|rules| !cells.any(|cell| rules.changes(cell)))
+    }
+
+    fn direct(self, source: Source<'d, T>, slots: &'d [Slot]) -> CompressedIter<'d, T> {
+        CompressedIter(Way::Direct(Box::new(Direct::new(self, source, slots))))
     }
 
     fn decoded(
@@ -118,18 +126,8 @@ impl<'d, T: Symbol> Search<'d, T> {
     }
 }
 
-/// A search whose pattern ids are places in a list of forms.
-enum Source<'a, T: Symbol> {
-    Runs(Box<RunFindIter<'a, T>>),
-    Lz78(Box<Lz78FindIter<'a, T>>),
-}
-
 enum Way<'a, T: Symbol> {
-    Direct {
-        source: Source<'a, T>,
-        forms: &'a [Form],
-        claims: Option<Claims>,
-    },
+    Direct(Box<Direct<'a, T>>),
     Decoded(Box<Decoding<'a, T>>),
 }
 
@@ -152,42 +150,14 @@ impl<T: Symbol> Iterator for CompressedIter<'_, T> {
     fn next(&mut self) -> Option<Match> {
         match &mut self.0 {
             Way::Decoded(decoding) => decoding.next(),
-            Way::Direct {
-                source,
-                forms,
-                claims,
-            } => {
-                // These matches are exact, so each is kept or dropped as soon as it is pushed.
-                let is_kept = |found: &Match| {
-                    claims.as_mut().is_none_or(|claims| {
-                        claims.push(*found);
-                        claims.pop().is_some()
-                    })
-                };
-                let found = match source {
-                    Source::Runs(matches) => matches.find(is_kept),
-                    Source::Lz78(matches) => matches.find(is_kept),
-                }?;
-                let form = forms[found.pattern().index()];
-                Some(Match::new(form.id, found.region()).with_transform(form.transform))
-            }
+            Way::Direct(direct) => direct.next(),
         }
     }
 
     fn count(self) -> usize {
         match self.0 {
             Way::Decoded(decoding) => (*decoding).count(),
-            Way::Direct {
-                claims: Some(_), ..
-            } => self.fold(0, |count, _| count + 1),
-            Way::Direct {
-                source: Source::Runs(matches),
-                ..
-            } => (*matches).count(),
-            Way::Direct {
-                source: Source::Lz78(matches),
-                ..
-            } => (*matches).count(),
+            Way::Direct(direct) => (*direct).count(),
         }
     }
 }

@@ -2,18 +2,22 @@
 
 use std::fmt;
 
-use twod_core::{MemoryUsage, Slot, StaticMatcher};
-use twod_grid::{PatternId, Symbol};
+use hashbrown::DefaultHashBuilder;
+use twod_core::{MemoryUsage, Slot, StaticMatcher, Totals};
+use twod_grid::{PatternId, Symbol, Transform};
 
 use crate::builder::Builder;
 use crate::calls::dictionary_calls;
+use crate::distinct::{DistinctPatterns, PatternHash};
 use crate::error::{BuildError, Fault};
-use crate::index::{Form, Index};
-use crate::limits::Tally;
+use crate::forms::{Form, FormTable};
+use crate::index::Index;
 use crate::pattern::Pattern;
 use crate::symmetries::Forms;
 
 /// A fixed set of patterns, ready to be searched for. It is `Send + Sync`, and searches do not change it.
+///
+/// Equal patterns are stored and searched once, and each is reported under its own id.
 ///
 /// ```
 /// use twod::{Dictionary, Grid, GridView};
@@ -29,8 +33,9 @@ use crate::symmetries::Forms;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Dictionary<T: Symbol> {
-    /// Its slots are in the order of pattern and transform.
     pub(crate) index: Index<T, StaticMatcher<T>>,
+    /// By id, the slot of each pattern as it was given.
+    slots: Box<[Slot]>,
 }
 
 impl Dictionary<u8> {
@@ -64,22 +69,27 @@ impl<T: Symbol> Dictionary<T> {
         options: &Builder,
         patterns: Vec<Pattern<'_, T>>,
     ) -> Result<Self, BuildError> {
-        let (all, _) = Forms::of_all(patterns, options.symmetries, Tally::default())?;
-        let (mut forms, mut patterns) = (Vec::new(), Vec::new());
+        let (all, _) = Forms::of_all(patterns, options.symmetries, Totals::default())?;
+        let mut distinct = DistinctPatterns::with_capacity(all.iter().map(Forms::len).sum());
+        let (mut forms, mut given) = (FormTable::default(), Vec::with_capacity(all.len()));
+        let hasher = DefaultHashBuilder::default();
         for (id, of_one) in (0..).map(PatternId::new).zip(&all) {
             for (transform, pattern) in of_one.iter() {
-                forms.push(Form::new(id, transform, pattern, options));
-                patterns.push(pattern);
+                let place = distinct.place_of(PatternHash::of(pattern, &hasher), pattern);
+                let slot = Slot::new(place as u32);
+                forms.insert(slot, Form::new(id, transform, pattern, options));
+                given.extend((transform == Transform::Identity).then_some(slot));
             }
         }
         forms.shrink_to_fit();
+        let patterns = distinct.into_patterns();
 
         let stored: Vec<_> = patterns
             .iter()
             .map(|&pattern| options.for_matcher(pattern))
             .collect();
         let matcher = StaticMatcher::new(options.profile, &stored).map_err(|error| {
-            let index = forms[error.pattern_index()].id.index();
+            let index = forms[Slot::new(error.pattern_index() as u32)].id.index();
             BuildError::new(Some(index), Fault::Limit(error.to_string()))
         })?;
         let mut index = Index::new(options, matcher, forms);
@@ -88,15 +98,13 @@ impl<T: Symbol> Dictionary<T> {
             slots.map(|(pattern, slot)| pattern.in_slot(slot)).collect(),
             false,
         );
-        Ok(Self { index })
+        let slots = given.into();
+        Ok(Self { index, slots })
     }
 
     /// The number of patterns.
     pub fn len(&self) -> usize {
-        self.index
-            .forms
-            .last()
-            .map_or(0, |form| form.id.index() + 1)
+        self.slots.len()
     }
 
     /// The heap that the dictionary keeps, part by part. O(patterns).
@@ -108,15 +116,14 @@ impl<T: Symbol> Dictionary<T> {
     /// ```
     pub fn memory_usage(&self) -> MemoryUsage {
         self.index
-            .memory_usage(self.index.matcher.memory_usage(), 0)
+            .memory_usage(self.index.matcher.memory_usage(), size_of_val(&*self.slots))
     }
 
     dictionary_calls!();
 
     /// The slot of a pattern as it was given.
     fn slot_of(&self, id: PatternId) -> Option<Slot> {
-        let first = self.index.forms.partition_point(|form| form.id < id);
-        (first < self.index.forms.len()).then(|| Slot::new(first as u32))
+        self.slots.get(usize::try_from(id.as_u64()).ok()?).copied()
     }
 }
 

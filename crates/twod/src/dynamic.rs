@@ -2,25 +2,26 @@
 
 use std::fmt;
 
-use hashbrown::HashMap;
+use hashbrown::{DefaultHashBuilder, HashMap};
 use smallvec::SmallVec;
-use twod_core::{Matcher, MemoryUsage, Slot};
+use twod_core::{Matcher, MemoryUsage, Slot, Totals};
 use twod_dynamic::DynamicMatcher;
-use twod_grid::{Grid, PatternId, Symbol};
+use twod_grid::{PatternId, Symbol};
 
 use crate::builder::Builder;
 use crate::calls::dictionary_calls;
+use crate::distinct::{DistinctPatterns, PatternHash, PatternSet};
 use crate::error::{BuildError, Fault};
-use crate::index::{Form, Index};
-use crate::limits::Tally;
-use crate::pattern::Pattern;
+use crate::forms::{Form, FormTable};
+use crate::index::Index;
+use crate::pattern::{OwnedPattern, Pattern};
 use crate::symmetries::Forms;
 
-/// Each vacant slot pays for the compaction of this many pattern cells. While patterns are larger,
-/// the slots' tables weigh little beside them.
+/// A compaction waits for one vacant slot for this many pattern cells, so the removals pay for it.
+/// Beside patterns larger than a 32×32 icon, the tables of vacant slots are too small to matter.
 const CELLS_PER_VACANCY: usize = 1024;
-/// Fewer vacant slots than this are never worth a compaction.
-const FEW_VACANCIES: usize = 64;
+/// Fewer vacant slots take only a few kilobytes, so a handful of changing icons is never compacted.
+const MIN_VACANCIES: usize = 64;
 
 /// A set of patterns that can change between searches, with the search calls of
 /// [`Dictionary`](crate::Dictionary).
@@ -48,7 +49,19 @@ pub struct DynamicDictionary<T: Symbol> {
     slots: HashMap<PatternId, SmallVec<[Slot; 2]>>,
     /// Above every id that was ever given out.
     pub(crate) next_id: u64,
-    tally: Tally,
+    totals: Totals,
+    /// The occupied slots, by the hash of what they hold.
+    contents: PatternSet,
+    hasher: DefaultHashBuilder,
+}
+
+/// Where a form that is being inserted goes.
+#[derive(Clone, Copy)]
+enum Destination {
+    /// To the slot of an equal form.
+    Occupied(Slot),
+    /// To the slot that the batch's distinct pattern at this place will get.
+    New(usize),
 }
 
 impl<T: Symbol> DynamicDictionary<T> {
@@ -59,10 +72,16 @@ impl<T: Symbol> DynamicDictionary<T> {
 
     pub(crate) fn with_options(options: &Builder) -> Self {
         Self {
-            index: Index::new(options, DynamicMatcher::new(options.profile), Vec::new()),
+            index: Index::new(
+                options,
+                DynamicMatcher::new(options.profile),
+                FormTable::default(),
+            ),
             slots: HashMap::new(),
             next_id: 0,
-            tally: Tally::default(),
+            totals: Totals::default(),
+            contents: PatternSet::default(),
+            hasher: DefaultHashBuilder::default(),
         }
     }
 
@@ -105,44 +124,84 @@ impl<T: Symbol> DynamicDictionary<T> {
         self.insert_as(patterns).map(|()| ids)
     }
 
-    /// Inserts all or none of the patterns, under ids that are distinct and not in use.
+    /// Inserts all or none of the patterns, under ascending ids that are above those in use.
     pub(crate) fn insert_as(
         &mut self,
         patterns: Vec<(PatternId, Pattern<'_, T>)>,
     ) -> Result<(), BuildError> {
-        let options = &self.index.options;
-        let (all, tally) = Forms::of_all(
-            patterns.iter().map(|&(_, pattern)| pattern),
-            options.symmetries,
-            self.tally,
-        )?;
-        let forms = || {
-            all.iter()
-                .enumerate()
-                .flat_map(|(at, of_one)| of_one.iter().map(move |form| (at, form)))
+        let ids = patterns.iter().map(|&(id, _)| id);
+        let given = patterns.iter().map(|&(_, pattern)| pattern);
+        let symmetries = self.index.options.symmetries;
+        let masked: Vec<_>;
+        let (all, totals) = match &self.index.rules {
+            None => Forms::of_all(given, symmetries, self.totals)?,
+            Some(rules) => {
+                let (checked, _) = symmetries.check(given, self.totals)?;
+                masked = checked
+                    .into_iter()
+                    .map(|pattern| rules.apply(pattern))
+                    .collect();
+                Forms::of_all(
+                    masked.iter().map(OwnedPattern::lend),
+                    symmetries,
+                    self.totals,
+                )?
+            }
         };
-        let stored: Vec<_> = forms()
-            .map(|(_, (_, pattern))| options.for_matcher(pattern))
+        let forms = || {
+            let numbered = ids.clone().enumerate().zip(&all);
+            numbered.flat_map(|((at, id), of_one)| of_one.iter().map(move |form| (at, id, form)))
+        };
+
+        let mut distinct = DistinctPatterns::with_capacity(all.iter().map(Forms::len).sum());
+        let destinations: Vec<_> = forms()
+            .map(|(_, _, (_, pattern))| self.destination(pattern, &mut distinct))
+            .collect();
+        let stored: Vec<_> = (distinct.patterns.iter())
+            .map(|&pattern| self.index.options.for_matcher(pattern))
             .collect();
         let slots = self.index.matcher.insert_many(&stored).map_err(|error| {
-            let at = forms().nth(error.pattern_index()).map(|(at, _)| at);
-            BuildError::new(at, Fault::Limit(error.to_string()))
+            let is_refused = |to: &Destination| matches!(to, Destination::New(at) if *at == error.pattern_index());
+            let refused = forms().zip(&destinations).find(|(_, to)| is_refused(to));
+            BuildError::new(refused.map(|((at, ..), _)| at), Fault::Limit(error.to_string()))
         })?;
 
-        let mut new_patterns = Vec::with_capacity(slots.len());
-        for (slot, (at, (transform, pattern))) in slots.into_iter().zip(forms()) {
-            let id = patterns[at].0;
+        for ((_, id, (transform, pattern)), destination) in forms().zip(destinations) {
+            let slot = match destination {
+                Destination::Occupied(slot) => slot,
+                Destination::New(place) => slots[place],
+            };
             let form = Form::new(id, transform, pattern, &self.index.options);
-            let known = self.index.forms.len();
-            self.index.forms.resize(known.max(slot.index() + 1), form);
-            self.index.forms[slot.index()] = form;
+            self.index.forms.insert(slot, form);
             self.slots.entry(id).or_default().push(slot);
             self.next_id = self.next_id.max(id.as_u64() + 1);
-            new_patterns.push(pattern.in_slot(slot));
         }
-        self.index.insert(new_patterns, true);
-        self.tally = tally;
+        for (place, slot) in slots.iter().enumerate() {
+            self.contents.insert(distinct.hash_at(place), slot.index());
+        }
+        let new = distinct.into_patterns().into_iter().zip(slots);
+        self.index.insert(
+            new.map(|(pattern, slot)| pattern.in_slot(slot)).collect(),
+            true,
+        );
+        self.totals = totals;
         Ok(())
+    }
+
+    fn destination<'p>(
+        &self,
+        pattern: Pattern<'p, T>,
+        batch: &mut DistinctPatterns<'p, T>,
+    ) -> Destination {
+        let hash = PatternHash::of(pattern, &self.hasher);
+        let slot_at = |place: usize| Slot::new(place as u32);
+        match self
+            .contents
+            .find(hash, |place| self.index.holds(slot_at(place), pattern))
+        {
+            Some(place) => Destination::Occupied(slot_at(place)),
+            None => Destination::New(batch.place_of(hash, pattern)),
+        }
     }
 
     /// Removes a pattern, and says whether it was here. Amortised O(its cells).
@@ -151,18 +210,24 @@ impl<T: Symbol> DynamicDictionary<T> {
             return false;
         };
         let index = &mut self.index;
-        self.tally = self
-            .tally
-            .without(index.matcher.size(slots[0]), index.options.symmetries);
+        let transforms = index.options.symmetries.transforms().len();
+        self.totals = self
+            .totals
+            .without_copies(index.matcher.size(slots[0]), transforms);
         for slot in slots {
-            index.remove(slot);
-            index.matcher.remove(slot);
+            if index.remove(slot, id) {
+                self.contents.remove(slot.index());
+                index.matcher.remove(slot);
+            }
         }
         let vacant = index.forms.len() - index.matcher.len();
-        if vacant >= FEW_VACANCIES.max(index.matcher.len() / 2)
-            && vacant * CELLS_PER_VACANCY >= self.tally.cells()
+        if vacant >= MIN_VACANCIES.max(index.matcher.len() / 2)
+            && vacant * CELLS_PER_VACANCY >= self.totals.cells()
         {
             self.compact();
+        } else if self.slots.capacity() > 8 * self.slots.len().max(MIN_VACANCIES) {
+            // Duplicates leave no vacant slot, so their removal leads to no compaction.
+            self.slots.shrink_to_fit();
         }
         true
     }
@@ -192,7 +257,7 @@ impl<T: Symbol> DynamicDictionary<T> {
             .sum();
         self.index.memory_usage(
             self.index.matcher.memory_usage(),
-            self.slots.allocation_size() + slots,
+            self.slots.allocation_size() + slots + self.contents.heap_bytes(),
         )
     }
 
@@ -205,17 +270,16 @@ impl<T: Symbol> DynamicDictionary<T> {
     /// Starts again with the same ids, so that tables by slot shrink. The removals that left the
     /// slots vacant have paid for it.
     fn compact(&mut self) {
-        let live: Vec<_> = self
-            .ids()
-            .filter_map(|id| Some((id, self.pattern(id)?, self.mask(id))))
-            .collect();
-        let patterns = live.iter().map(|(id, cells, fixed)| {
-            let (cells, fixed) = (cells.view(), fixed.as_ref().map(Grid::view));
-            (*id, Pattern { cells, fixed })
-        });
+        let copy = |id| {
+            let (cells, fixed) = (self.pattern(id)?, self.mask(id));
+            Some((id, OwnedPattern { cells, fixed }))
+        };
+        let live: Vec<_> = self.ids().filter_map(copy).collect();
+        let patterns = live.iter().map(|(id, pattern)| (*id, pattern.lend()));
         let mut fresh = Self::with_options(&self.index.options);
         fresh.next_id = self.next_id;
         if fresh.insert_as(patterns.collect()).is_ok() {
+            fresh.index.rules = self.index.rules.take();
             *self = fresh;
         }
     }

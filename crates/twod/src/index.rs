@@ -6,59 +6,19 @@ use twod_approx::{
 };
 use twod_core::{Matcher, MemoryUsage, Slot};
 use twod_filter::{ExactScratch, ExactSearcher, PieceFilter, ProbeScratch};
-use twod_grid::{Grid, GridView, Match, PatternId, Region, Symbol, Transform};
+use twod_grid::{Grid, GridView, PatternId, Symbol};
 
 use crate::builder::Builder;
-use crate::compressed::Companions;
-use crate::pattern::Pattern;
+use crate::cell_rules::CellRules;
+use crate::compressed::CompressedDictionaries;
+use crate::forms::{Form, FormTable};
+use crate::pattern::{OwnedPattern, Pattern};
 
 /// The working space of one thread. It serves any dictionary, also after an update.
 #[derive(Debug, Default)]
 pub(crate) struct Scratch {
     exact: ExactScratch<twod_core::scan::Scratch>,
     approx: ApproxScratch<ProbeScratch>,
-}
-
-/// What a slot holds: one form of a pattern.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Form {
-    pub(crate) id: PatternId,
-    pub(crate) transform: Transform,
-    matching: Matching,
-    /// 0 in a vacant slot.
-    pub(crate) width: u32,
-    height: u32,
-}
-
-impl Form {
-    pub(crate) fn new<T: Symbol>(
-        id: PatternId,
-        transform: Transform,
-        pattern: Pattern<'_, T>,
-        options: &Builder,
-    ) -> Self {
-        Self {
-            id,
-            transform,
-            matching: options.matching(pattern),
-            width: pattern.cells.width() as u32,
-            height: pattern.cells.height() as u32,
-        }
-    }
-
-    /// The match that was `found` in a part of the text whose corner is at `origin`.
-    #[inline]
-    pub(crate) fn at(self, origin: (usize, usize), found: Found) -> Match {
-        let (x, y) = (origin.0 + found.x, origin.1 + found.y);
-        let placed = Match::new(
-            self.id,
-            Region::new(x, y, self.width as usize, self.height as usize),
-        )
-        .with_transform(self.transform)
-        .with_mismatches(found.mismatches)
-        .with_difference(found.difference);
-        found.score.map_or(placed, |score| placed.with_score(score))
-    }
 }
 
 #[derive(Debug)]
@@ -68,14 +28,15 @@ pub(crate) struct Index<T: Symbol, M> {
     pub(crate) masks: Masks,
     exact: ExactSearcher,
     approx: ApproxSearcher<T, PieceFilter>,
-    /// By slot.
-    pub(crate) forms: Vec<Form>,
-    companions: Companions<T>,
+    pub(crate) forms: FormTable,
+    /// Set for a dictionary that was loaded from a file with such fields.
+    pub(crate) rules: Option<CellRules>,
+    compressed: CompressedDictionaries<T>,
 }
 
 impl<T: Symbol, M: Matcher<T>> Index<T, M> {
     /// The index of a matcher whose patterns are still to be [inserted](Self::insert).
-    pub(crate) fn new(options: &Builder, matcher: M, forms: Vec<Form>) -> Self {
+    pub(crate) fn new(options: &Builder, matcher: M, forms: FormTable) -> Self {
         let filter = options.filter_options();
         Self {
             options: options.clone(),
@@ -89,14 +50,15 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
                 PieceFilter::new(filter),
             ),
             forms,
-            companions: Companions::default(),
+            rules: None,
+            compressed: CompressedDictionaries::default(),
         }
     }
 
     /// Adds patterns that are already in the matcher and in `forms`. With `keeps_room`, more may follow.
     pub(crate) fn insert(&mut self, mut patterns: Vec<NewPattern<'_, T>>, keeps_room: bool) {
-        self.companions = Companions::default();
-        let matching = |pattern: &NewPattern<'_, T>| self.forms[pattern.slot.index()].matching;
+        self.compressed = CompressedDictionaries::default();
+        let matching = |pattern: &NewPattern<'_, T>| self.forms[pattern.slot].matching;
         for pattern @ &NewPattern { slot, cells, fixed } in &patterns {
             if let Some(fixed) = fixed {
                 self.masks.insert(slot, fixed);
@@ -122,24 +84,36 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
         self.approx.insert_many(store, inexact, keeps_room);
     }
 
-    /// Removes a slot's pattern from everything but the matcher, which must still hold it.
-    pub(crate) fn remove(&mut self, slot: Slot) {
+    /// Whether `slot` holds exactly this pattern. O(its cells).
+    pub(crate) fn holds(&self, slot: Slot, pattern: Pattern<'_, T>) -> bool {
+        let (cells, fixed) = (self.matcher.pattern(slot), self.masks.to_grid(slot));
+        OwnedPattern { cells, fixed }.lend().equals(pattern)
+    }
+
+    /// Takes a pattern's form out of `slot`, and says whether that leaves the slot vacant. The
+    /// matcher must still hold it, and is not changed.
+    pub(crate) fn remove(&mut self, slot: Slot, id: PatternId) -> bool {
+        // Even a slot that stays may get another first form, and so another place in their order.
+        self.compressed = CompressedDictionaries::default();
+        self.forms.remove(slot, id);
+        if self.forms[slot].count > 0 {
+            return false;
+        }
         let store = Store {
             matcher: &self.matcher,
             masks: &self.masks,
         };
-        match self.forms[slot.index()].matching {
+        match self.forms[slot].matching {
             Matching::Exact => self.exact.remove(store, slot),
             Matching::Inexact => self.approx.remove(store, slot),
         }
         self.masks.remove(slot);
-        self.forms[slot.index()].width = 0;
-        self.companions = Companions::default();
+        true
     }
 
     /// The whole breakdown, given the matcher's own and the bytes that map ids to slots.
     pub(crate) fn memory_usage(&self, matcher: MemoryUsage, id_bytes: usize) -> MemoryUsage {
-        let ids = self.forms.capacity() * size_of::<Form>() + id_bytes;
+        let ids = self.forms.heap_bytes() + id_bytes;
         let searchers = Searcher::<T>::heap_bytes(&self.exact) + self.approx.heap_bytes();
         let filter = MemoryUsage::leaf("filter", searchers + self.masks.heap_bytes());
         MemoryUsage::from_parts(
@@ -148,7 +122,7 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
                 matcher,
                 filter,
                 MemoryUsage::leaf("ids", ids),
-                MemoryUsage::leaf("compressed", self.companions.heap_bytes()),
+                MemoryUsage::leaf("compressed", self.compressed.heap_bytes()),
             ],
         )
     }
@@ -156,7 +130,9 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
 
 /// An [`Index`] whatever its matcher, so that the search types need no parameter for it.
 pub(crate) trait Searchable<T>: Sync {
-    fn forms(&self) -> &[Form];
+    fn forms(&self) -> &FormTable;
+
+    fn rules(&self) -> Option<&CellRules>;
 
     /// The height of the tallest pattern, and at least 1.
     fn tallest(&self) -> usize;
@@ -172,18 +148,22 @@ pub(crate) trait Searchable<T>: Sync {
 
     fn options(&self) -> &Builder;
 
-    /// The occupied slots by pattern and transform, unless a pattern is inexact.
+    /// The occupied slots in the order of their first forms, unless a pattern is inexact.
     fn exact_slots(&self) -> Option<Vec<Slot>>;
 
     fn pattern(&self, slot: Slot) -> Grid<T>;
 
-    fn companions(&self) -> &Companions<T>
+    fn compressed(&self) -> &CompressedDictionaries<T>
     where
         T: Symbol;
 }
 
 impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T> for Index<T, M> {
-    fn forms(&self) -> &[Form] {
+    fn rules(&self) -> Option<&CellRules> {
+        self.rules.as_ref()
+    }
+
+    fn forms(&self) -> &FormTable {
         &self.forms
     }
 
@@ -203,10 +183,26 @@ impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T>
             matcher: &self.matcher,
             masks: &self.masks,
         };
-        self.exact
-            .search(store, text, start_rows, &mut scratch.exact, found);
-        self.approx
-            .search(store, text, start_rows, &mut scratch.approx, found);
+        let mut search = |text: GridView<'_, T>, start_rows, found: &mut dyn FnMut(Found)| {
+            self.exact
+                .search(store, text, start_rows, &mut scratch.exact, found);
+            self.approx
+                .search(store, text, start_rows, &mut scratch.approx, found);
+        };
+        let Some(rules) = self.rules.as_ref().filter(|rules| rules.rewrites_texts()) else {
+            return search(text, start_rows, found);
+        };
+        rules.for_each_strip(
+            text,
+            start_rows,
+            self.tallest(),
+            |strip, top, start_rows| {
+                search(strip, start_rows, &mut |mut one| {
+                    one.y += top;
+                    found(one);
+                });
+            },
+        );
     }
 
     fn options(&self) -> &Builder {
@@ -214,19 +210,10 @@ impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T>
     }
 
     fn exact_slots(&self) -> Option<Vec<Slot>> {
-        let occupied = (0..)
-            .map(Slot::new)
-            .zip(&self.forms)
-            .filter(|(_, form)| form.width > 0);
         let if_exact =
             |(slot, form): (Slot, &Form)| (form.matching == Matching::Exact).then_some(slot);
-        let mut slots: Vec<Slot> = occupied.map(if_exact).collect::<Option<_>>()?;
-        slots.sort_by_key(|slot| {
-            (
-                self.forms[slot.index()].id,
-                self.forms[slot.index()].transform,
-            )
-        });
+        let mut slots: Vec<Slot> = self.forms.occupied().map(if_exact).collect::<Option<_>>()?;
+        slots.sort_by_key(|&slot| (self.forms[slot].id, self.forms[slot].transform));
         Some(slots)
     }
 
@@ -234,7 +221,7 @@ impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T>
         self.matcher.pattern(slot)
     }
 
-    fn companions(&self) -> &Companions<T> {
-        &self.companions
+    fn compressed(&self) -> &CompressedDictionaries<T> {
+        &self.compressed
     }
 }

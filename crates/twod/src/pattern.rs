@@ -75,6 +75,11 @@ impl<'a, T: Symbol> Pattern<'a, T> {
         }
     }
 
+    /// Whether the two have the same mask and the same cells, hidden ones included.
+    pub(crate) fn equals(self, other: Pattern<'_, T>) -> bool {
+        self.cells == other.cells && self.fixed == other.fixed
+    }
+
     /// Whether the two match at the same places of every text.
     pub(crate) fn is_like(self, other: Pattern<'_, T>) -> bool {
         match (self.fixed, other.fixed) {
@@ -91,6 +96,19 @@ impl<'a, T: Symbol> Pattern<'a, T> {
             }
             _ => false,
         }
+    }
+}
+
+/// A pattern that owns its cells and its mask.
+pub(crate) struct OwnedPattern<T> {
+    pub(crate) cells: Grid<T>,
+    pub(crate) fixed: Option<Grid<bool>>,
+}
+
+impl<T: Symbol> OwnedPattern<T> {
+    pub(crate) fn lend(&self) -> Pattern<'_, T> {
+        let (cells, fixed) = (self.cells.view(), self.fixed.as_ref().map(Grid::view));
+        Pattern { cells, fixed }
     }
 }
 

@@ -110,13 +110,24 @@ impl<'d, T: Symbol> Search<'d, T> {
         let (window, Progress { origin, starts, .. }) = self.window(text);
         let (forms, scratch) = (self.index.forms(), &mut Scratch::default());
         self.index.search(window, starts.end, scratch, &mut |one| {
-            found(forms[one.slot.index()].at(origin, one));
+            let form = forms[one.slot];
+            let first = form.at(origin, one);
+            found(first);
+            if form.count > 1 {
+                let duplicates = forms.duplicates(one.slot, 0);
+                duplicates.for_each(|(_, duplicate)| found(duplicate.at(first)));
+            }
         });
     }
 
     /// A search of a text that is `width` cells wide and arrives row by row.
     pub fn scanner(self, width: usize) -> Scanner<'d, T> {
         Scanner::new(self, width)
+    }
+
+    /// Whether each band has a large fixed cost. A score transforms its patterns anew for each.
+    pub(crate) fn prefers_tall_bands(self) -> bool {
+        self.index.options().comparison.score.is_some()
     }
 
     pub(crate) fn threads(self) -> usize {

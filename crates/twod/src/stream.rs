@@ -61,7 +61,10 @@ impl<T: Symbol> Stream<T> {
         (self.width, self.region) = (width, Some(region));
         (self.rows_taken, self.rows_held, self.reported) = (0, 0, 0);
         self.overlap = search.index.tallest() - 1;
-        self.gather = self.rows_to_gather(SPARSE_BYTES);
+        self.gather = self.rows_to_gather(match search.prefers_tall_bands() {
+            true => DENSE_BYTES,
+            false => SPARSE_BYTES,
+        });
     }
 
     /// Takes the next row, of which `fill` must write every cell. Rows are kept until their matches

@@ -1,10 +1,10 @@
 //! The turned and mirrored forms under which a pattern is searched for.
 
-use twod_grid::{Grid, Symbol, Transform};
+use twod_core::{PastLimit, Totals};
+use twod_grid::{Symbol, Transform};
 
-use crate::error::BuildError;
-use crate::limits::Tally;
-use crate::pattern::Pattern;
+use crate::error::{BuildError, Fault};
+use crate::pattern::{OwnedPattern, Pattern};
 
 /// The transforms of each pattern that are searched for too.
 ///
@@ -39,32 +39,52 @@ impl Symmetries {
             Self::All => &Transform::ALL,
         }
     }
+
+    /// The totals with every transform of one more pattern, if that is within the limits.
+    pub(crate) fn add_to(self, totals: Totals, size: (usize, usize)) -> Result<Totals, Fault> {
+        let added = totals.with_copies(size, self.transforms().len());
+        added.map_err(|limit| match limit {
+            PastLimit::Cells(_) => Fault::Cells,
+            PastLimit::Sides(_) => Fault::Sides,
+        })
+    }
+
+    /// Checks that the patterns are usable, and within the limits when added to `totals`. No cell is
+    /// copied.
+    pub(crate) fn check<'a, T: Symbol>(
+        self,
+        patterns: impl IntoIterator<Item = Pattern<'a, T>>,
+        mut totals: Totals,
+    ) -> Result<(Vec<Pattern<'a, T>>, Totals), BuildError> {
+        let mut checked = Vec::new();
+        for (index, pattern) in patterns.into_iter().enumerate() {
+            let refused = |fault| BuildError::new(Some(index), fault);
+            let size = (pattern.cells.width(), pattern.cells.height());
+            totals = self.add_to(totals, size).map_err(refused)?;
+            checked.push(pattern.checked().map_err(refused)?);
+        }
+        Ok((checked, totals))
+    }
 }
 
 /// A checked pattern and its distinct transforms.
 pub(crate) struct Forms<'a, T: Symbol> {
     given: Pattern<'a, T>,
-    others: Vec<(Transform, Grid<T>, Option<Grid<bool>>)>,
+    others: Vec<(Transform, OwnedPattern<T>)>,
 }
 
 impl<'a, T: Symbol> Forms<'a, T> {
-    /// Checks all the patterns, as additions to `tally`, and only then makes their transforms.
+    /// Checks all the patterns, as additions to `totals`, and only then makes their transforms.
     pub(crate) fn of_all(
         patterns: impl IntoIterator<Item = Pattern<'a, T>>,
         symmetries: Symmetries,
-        mut tally: Tally,
-    ) -> Result<(Vec<Self>, Tally), BuildError> {
-        let mut checked = Vec::new();
-        for (index, pattern) in patterns.into_iter().enumerate() {
-            let refused = |fault| BuildError::new(Some(index), fault);
-            let size = (pattern.cells.width(), pattern.cells.height());
-            tally = tally.with(size, symmetries).map_err(refused)?;
-            checked.push(pattern.checked().map_err(refused)?);
-        }
+        totals: Totals,
+    ) -> Result<(Vec<Self>, Totals), BuildError> {
+        let (checked, totals) = symmetries.check(patterns, totals)?;
         let all = checked
             .into_iter()
             .map(|pattern| Self::new(pattern, symmetries));
-        Ok((all.collect(), tally))
+        Ok((all.collect(), totals))
     }
 
     fn new(given: Pattern<'a, T>, symmetries: Symmetries) -> Self {
@@ -73,28 +93,23 @@ impl<'a, T: Symbol> Forms<'a, T> {
         for &transform in &symmetries.transforms()[1..] {
             let cells = transform.apply(given.cells);
             let fixed = given.fixed.map(|fixed| transform.apply(fixed));
-            if !forms
-                .iter()
-                .any(|(_, known)| known.is_like(lend(&cells, &fixed)))
-            {
-                forms.others.push((transform, cells, fixed));
+            let form = OwnedPattern { cells, fixed };
+            if !forms.iter().any(|(_, known)| known.is_like(form.lend())) {
+                forms.others.push((transform, form));
             }
         }
         forms
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        1 + self.others.len()
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (Transform, Pattern<'_, T>)> {
         let others = self
             .others
             .iter()
-            .map(|(transform, cells, fixed)| (*transform, lend(cells, fixed)));
+            .map(|(transform, form)| (*transform, form.lend()));
         std::iter::once((Transform::Identity, self.given)).chain(others)
-    }
-}
-
-fn lend<'a, T: Symbol>(cells: &'a Grid<T>, fixed: &'a Option<Grid<bool>>) -> Pattern<'a, T> {
-    Pattern {
-        cells: cells.view(),
-        fixed: fixed.as_ref().map(Grid::view),
     }
 }

@@ -104,7 +104,7 @@ impl<T: Symbol> Lz78Dictionary<T> {
 
     /// The number of occurrences.
     pub fn count(&self, text: &Lz78Grid<T>) -> u64 {
-        Bands::new(self, text, whole(text)).count_rest()
+        Bands::new(self, text, whole(text)).count_rest(|_| 1)
     }
 
     /// The heap that the dictionary keeps, its patterns included.

@@ -80,10 +80,10 @@ impl<'a, T: Symbol> Bands<'a, T> {
         outcome
     }
 
-    pub(super) fn count_rest(self) -> u64 {
-        let mut count = 0;
-        let _ = self.search_rest(|_| {
-            count += 1;
+    pub(super) fn count_rest(self, weight: impl Fn(PatternId) -> u64) -> u64 {
+        let mut count = 0u64;
+        let _ = self.search_rest(|found| {
+            count = count.saturating_add(weight(found.pattern()));
             ControlFlow::<()>::Continue(())
         });
         count
@@ -107,6 +107,14 @@ impl<'a, T: Symbol> Lz78FindIter<'a, T> {
             open: HashMap::new(),
             queue: SpanQueue::default(),
         }
+    }
+
+    /// The sum of `weight` over the matches that have not been returned, up to `u64::MAX`. It costs
+    /// what `count` does.
+    #[doc(hidden)]
+    pub fn count_weighted(self, weight: impl Fn(PatternId) -> u64) -> u64 {
+        let queued = self.queue.remaining(&weight);
+        queued.saturating_add(self.bands.count_rest(weight))
     }
 
     fn queue_next_band(&mut self) {
@@ -145,9 +153,7 @@ impl<T: Symbol> Iterator for Lz78FindIter<'_, T> {
 
     /// Holds and orders no more matches.
     fn count(self) -> usize {
-        (self.queue.remaining() + self.bands.count_rest())
-            .try_into()
-            .unwrap_or(usize::MAX)
+        self.count_weighted(|_| 1).try_into().unwrap_or(usize::MAX)
     }
 }
 

@@ -174,7 +174,7 @@ impl<T: Symbol> RunDictionary<T> {
     /// The result of [`count`](Self::count), and the work that it took.
     #[doc(hidden)]
     pub fn count_with_work(&self, text: &RunGrid<T>) -> (u64, Counters) {
-        self.find_iter(text).tally()
+        self.find_iter(text).tally(|_| 1)
     }
 
     /// The heap that the dictionary keeps, with the tables built so far.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::iter::FusedIterator;
 use std::ops::Range;
 
-use twod_grid::{Match, Region, RunGrid, Symbol};
+use twod_grid::{Match, PatternId, Region, RunGrid, Symbol};
 
 use super::counters::Counters;
 use super::dictionary::{Label, RunDictionary};
@@ -83,12 +83,20 @@ impl<'a, T: Symbol> RunFindIter<'a, T> {
         }
     }
 
-    /// The number of matches that have not been returned, and the work of the whole search.
-    pub(super) fn tally(mut self) -> (u64, Counters) {
-        let mut count = self.queue.remaining();
+    /// The sum of `weight` over the matches that have not been returned, up to `u64::MAX`. It costs
+    /// what `count` does.
+    #[doc(hidden)]
+    pub fn count_weighted(self, weight: impl Fn(PatternId) -> u64) -> u64 {
+        self.tally(weight).0
+    }
+
+    /// The weight of the matches that have not been returned, and the work of the whole search.
+    pub(super) fn tally(mut self, weight: impl Fn(PatternId) -> u64) -> (u64, Counters) {
+        let mut count = self.queue.remaining(&weight);
         for y in self.rows {
             self.searches.row(y, |label, columns| {
-                count = count.saturating_add(label.ids.len() as u64 * columns.len() as u64);
+                let each: u64 = label.ids.iter().map(|&id| weight(id)).sum();
+                count = count.saturating_add(each.saturating_mul(columns.len() as u64));
             });
         }
         (count, self.searches.counters)
@@ -121,7 +129,7 @@ impl<T: Symbol> Iterator for RunFindIter<'_, T> {
 
     /// Counts a stretch of matches in one step.
     fn count(self) -> usize {
-        self.tally().0.try_into().unwrap_or(usize::MAX)
+        self.tally(|_| 1).0.try_into().unwrap_or(usize::MAX)
     }
 }
 

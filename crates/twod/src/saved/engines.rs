@@ -2,20 +2,25 @@
 
 use std::path::Path;
 
-use twod_grid::{Grid, PatternId, Symbol};
+use twod_grid::{PatternId, Symbol};
 
 use super::contents::SavedDictionary;
-use super::error::{Cause, FileError};
+use super::error::FileError;
 use super::pattern::SavedPattern;
+use crate::cell_rules::CellRules;
 use crate::dictionary::Dictionary;
 use crate::dynamic::DynamicDictionary;
-use crate::pattern::Pattern;
+use crate::pattern::OwnedPattern;
 
 impl SavedDictionary {
     /// Builds a dictionary with the stored options. O(cells).
     ///
     /// Its patterns are numbered from 0 in the order of [`iter`](Self::iter), so they have their
     /// stored ids unless some were removed.
+    ///
+    /// A file of the `twod` program keeps its meaning: its wildcards and its treatment of alpha
+    /// apply, to the pixels of texts too, and grey patterns become colour ones in `u32` cells.
+    /// `docs/dictionary-file.md` has the rules.
     ///
     /// ```
     /// use twod::saved::{SavedDictionary, SavedPattern};
@@ -32,16 +37,21 @@ impl SavedDictionary {
     /// ```
     ///
     /// # Errors
-    /// If the cells are not all of type `T`, or pass a dictionary's limits.
+    /// If the patterns have no one meaning in cells of type `T`, pass a dictionary's limits, or have
+    /// an option that only `twod-image` can search with.
     pub fn to_dictionary<T: Symbol>(&self) -> Result<Dictionary<T>, FileError> {
-        let cells = self.all_cells()?;
-        let patterns = self.lend(&cells).map(|(_, pattern)| pattern);
-        self.options.build(patterns).map_err(FileError::new)
+        let (patterns, rules) = self.typed_patterns()?;
+        let built = self.options.build(patterns.iter().map(OwnedPattern::lend));
+        let mut dictionary = built.map_err(FileError::new)?;
+        dictionary.index.rules = rules;
+        Ok(dictionary)
     }
 
     /// Builds a dynamic dictionary with the stored options. O(cells).
     ///
     /// Its patterns have their stored ids, and it never gives one that was removed before saving.
+    /// A file of the `twod` program keeps its meaning as in [`to_dictionary`](Self::to_dictionary),
+    /// and its wildcards and alpha also mask the patterns that are inserted later.
     ///
     /// ```
     /// use twod::saved::{SavedDictionary, SavedPattern};
@@ -58,41 +68,33 @@ impl SavedDictionary {
     /// ```
     ///
     /// # Errors
-    /// If the cells are not all of type `T`, or pass a dictionary's limits.
+    /// As [`to_dictionary`](Self::to_dictionary).
     pub fn to_dynamic<T: Symbol>(&self) -> Result<DynamicDictionary<T>, FileError> {
-        let cells = self.all_cells()?;
+        let (patterns, rules) = self.typed_patterns()?;
+        let (ids, patterns) = (
+            self.patterns.keys().copied(),
+            patterns.iter().map(OwnedPattern::lend),
+        );
         let mut dictionary = DynamicDictionary::with_options(&self.options);
         dictionary.next_id = self.next_id;
         dictionary
-            .insert_as(self.lend(&cells).collect())
+            .insert_as(ids.zip(patterns).collect())
             .map_err(FileError::new)?;
+        // The rules come last, since these patterns are already masked.
+        dictionary.index.rules = rules;
         Ok(dictionary)
     }
 
-    fn all_cells<T: Symbol>(&self) -> Result<Vec<Grid<T>>, FileError> {
-        self.masking_to_apply()?;
-        self.iter()
-            .map(|(id, pattern)| typed_cells(id, pattern))
-            .collect()
+    /// Writes the fields that a loaded dictionary got its rules from.
+    fn with_rules(mut self, rules: Option<&CellRules>) -> Self {
+        if let Some(rules) = rules {
+            self.set_masking(&rules.masking);
+            for pattern in self.patterns.values_mut() {
+                pattern.set_kind(rules.kind);
+            }
+        }
+        self
     }
-
-    /// Joins the result of `all_cells` with the ids and masks.
-    fn lend<'a, T: Symbol>(
-        &'a self,
-        cells: &'a [Grid<T>],
-    ) -> impl Iterator<Item = (PatternId, Pattern<'a, T>)> {
-        self.iter().zip(cells).map(|((id, saved), cells)| {
-            let (cells, fixed) = (cells.view(), saved.mask());
-            (id, Pattern { cells, fixed })
-        })
-    }
-}
-
-fn typed_cells<T: Symbol>(id: PatternId, pattern: &SavedPattern) -> Result<Grid<T>, FileError> {
-    let (id, stored, wanted) = (id.as_u64(), 8 * pattern.cell_bytes, 8 * size_of::<T>());
-    pattern
-        .cells()
-        .ok_or_else(|| FileError::new(Cause::CellType { id, stored, wanted }))
 }
 
 /// Copies the options, and the patterns under their ids, with empty names. O(cells).
@@ -103,7 +105,7 @@ impl<T: Symbol> From<&Dictionary<T>> for SavedDictionary {
             let cells = dictionary.pattern(id).expect("the ids count from 0");
             saved.insert(SavedPattern::of_checked(cells.view(), dictionary.mask(id)));
         }
-        saved
+        saved.with_rules(dictionary.index.rules.as_ref())
     }
 }
 
@@ -154,6 +156,7 @@ impl<T: Symbol> From<&DynamicDictionary<T>> for SavedDictionary {
             next_id: dictionary.next_id,
             ..Self::new(dictionary.index.options.clone())
         }
+        .with_rules(dictionary.index.rules.as_ref())
     }
 }
 

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use twod_io::Kind;
+
 use super::layout::VERSION;
 use crate::error::BuildError;
 
@@ -53,6 +55,8 @@ pub(super) enum Cause {
         stored: usize,
         wanted: usize,
     },
+    #[error("the patterns mix {0} with {1}, which only the crate twod-image can search together")]
+    MixedKinds(Kind, Kind),
     #[error("no dictionary can hold ids as high as {0}")]
     IdsSpent(u64),
     #[error(transparent)]
@@ -73,7 +77,8 @@ pub enum ErrorKind {
     Unsupported,
     /// Loading would pass [`Loader::memory_limit`](super::Loader::memory_limit).
     MemoryLimit,
-    /// The patterns make no dictionary of the wanted cell type, or pass a limit of one.
+    /// The patterns make no dictionary of the wanted cell type, pass a limit of one, or are for a
+    /// search that only `twod-image` offers.
     Unusable,
 }
 
@@ -98,6 +103,7 @@ impl FileError {
             Cause::MemoryLimit { .. } => ErrorKind::MemoryLimit,
             Cause::CellType { .. }
             | Cause::NeedsImages(_)
+            | Cause::MixedKinds(..)
             | Cause::IdsSpent(_)
             | Cause::Build(_) => ErrorKind::Unusable,
         }

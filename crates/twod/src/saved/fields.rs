@@ -1,7 +1,9 @@
 //! What an application stores beside a dictionary or a pattern.
 
-/// Pairs of strings that travel with a dictionary or a pattern, and mean nothing to the library.
-/// The `twod` program keeps `--alpha` here, and what a pattern's cells stand for.
+/// Pairs of strings that travel with a dictionary or a pattern.
+///
+/// The library reads only a dictionary's `alpha` and `wildcard` and a pattern's `kind`, in which the
+/// `twod` program keeps how cells compare. `docs/dictionary-file.md` lists the keys in use.
 ///
 /// ```
 /// let mut fields = twod::saved::Fields::default();

@@ -103,9 +103,8 @@ impl SavedDictionary {
 
     /// The masking that a dictionary of these patterns must apply, or `None` for plain integers.
     ///
-    /// An application may keep fields of its own under the same keys. So unless `alpha` is one of
-    /// its three words, or a field is required, a value that does not parse shows that the fields
-    /// are the application's.
+    /// An application may keep fields of its own under the same keys. A value that no release of the
+    /// program would write shows that they are such, unless a field is required.
     pub(super) fn masking_to_apply(&self) -> Result<Option<Masking>, FileError> {
         self.check_required_fields()?;
         if let Some(key) = IMAGE_KEYS
@@ -114,11 +113,12 @@ impl SavedDictionary {
         {
             return Err(FileError::new(Cause::NeedsImages(key)));
         }
+        let patterns = || self.patterns.values();
         let has_alpha = self.fields.get(ALPHA).and_then(parse_alpha).is_some();
-        if has_alpha || self.required.iter().len() > 0 {
+        let is_twods = |pattern: &SavedPattern| pattern.kind().is_ok() || pattern.has_newer_kind();
+        if self.required.iter().len() > 0 || (has_alpha && patterns().all(is_twods)) {
             return self.masking().map(Some);
         }
-        let patterns = || self.patterns.values();
         let has_fields = self.fields.get(FIRST_WILDCARD).is_some()
             || patterns().any(|pattern| pattern.fields.get(KIND).is_some());
         let applies = has_fields && patterns().all(|pattern| pattern.kind().is_ok());
@@ -169,6 +169,15 @@ impl SavedPattern {
         }
         let kind = self.kind()?;
         Ok(with_cell_type!(kind, T => copy::<T>(self, kind)))
+    }
+
+    /// Whether the field `kind` has a code that a later release may have given out.
+    fn has_newer_kind(&self) -> bool {
+        let code = self
+            .fields
+            .get(KIND)
+            .and_then(|code| code.parse::<u8>().ok());
+        code.is_some_and(|code| code > 0 && Kind::from_code(code).is_none())
     }
 
     pub(super) fn set_kind(&mut self, kind: Kind) {

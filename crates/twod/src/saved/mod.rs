@@ -42,6 +42,7 @@ mod masking;
 mod pattern;
 mod replace;
 mod retry;
+mod typed;
 
 pub use contents::SavedDictionary;
 pub use error::{ErrorKind, FileError};

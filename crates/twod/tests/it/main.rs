@@ -1,6 +1,7 @@
 //! The library as its users see it, against brute force.
 
 mod compressed;
+mod duplicates;
 mod dynamic;
 mod exact;
 mod judge;
@@ -11,4 +12,5 @@ mod refusals;
 #[cfg(target_os = "linux")]
 mod replace;
 mod saved;
+mod stored_meaning;
 mod stream;

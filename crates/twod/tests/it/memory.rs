@@ -1,7 +1,8 @@
 //! The heap, by a counting allocator.
 
 use allocation_counter::measure;
-use twod::{Builder, Dictionary, Grid, Pattern, Profile};
+use twod::{Builder, Dictionary, Grid, Pattern, Profile, Symbol, Symmetries};
+use twod_approx::{Channels, Comparison};
 use twod_testkit::{Rng, Texture, alphabet, crop, mask};
 
 use crate::judge::builders;
@@ -90,4 +91,69 @@ fn dictionaries_and_searches_can_cross_threads() {
         .map(|thread| thread.join().unwrap())
     });
     assert_eq!(counts, [2, 2]);
+}
+
+#[test]
+fn build_memory_is_near_the_peak_of_a_build() {
+    fn check<T: Symbol>(count: usize, side: usize, symmetries: Symmetries) {
+        let rng = &mut Rng::with_seed(1);
+        let noise = |_| Grid::from_fn(side, side, |_, _| T::from_low_bits(rng.u64(..)));
+        let patterns: Vec<_> = (0..count).map(noise).collect();
+        for profile in [Profile::Fast, Profile::Small] {
+            let builder = Builder::new().profile(profile).symmetries(symmetries);
+            let stated = builder.build_memory(vec![(side, side); count], size_of::<T>());
+            let peak = measure(|| drop(builder.build(&patterns).unwrap())).bytes_max;
+            let context = format!("{stated} for {peak}: {count} of {side}², {builder:?}");
+            assert!(stated * 2 / 3 <= peak && peak <= 2 * stated, "{context}");
+        }
+    }
+    check::<u8>(1, 1000, Symmetries::None);
+    check::<u32>(1, 500, Symmetries::None);
+    check::<u8>(10_000, 3, Symmetries::None);
+    check::<u32>(4000, 8, Symmetries::None);
+    check::<u32>(500, 8, Symmetries::All);
+    check::<u8>(1000, 16, Symmetries::None);
+    check::<u32>(1000, 16, Symmetries::None);
+    check::<u32>(200, 32, Symmetries::None);
+    check::<u32>(20, 64, Symmetries::All);
+}
+
+#[test]
+fn build_memory_is_above_the_peak_with_a_tolerance_or_a_score() {
+    let rng = &mut Rng::with_seed(1);
+    for (count, side) in [(2000, 3), (500, 8), (100, 32), (1, 500)] {
+        let noise = |_| Grid::from_fn(side, side, |_, _| rng.u32(..));
+        let patterns: Vec<_> = (0..count).map(noise).collect();
+        for (tolerance, score) in [(Some(16.0), None), (None, Some(0.9))] {
+            let builder = Builder::new().comparison(Comparison {
+                channels: Channels::Rgb,
+                tolerance,
+                score,
+                ..Comparison::default()
+            });
+            let stated = builder.build_memory(vec![(side, side); count], 4);
+            let peak = measure(|| drop(builder.build(&patterns).unwrap())).bytes_max;
+            assert!(
+                peak <= stated && stated < 4 * peak,
+                "{stated} for {peak}: {count} of {side}², {builder:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn build_memory_puts_the_documented_sizes_on_their_sides_of_a_gibibyte() {
+    let fits = |builder: Builder, count, size, cell_bytes| {
+        builder.build_memory(std::iter::repeat_n(size, count), cell_bytes) <= 1 << 30
+    };
+    assert!(fits(Builder::new(), 1, (14_600, 14_600), 4));
+    assert!(fits(Builder::new(), 2_000_000, (3, 3), 1));
+    assert!(fits(Builder::new(), 250_000, (8, 8), 4));
+    assert!(!fits(
+        Builder::new().symmetries(Symmetries::All),
+        250_000,
+        (8, 8),
+        4
+    ));
+    assert!(!fits(Builder::new(), 2, (usize::MAX, usize::MAX), 8));
 }

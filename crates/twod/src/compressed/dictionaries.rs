@@ -1,4 +1,4 @@
-//! A dictionary's patterns in the forms that the compressed searches need, made on first use.
+//! A dictionary's patterns as runs and as LZ78 phrases, made on first use.
 
 use std::sync::OnceLock;
 
@@ -8,23 +8,23 @@ use twod_core::{Profile, Slot};
 use twod_grid::{Grid, Symbol};
 
 use crate::builder::Engine;
-use crate::index::{Form, Searchable};
+use crate::index::Searchable;
 
-/// A dictionary whose pattern `i` is `forms[i]`, or `None` if rows must be decoded.
-type Companion<D> = OnceLock<Option<Box<(D, Box<[Form]>)>>>;
+/// A dictionary whose pattern `i` is that of slot `slots[i]`, or `None` if rows must be decoded.
+type Lazy<D> = OnceLock<Option<Box<(D, Box<[Slot]>)>>>;
 
 /// Must be replaced by the default whenever the patterns change.
 #[derive(Debug, Default)]
-pub(crate) struct Companions<T: Symbol> {
-    runs: Companion<RunDictionary<T>>,
-    lz78: Companion<Lz78Dictionary<T>>,
+pub(crate) struct CompressedDictionaries<T: Symbol> {
+    runs: Lazy<RunDictionary<T>>,
+    lz78: Lazy<Lz78Dictionary<T>>,
 }
 
-impl<T: Symbol> Companions<T> {
+impl<T: Symbol> CompressedDictionaries<T> {
     pub(super) fn runs(
         &self,
         index: &dyn Searchable<T>,
-    ) -> Option<&(RunDictionary<T>, Box<[Form]>)> {
+    ) -> Option<&(RunDictionary<T>, Box<[Slot]>)> {
         let build = || {
             let slots = index.exact_slots()?;
             let patterns = compress(index, &slots, |cells| RunGrid::from_view(cells.view()).ok())?;
@@ -35,7 +35,7 @@ impl<T: Symbol> Companions<T> {
             } else {
                 dictionary
             };
-            Some(Box::new((dictionary, forms(index, &slots))))
+            Some(Box::new((dictionary, slots.into())))
         };
         self.runs.get_or_init(build).as_deref()
     }
@@ -43,12 +43,12 @@ impl<T: Symbol> Companions<T> {
     pub(super) fn lz78(
         &self,
         index: &dyn Searchable<T>,
-    ) -> Option<&(Lz78Dictionary<T>, Box<[Form]>)> {
+    ) -> Option<&(Lz78Dictionary<T>, Box<[Slot]>)> {
         let build = || {
             let slots = index.exact_slots()?;
-            let forms = forms(index, &slots);
             // In place, the text is decoded again for each width.
-            let has_one_width = forms.iter().all(|form| form.width == forms[0].width);
+            let width = |slot: Slot| index.forms()[slot].width;
+            let has_one_width = slots.iter().all(|&slot| width(slot) == width(slots[0]));
             if !has_one_width && index.options().profile != Profile::Small {
                 return None;
             }
@@ -57,14 +57,17 @@ impl<T: Symbol> Companions<T> {
                 None => Lz78Grid::from_view(cells.view()).ok(),
             };
             let patterns = compress(index, &slots, if_case_one)?;
-            Some(Box::new((Lz78Dictionary::new(patterns).ok()?, forms)))
+            Some(Box::new((
+                Lz78Dictionary::new(patterns).ok()?,
+                slots.into(),
+            )))
         };
         self.lz78.get_or_init(build).as_deref()
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        fn bytes<D>(companion: &Companion<D>, own: impl Fn(&D) -> usize) -> usize {
-            let built = companion.get().and_then(Option::as_deref);
+        fn bytes<D>(lazy: &Lazy<D>, own: impl Fn(&D) -> usize) -> usize {
+            let built = lazy.get().and_then(Option::as_deref);
             built.map_or(0, |built| {
                 size_of_val(built) + own(&built.0) + size_of_val(&*built.1)
             })
@@ -82,12 +85,5 @@ fn compress<T: Symbol, G>(
     slots
         .iter()
         .map(|&slot| encode(index.pattern(slot)))
-        .collect()
-}
-
-fn forms<T: Symbol>(index: &dyn Searchable<T>, slots: &[Slot]) -> Box<[Form]> {
-    slots
-        .iter()
-        .map(|slot| index.forms()[slot.index()])
         .collect()
 }

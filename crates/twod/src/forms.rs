@@ -1,0 +1,185 @@
+//! What each slot of a matcher stands for.
+//!
+//! A *form* is a pattern under one transform. Equal forms share a slot, so they are stored and
+//! searched once. The slot is known by its first form in the order of the output, and the others are
+//! its *duplicates*.
+
+use std::collections::VecDeque;
+
+use hashbrown::HashMap;
+use twod_approx::{Found, Matching};
+use twod_core::Slot;
+use twod_grid::{Match, PatternId, Region, Symbol, Transform};
+
+use crate::builder::Builder;
+use crate::pattern::Pattern;
+
+/// The first form in a slot.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Form {
+    pub(crate) id: PatternId,
+    pub(crate) transform: Transform,
+    pub(crate) matching: Matching,
+    pub(crate) width: u32,
+    height: u32,
+    /// The forms in the slot, this one included. 0 if the slot is vacant.
+    pub(crate) count: u32,
+}
+
+impl Form {
+    pub(crate) fn new<T: Symbol>(
+        id: PatternId,
+        transform: Transform,
+        pattern: Pattern<'_, T>,
+        options: &Builder,
+    ) -> Self {
+        Self {
+            id,
+            transform,
+            matching: options.matching(pattern),
+            width: pattern.cells.width() as u32,
+            height: pattern.cells.height() as u32,
+            count: 1,
+        }
+    }
+
+    /// The match that was `found` in a part of the text whose corner is at `origin`.
+    #[inline]
+    pub(crate) fn at(self, origin: (usize, usize), found: Found) -> Match {
+        let (x, y) = (origin.0 + found.x, origin.1 + found.y);
+        let region = Region::new(x, y, self.width as usize, self.height as usize);
+        let placed = Match::new(self.id, region)
+            .with_transform(self.transform)
+            .with_mismatches(found.mismatches)
+            .with_difference(found.difference);
+        found.score.map_or(placed, |score| placed.with_score(score))
+    }
+}
+
+/// A later form in a slot.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Duplicate {
+    id: PatternId,
+    transform: Transform,
+    /// A removed one stays until half are, so that a removal moves nothing.
+    is_removed: bool,
+}
+
+impl Duplicate {
+    /// This form's match at the place of another form of its slot.
+    #[inline]
+    pub(crate) fn at(self, found: Match) -> Match {
+        found.with_pattern(self.id).with_transform(self.transform)
+    }
+}
+
+/// The forms of a dictionary, by slot.
+#[derive(Debug, Default)]
+pub(crate) struct FormTable {
+    first: Vec<Form>,
+    /// Only for slots with several forms, by ascending id. A pattern's forms differ from each other,
+    /// so a slot has an id once.
+    duplicates: HashMap<Slot, VecDeque<Duplicate>>,
+}
+
+impl std::ops::Index<Slot> for FormTable {
+    type Output = Form;
+
+    #[inline]
+    fn index(&self, slot: Slot) -> &Form {
+        &self.first[slot.index()]
+    }
+}
+
+impl FormTable {
+    /// The number of slots, vacant ones included.
+    pub(crate) fn len(&self) -> usize {
+        self.first.len()
+    }
+
+    pub(crate) fn occupied(&self) -> impl Iterator<Item = (Slot, &Form)> {
+        let slots = (0..).map(Slot::new).zip(&self.first);
+        slots.filter(|(_, form)| form.count > 0)
+    }
+
+    /// The slots that have duplicates, in any order.
+    pub(crate) fn shared(&self) -> impl Iterator<Item = Slot> {
+        self.duplicates.keys().copied()
+    }
+
+    pub(crate) fn has_duplicates(&self) -> bool {
+        !self.duplicates.is_empty()
+    }
+
+    /// The duplicates of a slot from position `from` on, in order, each with its position.
+    #[inline]
+    pub(crate) fn duplicates(
+        &self,
+        slot: Slot,
+        from: usize,
+    ) -> impl Iterator<Item = (usize, Duplicate)> {
+        let all = self.duplicates.get(&slot).into_iter();
+        all.flat_map(move |all| (from..).zip(all.range(from..).copied()))
+            .filter(|(_, duplicate)| !duplicate.is_removed)
+    }
+
+    /// Puts a form in a slot, whose forms so far must have lower ids. Amortised O(1).
+    pub(crate) fn insert(&mut self, slot: Slot, form: Form) {
+        if self.first.len() <= slot.index() {
+            self.first
+                .resize(slot.index() + 1, Form { count: 0, ..form });
+        }
+        let first = &mut self.first[slot.index()];
+        if first.count == 0 {
+            *first = form;
+            return;
+        }
+        first.count += 1;
+        self.duplicates
+            .entry(slot)
+            .or_default()
+            .push_back(Duplicate {
+                id: form.id,
+                transform: form.transform,
+                is_removed: false,
+            });
+    }
+
+    /// Takes a pattern's form out of a slot that has it. Amortised O(log forms in the slot).
+    pub(crate) fn remove(&mut self, slot: Slot, id: PatternId) {
+        let first = &mut self.first[slot.index()];
+        first.count -= 1;
+        let Some(duplicates) = self.duplicates.get_mut(&slot) else {
+            return;
+        };
+        if first.id == id {
+            let next = std::iter::from_fn(|| duplicates.pop_front()).find(|next| !next.is_removed);
+            let next = next.expect("a slot is listed only while it has a duplicate");
+            (first.id, first.transform) = (next.id, next.transform);
+        } else {
+            let at = duplicates.partition_point(|duplicate| duplicate.id < id);
+            duplicates[at].is_removed = true;
+        }
+        let live = first.count as usize - 1;
+        if live == 0 {
+            self.duplicates.remove(&slot);
+        } else if duplicates.len() > 2 * live || duplicates.capacity() > 4 * live {
+            duplicates.retain(|duplicate| !duplicate.is_removed);
+            duplicates.shrink_to_fit();
+        }
+    }
+
+    pub(crate) fn shrink_to_fit(&mut self) {
+        self.first.shrink_to_fit();
+        self.duplicates
+            .values_mut()
+            .for_each(VecDeque::shrink_to_fit);
+    }
+
+    pub(crate) fn heap_bytes(&self) -> usize {
+        let duplicates: usize = self.duplicates.values().map(VecDeque::capacity).sum();
+        self.first.capacity() * size_of::<Form>()
+            + self.duplicates.allocation_size()
+            + duplicates * size_of::<Duplicate>()
+    }
+}
