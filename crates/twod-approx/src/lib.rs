@@ -8,6 +8,7 @@ pub mod kernels;
 mod mask;
 mod metric;
 mod prefilter;
+mod rows;
 pub mod score;
 mod searcher;
 pub mod similar;
@@ -19,7 +20,7 @@ pub use comparison::{Channels, Comparison};
 pub use extent::Extent;
 pub use inexact::{InexactCounters, InexactScratch, InexactSearcher};
 pub use mask::Masks;
-pub use prefilter::{Candidate, Insertion, Prefilter};
+pub use prefilter::{Candidate, CostLimit, Insertion, Prefilter};
 pub use searcher::{Found, Matching, NewPattern, Searcher, Store};
 pub use with_score::{ApproxScratch, ApproxSearcher};
 

@@ -37,6 +37,26 @@ impl Layout {
             (Channels::Unsigned, _) => Self::U64,
         }
     }
+
+    pub(crate) fn channels(self) -> usize {
+        match self {
+            Self::Colour8 { channels } | Self::Colour16 { channels } => channels.into(),
+            _ => 1,
+        }
+    }
+
+    pub(crate) fn channel_bytes(self) -> usize {
+        match self {
+            Self::U8 | Self::Colour8 { .. } => 1,
+            Self::U16 | Self::Colour16 { .. } => 2,
+            Self::U32 => 4,
+            Self::U64 | Self::I64 | Self::F64 => 8,
+        }
+    }
+
+    pub(crate) fn cell_bytes(self) -> usize {
+        self.channel_bytes() * self.channels().next_power_of_two()
+    }
 }
 
 /// The test that a fixed cell must pass in order not to be a mismatch.

@@ -37,6 +37,15 @@ impl Insertion {
     }
 }
 
+/// The most that sampling may add to a search for one pattern to be worth it.
+#[derive(Clone, Copy, Debug)]
+pub struct CostLimit {
+    /// The estimated time for each cell of a text.
+    pub nanos_per_cell: f32,
+    /// The number of patterns that would share the cost of a new pass over the text.
+    pub shared_by: usize,
+}
+
 /// An index of pieces of patterns, which proposes the places where a piece may be equal to the text.
 ///
 /// It may propose a place falsely, or once for each piece. It never misses a place at which all the
@@ -49,12 +58,12 @@ pub trait Prefilter<T: Symbol> {
     fn observe(&mut self, cells: GridView<'_, T>, fixed: Option<GridView<'_, bool>>);
 
     /// Indexes the `pieces` of a pattern, each of which has a fixed cell, and returns `true`. If it
-    /// expects more than `max_candidates` for each cell of a text, it keeps none and returns `false`.
+    /// expects them to cost more than `limit`, it keeps none and returns `false`.
     fn insert(
         &mut self,
         pattern: NewPattern<'_, T>,
         pieces: &[Region],
-        max_candidates: f32,
+        limit: CostLimit,
         insertion: Insertion,
     ) -> bool;
 

@@ -1,116 +1,15 @@
 //! Compares a whole pattern with one window of the text, a vector of cells at a time.
 
 use fearless_simd::{dispatch, prelude::*};
-use twod_core::{Matcher, RowId, Slot};
-use twod_grid::{Grid, Symbol};
+use twod_core::Slot;
 
-use crate::kernels::{Kernels, prefetch};
-use crate::mask::Mask;
+use crate::kernels::Kernels;
 use crate::metric::{Layout, Metric};
-use crate::searcher::{Found, Store};
+use crate::rows::{Rows, Window};
+use crate::searcher::Found;
 
 /// The bytes in the widest vector.
 const MAX_VECTOR_BYTES: usize = 64;
-/// The rows that are prefetched before a likely match is compared. It covers the tiles of `sprites`.
-const PREFETCHED_ROWS: usize = 32;
-
-/// A stored pattern, as bytes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rows<'a> {
-    bytes: &'a [u8],
-    /// The place of each row among those of `bytes`, or `None` if they lie there in order.
-    order: Option<&'a [RowId]>,
-    mask: Option<&'a Mask>,
-    width: usize,
-    height: usize,
-    row_bytes: usize,
-}
-
-impl<'a> Rows<'a> {
-    /// The pattern where it lies, or `None` if the store is compressed.
-    #[inline]
-    pub(crate) fn in_place<T: Symbol, M: Matcher<T>>(
-        store: Store<'a, M>,
-        slot: Slot,
-    ) -> Option<Self> {
-        let plain = store.matcher.plain_rows(slot)?;
-        Some(Self {
-            bytes: bytemuck::cast_slice(plain.cells),
-            order: Some(plain.rows),
-            mask: store.masks.get(slot),
-            width: plain.width,
-            height: plain.rows.len(),
-            row_bytes: plain.width * size_of::<T>(),
-        })
-    }
-
-    #[inline(always)]
-    fn start_of(&self, y: usize) -> usize {
-        self.order.map_or(y, |order| order[y].index()) * self.row_bytes
-    }
-
-    /// Starts to load the first rows of the pattern and of `window`, so that their cache misses overlap.
-    #[inline]
-    pub(crate) fn prefetch_with(&self, window: Window<'_>) {
-        for y in 0..self.height.min(PREFETCHED_ROWS) {
-            for x in [0, self.row_bytes / 2, self.row_bytes - 1] {
-                prefetch(self.bytes, self.start_of(y) + x);
-                prefetch(window.bytes, y * window.stride + x);
-            }
-        }
-    }
-}
-
-/// Lends patterns from any store. It keeps the last one that had to be decoded.
-pub(crate) struct RowReader<'a, T, M> {
-    store: Store<'a, M>,
-    decoded: Option<(Slot, Grid<T>)>,
-}
-
-impl<'a, T: Symbol, M: Matcher<T>> RowReader<'a, T, M> {
-    pub(crate) fn new(store: Store<'a, M>) -> Self {
-        Self {
-            store,
-            decoded: None,
-        }
-    }
-
-    #[inline]
-    pub(crate) fn get(&mut self, slot: Slot) -> Rows<'_> {
-        if let Some(rows) = Rows::in_place(self.store, slot) {
-            return rows;
-        }
-        self.decoded.take_if(|(held, _)| *held != slot);
-        let (_, grid) = self
-            .decoded
-            .get_or_insert_with(|| (slot, self.store.matcher.pattern(slot)));
-        Rows {
-            bytes: bytemuck::cast_slice(grid.cells()),
-            order: None,
-            mask: self.store.masks.get(slot),
-            width: grid.width(),
-            height: grid.height(),
-            row_bytes: grid.width() * size_of::<T>(),
-        }
-    }
-}
-
-/// The text from a window's top left cell on, as bytes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Window<'a> {
-    bytes: &'a [u8],
-    stride: usize,
-}
-
-impl<'a> Window<'a> {
-    #[inline]
-    pub(crate) fn at<T: Symbol>(text: twod_grid::GridView<'a, T>, x: usize, y: usize) -> Self {
-        Self {
-            bytes: bytemuck::cast_slice(&text.buffer()[y * text.stride() + x..]),
-            stride: text.stride() * size_of::<T>(),
-        }
-    }
-}
 
 /// How far a matching window is from its pattern.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -130,6 +29,17 @@ impl Distance {
     }
 }
 
+/// What the comparison of one window showed.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outcome {
+    /// It is `None` unless the window matches.
+    pub(crate) distance: Option<Distance>,
+    /// The number of rows that were compared.
+    pub(crate) rows: usize,
+    /// The first of them that had a mismatch.
+    pub(crate) first_mismatch: Option<usize>,
+}
+
 /// The rule by which a window matches.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Verifier {
@@ -139,9 +49,15 @@ pub(crate) struct Verifier {
 }
 
 impl Verifier {
-    /// The distance, if the window matches. It stops at the row that passes the limit on mismatches.
-    pub(crate) fn verify(&self, pattern: &Rows<'_>, window: Window<'_>) -> Option<Distance> {
-        dispatch!(self.kernels.level(), simd => self.verify_with(simd, pattern, window))
+    /// Compares rows from `first_row` down, and then from the top. It stops at the row that passes
+    /// the limit on mismatches.
+    pub(crate) fn verify(
+        &self,
+        pattern: &Rows<'_>,
+        window: Window<'_>,
+        first_row: usize,
+    ) -> Outcome {
+        dispatch!(self.kernels.level(), simd => self.verify_with(simd, pattern, window, first_row))
     }
 
     #[inline(always)]
@@ -150,10 +66,11 @@ impl Verifier {
         simd: S,
         pattern: &Rows<'_>,
         window: Window<'_>,
-    ) -> Option<Distance> {
+        first_row: usize,
+    ) -> Outcome {
         macro_rules! run {
             ($test:expr) => {
-                compare(simd, $test, pattern, window, self.max_mismatches)
+                compare(simd, $test, pattern, window, first_row, self.max_mismatches)
             };
         }
         let Some(tolerance) = self.metric.tolerance else {
@@ -204,31 +121,39 @@ fn compare<S: Simd, C: CellTest<S>>(
     mut test: C,
     pattern: &Rows<'_>,
     window: Window<'_>,
+    first_row: usize,
     max_mismatches: u32,
-) -> Option<Distance> {
-    let cell_bytes = S::u8s::LEN / C::CELLS;
-    let mut mismatches = 0u64;
-    for y in 0..pattern.height {
+) -> Outcome {
+    let ((width, height), cell_bytes) = (pattern.size(), S::u8s::LEN / C::CELLS);
+    let (mut mismatches, mut first_mismatch) = (0u64, usize::MAX);
+    let (mut y, mut rows) = (first_row, 0);
+    while rows < height && mismatches <= max_mismatches.into() {
         let (ours, theirs) = (pattern.start_of(y), y * window.stride);
+        first_mismatch = if mismatches == 0 { y } else { first_mismatch };
         let mut x = 0;
-        while x < pattern.width {
-            let inside = u64::MAX >> (64 - C::CELLS.min(pattern.width - x));
-            let fixed = pattern
-                .mask
-                .map_or(inside, |mask| mask.bits_from(x, y) & inside);
+        while x < width {
+            let inside = u64::MAX >> (64 - C::CELLS.min(width - x));
+            let fixed = pattern.fixed_from(x, y) & inside;
             let a = load(simd, pattern.bytes, ours + x * cell_bytes);
             let b = load(simd, window.bytes, theirs + x * cell_bytes);
             mismatches += u64::from(test.mismatches(a, b, fixed).count_ones());
             x += C::CELLS;
         }
-        if mismatches > max_mismatches.into() {
-            return None;
-        }
+        y = if y + 1 == height { 0 } else { y + 1 };
+        rows += 1;
     }
-    Some(Distance {
-        mismatches: mismatches as u32,
-        difference: test.difference(),
-    })
+    let distance = match mismatches <= max_mismatches.into() {
+        true => Some(Distance {
+            mismatches: mismatches as u32,
+            difference: test.difference(),
+        }),
+        false => None,
+    };
+    Outcome {
+        distance,
+        rows,
+        first_mismatch: (mismatches > 0).then_some(first_mismatch),
+    }
 }
 
 /// The vector that starts at `bytes[start]`, with zeros past the end of `bytes`.

@@ -9,10 +9,11 @@ use crate::extent::Extent;
 use crate::inexact::{InexactScratch, InexactSearcher};
 use crate::kernels::Kernels;
 use crate::prefilter::Prefilter;
+use crate::rows::{RowReader, Window};
 use crate::score::{self, Scorer};
 use crate::searcher::{Found, NewPattern, Searcher, Store};
 use crate::vec_bytes;
-use crate::verify::{Distance, RowReader, Window};
+use crate::verify::Distance;
 
 /// The most places of flat patterns that are marked at once when every place matches. It bounds
 /// memory at a byte for each, and does not affect speed.
@@ -210,10 +211,12 @@ impl<T: Symbol, P: Prefilter<T>> Searcher<T> for ApproxSearcher<T, P> {
             &mut scratch.score,
             &mut |slot, x, y, score| {
                 let distance = match has_tolerance {
-                    true => self
-                        .inexact
-                        .verifier()
-                        .verify(&reader.get(slot), Window::at(text, x, y)),
+                    true => {
+                        self.inexact
+                            .verifier()
+                            .verify(&reader.get(slot), Window::at(text, x, y), 0)
+                            .distance
+                    }
                     false => Some(Distance::default()),
                 };
                 if let Some(distance) = distance {

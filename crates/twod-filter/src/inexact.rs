@@ -3,12 +3,13 @@
 use std::ops::ControlFlow;
 
 use smallvec::SmallVec;
-use twod_approx::{Block, Candidate, Insertion, NewPattern, Prefilter, vec_bytes};
+use twod_approx::{Block, Candidate, CostLimit, Insertion, NewPattern, Prefilter, vec_bytes};
 use twod_core::Slot;
 use twod_grid::{GridView, Region, Symbol};
 
 use crate::options::Options;
 use crate::piece::{PieceId, Pieces, Role};
+use crate::placement::{NANOS_PER_CANDIDATE, Placement};
 use crate::probe::{PieceCandidate, ProbeScratch, Sink};
 use crate::sampler::{MAX_SAMPLED_SIDE, Sampler};
 use crate::select::GramSelector;
@@ -56,27 +57,34 @@ impl<T: Symbol> Prefilter<T> for PieceFilter {
         &mut self,
         pattern: NewPattern<'_, T>,
         pieces: &[Region],
-        max_candidates: f32,
+        limit: CostLimit,
         insertion: Insertion,
     ) -> bool {
         let NewPattern { slot, cells, fixed } = pattern;
         if cells.width().max(cells.height()) > MAX_SAMPLED_SIDE {
             return false;
         }
-        let (mut ids, mut candidates) = (SmallVec::with_capacity(pieces.len()), 0.0);
+        let (mut placed, mut nanos): (Vec<(GramSelector<T>, Placement)>, f32) = (Vec::new(), 0.0);
         for &piece in pieces {
             let mut selector = GramSelector::new(cells, fixed, piece);
             let placement = self.sampler.place(&mut selector, insertion);
-            candidates += placement.selection.candidates;
-            if candidates > max_candidates {
-                ids.into_iter().for_each(|id| self.sampler.remove(id));
+            let open = self.sampler.lattices.iter().map(|lattice| lattice.shape);
+            let opening = placed.iter().map(|(_, earlier)| earlier.shape);
+            if !open.chain(opening).any(|shape| shape == placement.shape) {
+                nanos += placement.shape.shape().pass_cost(size_of::<T>())
+                    / limit.shared_by.max(1) as f32;
+            }
+            nanos += NANOS_PER_CANDIDATE * placement.selection.candidates;
+            if nanos > limit.nanos_per_cell {
                 return false;
             }
-            ids.push(
-                self.sampler
-                    .insert(slot, InexactRole, &selector, placement, insertion),
-            );
+            placed.push((selector, placement));
         }
+        let insert = |(selector, placement)| {
+            self.sampler
+                .insert(slot, InexactRole, &selector, placement, insertion)
+        };
+        let ids = placed.into_iter().map(insert).collect();
         self.pieces
             .resize(self.pieces.len().max(slot.index() + 1), SmallVec::new());
         self.pieces[slot.index()] = ids;

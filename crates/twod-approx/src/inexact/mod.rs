@@ -1,22 +1,38 @@
 //! The search for patterns with masks, mismatches or a tolerance.
+//!
+//! A pattern is either *sampled* or *scanned*. If cells must be equal bit for bit and the pattern has
+//! enough detail, a prefilter proposes its places from samples of the text. Any other pattern is
+//! scanned for at every position, as is a sampled one wherever its candidates cost more than that.
 
 mod guards;
 mod pieces;
 mod sampled;
+mod scan;
+
+use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use twod_core::{Matcher, Slot};
 use twod_grid::{Grid, GridView, Symbol};
 
 use self::guards::Guards;
+use self::sampled::SampledScratch;
+use self::scan::{Probes, Quantiser, ScanScratch};
 use crate::block::Block;
 use crate::comparison::Channels;
 use crate::extent::Extent;
 use crate::kernels::Kernels;
 use crate::metric::Metric;
-use crate::prefilter::{Insertion, Prefilter};
+use crate::prefilter::{CostLimit, Insertion, Prefilter};
+use crate::rows::{RowReader, Rows};
 use crate::searcher::{Found, NewPattern, Searcher, Store};
 use crate::vec_bytes;
-use crate::verify::{RowReader, Verifier, Window};
+use crate::verify::Verifier;
+
+/// The time that a scan takes for each cell of a text, whatever the patterns, as on `screen-1`.
+const SCAN_NANOS_PER_CELL: f32 = 0.3;
+/// What each pattern adds to that for each mismatch allowed, plus two, as on `glyphs`.
+const SCAN_NANOS_PER_MISMATCH: f32 = 0.015;
 
 /// The start positions across and down a block, unless the patterns are large beside it. As in the
 /// exact search, the prefilter's rows of hashes then stay in the first-level cache on `sprites`.
@@ -28,6 +44,8 @@ struct Sampled<T> {
     width: u32,
     height: u32,
     guards: Guards<T>,
+    /// They are chosen when the pattern is first scanned for, which few ever are.
+    probes: OnceLock<Box<Probes>>,
 }
 
 /// Finds every window in which at most a given number of a pattern's fixed cells fail a test of
@@ -38,8 +56,8 @@ pub struct InexactSearcher<T, P> {
     prefilter: P,
     /// By slot, the patterns that the prefilter proposes.
     sampled: Vec<Option<Sampled<T>>>,
-    /// The other patterns, which are tried at every position.
-    scanned: Vec<Slot>,
+    /// The other patterns.
+    scanned: BTreeMap<Slot, Probes>,
     len: usize,
     extent: Extent,
 }
@@ -51,12 +69,25 @@ pub struct InexactCounters {
     pub samples: u64,
     /// Places that the prefilter proposed.
     pub candidates: u64,
+    /// The times that a sampled pattern cost too much in a block, and was scanned for instead.
+    pub fallbacks: u64,
+    /// Blocks that were searched again in parts, because they had too many matches to hold.
+    pub split_blocks: u64,
+    /// Tiles of a scan that the summary of the text ruled out for a pattern.
+    pub skipped_tiles: u64,
+    /// Tiles that a pattern's probes tested.
+    pub probed_tiles: u64,
+    /// Places that passed the probes and were compared.
+    pub verified: u64,
+    /// Places that passed the probes and took the verdict of an equal neighbour.
+    pub repeats: u64,
 }
 
 /// The working space of an [`InexactSearcher`], where `S` is its prefilter's own.
 #[derive(Debug, Default)]
 pub struct InexactScratch<S> {
-    prefilter: S,
+    sampled: SampledScratch<S>,
+    scan: ScanScratch,
     /// The work done so far.
     pub counters: InexactCounters,
 }
@@ -80,7 +111,7 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
             },
             prefilter,
             sampled: Vec::new(),
-            scanned: Vec::new(),
+            scanned: BTreeMap::new(),
             len: 0,
             extent: Extent::default(),
         }
@@ -90,20 +121,36 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
     pub fn shrink_to_fit(&mut self) {
         self.prefilter.shrink_to_fit();
         self.sampled.shrink_to_fit();
-        self.scanned.shrink_to_fit();
     }
 
     pub(crate) fn verifier(&self) -> &Verifier {
         &self.verifier
     }
 
-    fn index(&mut self, pattern: NewPattern<'_, T>, insertion: Insertion) {
-        let Some(sampled) = self.try_to_sample(pattern, insertion) else {
-            return self.scanned.push(pattern.slot);
-        };
-        let at = pattern.slot.index();
-        self.sampled.resize(self.sampled.len().max(at + 1), None);
-        self.sampled[at] = Some(sampled);
+    /// The estimated time for each cell of a text that one more pattern adds to a scan.
+    fn scan_nanos_per_pattern(&self) -> f32 {
+        SCAN_NANOS_PER_MISMATCH * (self.verifier.max_mismatches as f32 + 2.0)
+    }
+
+    fn probes_of(&self, pattern: &Rows<'_>) -> Probes {
+        let Verifier {
+            metric,
+            max_mismatches,
+            kernels,
+        } = self.verifier;
+        Probes::new(pattern, Quantiser::new(metric), max_mismatches, kernels)
+    }
+
+    fn index<M>(&mut self, store: Store<'_, M>, pattern: NewPattern<'_, T>, insertion: Insertion) {
+        let slot = pattern.slot;
+        if let Some(sampled) = self.try_to_sample(pattern, insertion) {
+            self.sampled
+                .resize(self.sampled.len().max(slot.index() + 1), None);
+            self.sampled[slot.index()] = Some(sampled);
+        } else {
+            let probes = self.probes_of(&Rows::of_view(pattern.cells, store.masks.get(slot)));
+            self.scanned.insert(slot, probes);
+        }
     }
 
     fn try_to_sample(
@@ -123,19 +170,68 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
             &row_weights,
             (max_mismatches as usize).checked_add(1)?,
         )?;
+        let limit = CostLimit {
+            nanos_per_cell: self.scan_nanos_per_pattern()
+                + SCAN_NANOS_PER_CELL / (self.scanned.len() + 1) as f32,
+            shared_by: self.len,
+        };
         self.prefilter
-            .insert(pattern, &pieces, 1.0, insertion)
+            .insert(pattern, &pieces, limit, insertion)
             .then(|| Sampled {
                 width: cells.width() as u32,
                 height: cells.height() as u32,
                 guards: Guards::new(pattern, &row_weights, max_mismatches),
+                probes: OnceLock::new(),
             })
     }
 
+    fn search_block<M: Matcher<T>>(
+        &self,
+        store: Store<'_, M>,
+        block: Block<'_, T>,
+        scratch: &mut InexactScratch<P::Scratch>,
+        found: &mut dyn FnMut(Found),
+    ) {
+        let counters = &mut scratch.counters;
+        let Some(fallbacks) =
+            self.search_sampled(store, block, &mut scratch.sampled, counters, found)
+        else {
+            counters.split_blocks += 1;
+            let quarter = (block.starts.0.div_ceil(2), block.starts.1.div_ceil(2));
+            for part in block.split(quarter, self.extent.get()) {
+                self.search_block(store, part, scratch, found);
+            }
+            return;
+        };
+        counters.fallbacks += fallbacks.len() as u64;
+        let mut reader = RowReader::new(store);
+        let fallbacks = fallbacks.into_iter().filter_map(|slot| {
+            let probes = &self.sampled[slot.index()].as_ref()?.probes;
+            Some((
+                slot,
+                &**probes.get_or_init(|| Box::new(self.probes_of(&reader.get(slot)))),
+            ))
+        });
+        let patterns: Vec<(Slot, &Probes)> = self
+            .scanned
+            .iter()
+            .map(|(&slot, probes)| (slot, probes))
+            .chain(fallbacks)
+            .collect();
+        scan::scan(
+            &self.verifier,
+            store,
+            &patterns,
+            block,
+            (&mut scratch.scan, counters),
+            found,
+        );
+    }
+
     fn unindex(&mut self, slot: Slot) {
-        match self.sampled.get_mut(slot.index()).and_then(Option::take) {
-            Some(_) => self.prefilter.remove(slot),
-            None => self.scanned.retain(|&other| other != slot),
+        if self.scanned.remove(&slot).is_none() {
+            self.sampled[slot.index()] = None;
+            self.prefilter.remove(slot);
         }
     }
 }
@@ -151,7 +247,7 @@ impl<T: Symbol, P: Prefilter<T>> Searcher<T> for InexactSearcher<T, P> {
 
     fn insert_many<M: Matcher<T>>(
         &mut self,
-        _: Store<'_, M>,
+        store: Store<'_, M>,
         patterns: &[NewPattern<'_, T>],
         keeps_room: bool,
     ) {
@@ -160,7 +256,7 @@ impl<T: Symbol, P: Prefilter<T>> Searcher<T> for InexactSearcher<T, P> {
         for &pattern in patterns {
             self.extent
                 .insert((pattern.cells.width(), pattern.cells.height()));
-            self.index(pattern, insertion);
+            self.index(store, pattern, insertion);
         }
         if !keeps_room {
             self.shrink_to_fit();
@@ -180,7 +276,11 @@ impl<T: Symbol, P: Prefilter<T>> Searcher<T> for InexactSearcher<T, P> {
                 let (cells, fixed) = (store.matcher.pattern(slot), store.masks.to_grid(slot));
                 let (cells, fixed) = (cells.view(), fixed.as_ref().map(Grid::view));
                 self.unindex(slot);
-                self.index(NewPattern { slot, cells, fixed }, Insertion::Relocation);
+                self.index(
+                    store,
+                    NewPattern { slot, cells, fixed },
+                    Insertion::Relocation,
+                );
             }
         }
     }
@@ -205,33 +305,23 @@ impl<T: Symbol, P: Prefilter<T>> Searcher<T> for InexactSearcher<T, P> {
             BLOCK_STARTS.0.max(4 * extent.0),
             BLOCK_STARTS.1.max(4 * extent.1),
         );
-        let mut reader = RowReader::new(store);
         for block in Block::whole(text, start_rows).split(size, extent) {
-            self.search_sampled(store, block, scratch, found);
-            for &slot in &self.scanned {
-                let (columns, rows) = block.starts_for(store.matcher.size(slot));
-                let pattern = reader.get(slot);
-                for (x, y) in (0..rows).flat_map(|y| (0..columns).map(move |x| (x, y))) {
-                    if let Some(distance) = self
-                        .verifier
-                        .verify(&pattern, Window::at(block.cells, x, y))
-                    {
-                        found(distance.found(slot, block.origin.0 + x, block.origin.1 + y));
-                    }
-                }
-            }
+            self.search_block(store, block, scratch, found);
         }
     }
 
     fn heap_bytes(&self) -> usize {
-        let guards = self
-            .sampled
-            .iter()
-            .flatten()
-            .map(|sampled| sampled.guards.heap_bytes());
-        guards.sum::<usize>()
+        let boxed = |probes: &Probes| size_of::<Probes>() + probes.heap_bytes();
+        let sampled = self.sampled.iter().flatten().map(|sampled| {
+            sampled.guards.heap_bytes() + sampled.probes.get().map_or(0, |probes| boxed(probes))
+        });
+        // The nodes of a map are about half full.
+        let scanned = self
+            .scanned
+            .values()
+            .map(|probes| 2 * size_of::<(Slot, Probes)>() + probes.heap_bytes());
+        sampled.chain(scanned).sum::<usize>()
             + vec_bytes(&self.sampled)
-            + vec_bytes(&self.scanned)
             + self.prefilter.heap_bytes()
             + self.extent.heap_bytes()
     }
