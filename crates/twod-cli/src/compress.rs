@@ -1,12 +1,13 @@
 //! `twod compress` and `twod decompress`.
 
 use anyhow::{Result, ensure};
+use twod_image::Name;
+use twod_image::internal::each_page;
 use twod_io::{CompressedWriter, Storage};
 
 use crate::args::{CompressArgs, DecompressArgs};
 use crate::console::Console;
-use crate::files::{each_page, format_of, open, refuse_overwriting, write_file, write_page};
-use crate::names::Name;
+use crate::files::{format_of, open, refuse_overwriting, write_file, write_page};
 
 pub(crate) fn compress(args: &CompressArgs, console: &Console) -> Result<()> {
     refuse_overwriting(&args.output, [args.input.as_path()])?;
@@ -14,9 +15,9 @@ pub(crate) fn compress(args: &CompressArgs, console: &Console) -> Result<()> {
     console.progress.start_waiting("compressing");
     write_file(&args.output, console, |out| {
         let mut writer = CompressedWriter::new(out, args.codec);
-        each_page(&mut reader, &Name::of(&args.input), args.page, |page| {
+        each_page(&mut reader, &Name::from(&args.input), args.page, |page| {
             writer.write_page(page)?;
-            Ok(true)
+            anyhow::Ok(true)
         })?;
         writer.finish()?;
         Ok(())
@@ -25,7 +26,7 @@ pub(crate) fn compress(args: &CompressArgs, console: &Console) -> Result<()> {
 
 pub(crate) fn decompress(args: &DecompressArgs, console: &Console) -> Result<()> {
     refuse_overwriting(&args.output, [args.input.as_path()])?;
-    let (name, output_format) = (Name::of(&args.input), format_of(&args.output)?);
+    let (name, output_format) = (Name::from(&args.input), format_of(&args.output)?);
     let mut reader = open(&args.memory.options(), &args.input)?;
     let format = reader.format();
     console.progress.start_waiting("decompressing");

@@ -4,8 +4,9 @@ use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::limits::PastMemoryLimit;
-use crate::names::without_controls;
+use twod_image::ErrorKind;
+use twod_image::internal::without_controls;
+
 use crate::progress::Progress;
 
 /// The exit statuses, which are grep's.
@@ -52,17 +53,16 @@ impl Console {
     /// Reports a failure, which decides the exit status.
     pub(crate) fn error(&self, error: &anyhow::Error) {
         self.has_failed.store(true, Ordering::Relaxed);
-        let hint = if error.chain().any(is_memory_limit) {
-            " (--memory-limit raises it)"
-        } else {
-            ""
-        };
-        self.say(format_args!("{error:#}{hint}"));
+        let causes: Vec<_> = error.chain().map(describe).collect();
+        self.say(causes.join(": "));
     }
 
     /// Writes one line to standard error, under the program's name.
     pub(crate) fn say(&self, message: impl Display) {
-        self.log(&format!("twod: {}", without_controls(&message.to_string())));
+        self.log(&format!(
+            "twod: {}",
+            without_controls(message.to_string().as_bytes())
+        ));
     }
 
     /// Writes one line to standard error. If that fails, there is nowhere left to say so.
@@ -89,13 +89,19 @@ impl Write for &Console {
     }
 }
 
-fn is_memory_limit(error: &(dyn std::error::Error + 'static)) -> bool {
-    let of_grid = |error: &twod_io::Error| error.kind() == twod_io::ErrorKind::MemoryLimit;
-    error.downcast_ref().is_some_and(of_grid)
-        || error
-            .downcast_ref()
-            .is_some_and(|error: &twod::saved::FileError| {
-                error.kind() == twod::saved::ErrorKind::MemoryLimit
-            })
-        || error.is::<PastMemoryLimit>()
+/// An error's message in the program's terms: with flags for options, and the remedy if one is known.
+fn describe(error: &(dyn std::error::Error + 'static)) -> String {
+    const RAISE_LIMIT: &str = " (--memory-limit raises it)";
+    if let Some(error) = error.downcast_ref::<twod_image::Error>() {
+        let remedy = match error.kind() {
+            ErrorKind::MemoryLimit => RAISE_LIMIT,
+            ErrorKind::UnknownName => " (`twod info` lists them)",
+            _ => "",
+        };
+        return format!("{}{remedy}", error.with_flags());
+    }
+    match error.downcast_ref().map(twod_io::Error::kind) {
+        Some(twod_io::ErrorKind::MemoryLimit) => format!("{error}{RAISE_LIMIT}"),
+        _ => error.to_string(),
+    }
 }

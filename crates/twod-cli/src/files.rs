@@ -6,10 +6,10 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use same_file::Handle;
 use twod::saved::replace_file;
-use twod_io::{Format, Kind, Options, OutputFormat, Page, Reader};
+use twod_image::Name;
+use twod_io::{Options, OutputFormat, Page, Reader};
 
 use crate::console::Console;
-use crate::names::Name;
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -20,38 +20,6 @@ pub(crate) fn open(options: &Options, path: &Path) -> Result<Reader, twod_io::Er
         options.read(io::stdin(), "-")
     } else {
         options.open(path)
-    }
-}
-
-/// The kind of cell of a format that any text file may pass for.
-pub(crate) fn text_kind(format: Format) -> Option<Kind> {
-    match format {
-        Format::Text => Some(Kind::Character),
-        Format::Csv => Some(Kind::Integer),
-        _ => None,
-    }
-}
-
-/// Calls `visit` on each page of a file, or on page `only`, for as long as it returns true.
-pub(crate) fn each_page(
-    reader: &mut Reader,
-    name: &Name,
-    only: Option<usize>,
-    mut visit: impl FnMut(Page<'_>) -> Result<bool>,
-) -> Result<()> {
-    let mut pages = 0;
-    while let Some(page) = reader.next_page()? {
-        pages += 1;
-        if only.is_none_or(|only| only == page.number()) && (!visit(page)? || only.is_some()) {
-            return Ok(());
-        }
-    }
-    match only {
-        Some(only) => bail!(
-            "{name}: there is no page {only}: its pages count from 0 to {}",
-            pages - 1
-        ),
-        None => Ok(()),
     }
 }
 
@@ -78,27 +46,11 @@ pub(crate) fn refuse_overwriting<'a>(
         if source.as_ref() == Some(&target) {
             bail!(
                 "{}: the output would overwrite a file that this command reads",
-                Name::of(output)
+                Name::from(output)
             );
         }
     }
     Ok(())
-}
-
-/// `twod build -o icons/*.png` would otherwise destroy the first icon.
-pub(crate) fn refuse_overwriting_image(output: &Path) -> Result<()> {
-    match output
-        .is_file()
-        .then(|| Reader::open(output).map(|reader| reader.format()))
-    {
-        None | Some(Err(_)) => Ok(()),
-        // Any bytes may pass for text, so the name must say so too.
-        Some(Ok(Format::Text)) if Format::from_extension(output).is_none() => Ok(()),
-        Some(Ok(format)) => bail!(
-            "{}: a dictionary would overwrite this {format} file",
-            Name::of(output)
-        ),
-    }
 }
 
 /// Lets `write` fill the file at `path`, which changes only if all goes well.
@@ -112,7 +64,7 @@ pub(crate) fn write_file(
     }
     replace_file(path, write).map_err(|error| match error.downcast::<twod_io::Error>() {
         // An error that names no input is the output's.
-        Ok(error) => error.in_file(&Name::of(path).to_string()).into(),
+        Ok(error) => error.in_file(&Name::from(path).to_string()).into(),
         Err(other) => other,
     })
 }

@@ -8,14 +8,10 @@ mod console;
 mod dictionary;
 mod files;
 mod find;
-mod limits;
-mod names;
 mod notes;
 mod patterns;
 mod progress;
-mod settings;
 mod threads;
-mod walk;
 
 use std::process::ExitCode;
 

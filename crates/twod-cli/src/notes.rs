@@ -1,54 +1,41 @@
 //! Notes and warnings, each said once however many files it is about.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
+
+use twod_image::{Name, Warning, WarningKind};
 
 use crate::console::Console;
-use crate::names::Name;
 
 /// The files that a note lists before it only counts them.
 const LISTED: usize = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Note {
-    UnknownFormat,
-    NoGrid,
-    LinkLoop,
-    UnlikeInput,
-    UnlikePattern,
+    Library(WarningKind),
     UnseenPages,
-    FirstPageOnly,
-    Lossy,
-    ColourProfile,
-    EndsInSpaces,
-    OutsideRegion,
     MaskLeftOut,
 }
 
 impl Note {
-    fn text(self) -> &'static str {
+    fn text(self) -> String {
+        use WarningKind::*;
         match self {
-            Self::UnknownFormat => "note: skipped, being of no known format",
-            Self::NoGrid => "note: skipped, being text among images that is not a grid",
-            Self::LinkLoop => "note: skipped, being a link to a folder that holds it",
-            Self::UnlikeInput => "note: skipped, since no pattern can be compared with such cells",
-            Self::UnlikePattern => {
-                "note: left out wherever an input's cells cannot be compared with theirs"
+            Self::Library(kind @ NoFixedCell) => {
+                format!("note: {kind} (--similar and --alpha compare such pixels)")
             }
+            Self::Library(kind @ HistoryStates) => {
+                format!("note: {kind} (--odd-alive counts odd states as alive)")
+            }
+            Self::Library(
+                kind @ (UnknownFormat | NotAGrid | LinkLoop | UnlikeInput | UnlikePattern),
+            ) => format!("note: {kind}"),
+            Self::Library(OutsideRegion) => "warning: --region lies wholly outside".into(),
+            Self::Library(kind) => format!("warning: {kind}"),
             Self::UnseenPages => {
-                "note: some matches are on later pages, which only --json tells apart"
+                "note: some matches are on later pages, which only --json or --fields page tells apart"
+                    .into()
             }
-            Self::FirstPageOnly => "warning: only the first of several pages is used",
-            Self::Lossy => {
-                "warning: lossy compression has changed the pixels, so exact search usually finds nothing"
-            }
-            Self::ColourProfile => {
-                "warning: the colour profile differs from a pattern's, so exact search usually finds nothing"
-            }
-            Self::EndsInSpaces => {
-                "warning: the last row or column is all spaces, which must match too"
-            }
-            Self::OutsideRegion => "warning: --region lies wholly outside",
-            Self::MaskLeftOut => "warning: the cells are written without their mask",
+            Self::MaskLeftOut => "warning: the cells are written without their mask".into(),
         }
     }
 }
@@ -59,21 +46,33 @@ pub(crate) struct Notes(BTreeMap<Note, Subjects>);
 #[derive(Default)]
 struct Subjects {
     listed: Vec<String>,
-    count: usize,
+    all: HashSet<Name>,
 }
 
 impl Notes {
     pub(crate) fn add(&mut self, note: Note, name: &Name) {
         let subjects = self.0.entry(note).or_default();
-        subjects.count += 1;
-        if subjects.listed.len() < LISTED {
+        if subjects.all.insert(name.clone()) && subjects.listed.len() < LISTED {
             subjects.listed.push(name.to_string());
         }
     }
 
+    pub(crate) fn add_warnings(&mut self, warnings: &[Warning]) {
+        for warning in warnings {
+            self.add(Note::Library(warning.kind()), warning.subject());
+        }
+    }
+
+    /// Drops the warnings that only explain why an input had no match.
+    pub(crate) fn drop_reasons_for_no_match(&mut self) {
+        for kind in [WarningKind::EndsInSpaces, WarningKind::LargerThanInput] {
+            self.0.remove(&Note::Library(kind));
+        }
+    }
+
     pub(crate) fn print(self, console: &Console) {
-        for (note, Subjects { listed, count }) in self.0 {
-            let more = match count - listed.len() {
+        for (note, Subjects { listed, all }) in self.0 {
+            let more = match all.len() - listed.len() {
                 0 => String::new(),
                 more => format!(" and {more} more"),
             };

@@ -5,6 +5,7 @@ use std::sync::Once;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use twod_image::internal::LoadProgress;
 
 const DELAY: Duration = Duration::from_millis(500);
 const TICK: Duration = Duration::from_millis(100);
@@ -34,7 +35,7 @@ impl Progress {
 
     /// Starts a stage of work on this many files.
     pub(crate) fn start_files(&self, label: &'static str, files: usize) {
-        self.start(
+        self.start_stage(
             label,
             "{msg} {wide_bar} {percent:>3}% {elapsed}",
             files as u64 * FILE_STEPS,
@@ -43,10 +44,10 @@ impl Progress {
 
     /// Starts a stage of work whose length is unknown.
     pub(crate) fn start_waiting(&self, label: &'static str) {
-        self.start(label, "{msg} {spinner} {elapsed}", 0);
+        self.start_stage(label, "{msg} {spinner} {elapsed}", 0);
     }
 
-    fn start(&self, label: &'static str, template: &str, steps: u64) {
+    fn start_stage(&self, label: &'static str, template: &str, steps: u64) {
         let Some(bar) = &self.bar else { return };
         bar.set_style(ProgressStyle::with_template(template).expect("the templates are fixed"));
         bar.set_message(label);
@@ -84,6 +85,16 @@ impl Progress {
         if let Some(bar) = &self.bar {
             bar.finish_and_clear();
         }
+    }
+}
+
+impl LoadProgress for Progress {
+    fn start(&self, files: usize) {
+        self.start_files("reading patterns", files);
+    }
+
+    fn file_done(&self) {
+        drop(self.file());
     }
 }
 

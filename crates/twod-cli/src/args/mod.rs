@@ -1,30 +1,34 @@
 //! The command line. The doc comments of the arguments are their help.
 
+mod globs;
+mod matching;
+mod output;
 mod reading;
 mod sources;
+mod usage;
 mod values;
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{
     ArgGroup, ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser,
 };
 use clap_complete::Shell;
-use twod::saved::Loader;
-use twod::{Engine, Profile, Region, Symmetries};
-use twod_io::{Alpha, Codec, DEFAULT_MEMORY_LIMIT, Options};
+use twod_image::{DictionaryFile, Region, Tiling};
+use twod_io::{Codec, DEFAULT_MEMORY_LIMIT, Options};
 
+pub(crate) use self::globs::expand;
+use self::matching::MatchArgs;
+pub(crate) use self::output::{Field, Listing, OutputArgs};
 pub(crate) use self::reading::ReadArgs;
-pub(crate) use self::sources::{Source, Tiling};
+pub(crate) use self::sources::sources;
 pub(crate) use self::values::Choice;
-use self::values::Size;
-use crate::limits::MemoryLimit;
-use twod_io::Wildcard;
 
 const EXAMPLES: &str = "\
 Examples:
   twod find -p icons/ screenshot.png        Every icon of a folder in one image
+  twod find -p icons/ --similar photo.jpg   The same, forgiving resampling and compression
   twod build -o icons.twod icons/           Keep the icons in one file
   twod find -d icons.twod --json shots/     Search a folder of images for them
   twod help find                            All the options of a command";
@@ -35,6 +39,8 @@ The exit status is 0 if something was found, 1 if nothing was, and 2 after any e
 
 Examples:
   twod find -p button.png screenshot.png
+  twod find -p icons/ --similar --scale auto screenshot.png
+  twod find -p logo.png --score 0.9 --no-overlap --fields score photo.jpg
   twod find -p icons/ --symmetries flips --draw boxes.png screenshot.png
   twod find --sheet tiles.png --tile 32x32 --margin 1 --spacing 1 map.png
   twod find -p glider.txt --wildcard '?' --symmetries all --count field.rle
@@ -53,7 +59,7 @@ Examples:
   twod find -p stamp.png scan.twodrle
   twod decompress scan.twodrle -o scan.png";
 
-/// Finds every occurrence of many rectangular patterns in images and grids, exactly
+/// Finds many rectangular patterns in images and grids: exactly, or as a person would
 #[derive(Debug, Parser)]
 #[command(name = "twod", version, after_help = EXAMPLES, args_override_self = true)]
 pub(crate) struct Cli {
@@ -66,7 +72,10 @@ impl Cli {
     pub(crate) fn read() -> (Self, ArgMatches) {
         let kernels = twod_filter::Kernels::detect().name();
         let version = format!("{}\nvector kernels: {kernels}", env!("CARGO_PKG_VERSION"));
-        let mut matches = Self::command().long_version(&*version.leak()).get_matches();
+        let version: &str = version.leak();
+        let command = || Self::command().long_version(version);
+        let mut matches =
+            (command().try_get_matches()).unwrap_or_else(|error| usage::exit(command(), &error));
         let cli = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         (
             cli,
@@ -140,85 +149,46 @@ pub(crate) struct FindArgs {
     sheets: SheetArgs,
     #[command(flatten)]
     pub(crate) matching: MatchArgs,
+    /// Use none of the options that dictionaries store
+    #[arg(long, help_heading = "Matching")]
+    pub(crate) ignore_stored: bool,
 
     /// Keep to matches that lie wholly inside this rectangle
-    #[arg(long, value_name = "X,Y,W,H", value_parser = values::region, help_heading = "Scope")]
+    #[arg(long, value_name = "X,Y,W,H", value_parser = values::region, allow_hyphen_values = true, help_heading = "Scope")]
     pub(crate) region: Option<Region>,
     /// Search only this page or frame of each input, from 0
     #[arg(long, value_name = "N", help_heading = "Scope")]
     pub(crate) page: Option<usize>,
-    /// Drop each match that overlaps one reported before it
+    /// Drop each match that overlaps a better one, or an equally good one before it
     #[arg(long, help_heading = "Scope")]
     pub(crate) no_overlap: bool,
     /// Stop reading each input after N matches
     #[arg(short, long, value_name = "N", help_heading = "Scope")]
     pub(crate) max_count: Option<u64>,
 
-    /// Print each match as a line of JSON, with its page, transform and mismatches where they apply
-    #[arg(long, help_heading = "Output")]
-    pub(crate) json: bool,
-    /// Print only the total number of matches
-    #[arg(short, long, help_heading = "Output")]
-    pub(crate) count: bool,
-    /// Also write the input with each match boxed, in a colour for each pattern
-    #[arg(long, value_name = "OUT.png", help_heading = "Output")]
-    pub(crate) draw: Option<PathBuf>,
-    /// End standard error with a line of JSON: sizes, times and engines
-    #[arg(long, help_heading = "Output")]
-    pub(crate) stats: bool,
-
     #[command(flatten)]
+    pub(crate) output: OutputArgs,
+    #[command(flatten, next_help_heading = None)]
     pub(crate) threads: ThreadArgs,
     #[command(flatten)]
     pub(crate) reading: ReadArgs,
 }
 
-/// Read through [`Source::all`], since their order matters.
+/// Read through [`sources()`], since their order matters.
 #[derive(Debug, Args)]
 struct SheetArgs {
     /// An image of tiles, each a pattern named FILE#0, FILE#1 and so on, row by row
     #[arg(long, value_name = "FILE", help_heading = "Patterns")]
     sheet: Vec<PathBuf>,
     /// The size of the tiles of the sheet before it
-    #[arg(long, value_name = "WxH", value_parser = values::size, help_heading = "Patterns")]
-    tile: Vec<Size>,
+    #[arg(long, value_name = "WxH", value_parser = values::tile, help_heading = "Patterns")]
+    tile: Vec<Tiling>,
     /// The cells above and to the left of that sheet's first tile [default: 0]
     #[arg(long, value_name = "N", help_heading = "Patterns")]
     margin: Vec<usize>,
     /// The cells between that sheet's tiles [default: 0]
     #[arg(long, value_name = "N", help_heading = "Patterns")]
     spacing: Vec<usize>,
-}
-
-/// Each is `None` unless given, since a dictionary may store a value.
-#[derive(Debug, Args)]
-pub(crate) struct MatchArgs {
-    /// How transparency is compared [default: mask]
-    #[arg(long, value_name = "MODE", value_parser = Alpha::parser(), help_heading = "Matching")]
-    pub(crate) alpha: Option<Alpha>,
-    /// A character, colour or number that matches anything wherever a pattern has it
-    #[arg(
-        long,
-        value_name = "CHAR|#RRGGBB",
-        allow_negative_numbers = true,
-        help_heading = "Matching"
-    )]
-    pub(crate) wildcard: Option<Wildcard>,
-    /// Use no wildcard, even if a dictionary stores one
-    #[arg(long, conflicts_with = "wildcard", help_heading = "Matching")]
-    pub(crate) no_wildcard: bool,
-    /// Allow up to K cells to differ [default: 0]
-    #[arg(short = 'k', long, value_name = "K", help_heading = "Matching")]
-    pub(crate) mismatches: Option<u32>,
-    /// Find mirrored or turned patterns too [default: none]
-    #[arg(long, value_name = "SET", value_parser = Symmetries::parser(), help_heading = "Matching")]
-    pub(crate) symmetries: Option<Symmetries>,
-    /// Speed or a small dictionary; the matches are the same [default: fast]
-    #[arg(long, value_parser = Profile::parser(), help_heading = "Matching")]
-    pub(crate) profile: Option<Profile>,
-    /// What searches; the matches are the same [default: auto]
-    #[arg(long, value_parser = Engine::parser(), help_heading = "Matching")]
-    pub(crate) engine: Option<Engine>,
 }
 
 #[derive(Debug, Args)]
@@ -236,16 +206,16 @@ pub(crate) struct MemoryArgs {
 }
 
 impl MemoryArgs {
-    pub(crate) fn limit(&self) -> MemoryLimit {
-        MemoryLimit(self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT))
+    pub(crate) fn limit(&self) -> u64 {
+        self.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT)
     }
 
     pub(crate) fn options(&self) -> Options {
-        Options::new().memory_limit(self.limit().0)
+        Options::new().memory_limit(self.limit())
     }
 
-    pub(crate) fn loader(&self) -> Loader {
-        Loader::new().memory_limit(self.limit().0)
+    pub(crate) fn file(&self, dictionary: &Path) -> DictionaryFile {
+        DictionaryFile::new(dictionary).memory_limit(self.limit())
     }
 }
 
@@ -267,7 +237,7 @@ pub(crate) struct BuildArgs {
     new: NewPatternArgs,
     #[command(flatten)]
     pub(crate) matching: MatchArgs,
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = None)]
     pub(crate) threads: ThreadArgs,
     #[command(flatten)]
     pub(crate) reading: ReadArgs,
@@ -280,7 +250,7 @@ pub(crate) struct AddArgs {
     pub(crate) dictionary: PathBuf,
     #[command(flatten)]
     new: NewPatternArgs,
-    #[command(flatten)]
+    #[command(flatten, next_help_heading = None)]
     pub(crate) threads: ThreadArgs,
     #[command(flatten)]
     pub(crate) reading: ReadArgs,

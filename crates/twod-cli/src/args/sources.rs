@@ -5,47 +5,35 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 use clap::ArgMatches;
 
-use super::values::Size;
+use twod_image::internal::Source;
+use twod_image::{Name, Tiling};
+
+use super::globs::expand;
 use crate::files::is_standard_stream;
-use crate::names::Name;
 
-#[derive(Debug)]
-pub(crate) enum Source {
-    /// A file or a folder.
-    Path(PathBuf),
-    Dictionary(PathBuf),
-    Sheet(PathBuf, Tiling),
-}
-
-/// Where a sheet's tiles lie.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Tiling {
-    pub(crate) tile: Size,
-    pub(crate) margin: usize,
-    pub(crate) spacing: usize,
-}
-
-impl Source {
-    /// The sources among a subcommand's arguments.
-    pub(crate) fn all(matches: &ArgMatches) -> Result<Vec<Self>> {
-        let mut sources = sheets(matches)?;
-        sources.extend(placed(matches, "patterns").map(|(at, path)| (at, Self::Path(path))));
-        sources
-            .extend(placed(matches, "dictionaries").map(|(at, path)| (at, Self::Dictionary(path))));
+/// The sources among a subcommand's arguments.
+pub(crate) fn sources(matches: &ArgMatches) -> Result<Vec<Source>> {
+    let mut sources = sheets(matches)?;
+    sources.extend(paths(matches, "patterns").map(|(at, path)| (at, Source::Path(path))));
+    sources.extend(paths(matches, "dictionaries").map(|(at, path)| (at, Source::Dictionary(path))));
+    sources.sort_by_key(|source| source.0);
+    let sources: Vec<_> = sources.into_iter().map(|source| source.1).collect();
+    for Source::Path(path) | Source::Dictionary(path) | Source::Sheet(path, _) in &sources {
         ensure!(
-            !sources
-                .iter()
-                .any(|source| is_standard_stream(source.1.path())),
+            !is_standard_stream(path),
             "standard input (-) can be searched, but cannot give patterns"
         );
-        sources.sort_by_key(|source| source.0);
-        Ok(sources.into_iter().map(|source| source.1).collect())
     }
+    Ok(sources)
+}
 
-    fn path(&self) -> &Path {
-        let (Self::Path(path) | Self::Dictionary(path) | Self::Sheet(path, _)) = self;
-        path
-    }
+/// The paths that an argument's values stand for, each with its value's place.
+fn paths<'m>(
+    matches: &'m ArgMatches,
+    id: &str,
+) -> impl Iterator<Item = (usize, PathBuf)> + use<'m> {
+    placed::<PathBuf>(matches, id)
+        .flat_map(|(at, path)| expand(&path).into_iter().map(move |path| (at, path)))
 }
 
 /// The values of an argument with their places on the command line; none if the subcommand lacks it.
@@ -64,7 +52,7 @@ fn placed<'m, T: Clone + Send + Sync + 'static>(
 /// sheet's. A lone sheet takes them from anywhere.
 fn sheets(matches: &ArgMatches) -> Result<Vec<(usize, Source)>> {
     let sheets: Vec<(usize, PathBuf)> = placed(matches, "sheet").collect();
-    let mut tiles: Vec<_> = placed(matches, "tile").collect();
+    let mut tiles: Vec<(usize, Tiling)> = placed(matches, "tile").collect();
     let mut margins: Vec<_> = placed(matches, "margin").collect();
     let mut spacings: Vec<_> = placed(matches, "spacing").collect();
     let (mut sources, mut following) = (Vec::new(), None);
@@ -74,16 +62,14 @@ fn sheets(matches: &ArgMatches) -> Result<Vec<(usize, Source)>> {
         let margin = take_from(&mut margins, from, "margin", path)?;
         let spacing = take_from(&mut spacings, from, "spacing", path)?;
         let tiling = match (tile, margin.or(spacing), following) {
-            (Some(tile), ..) => Tiling {
-                tile,
-                margin: margin.unwrap_or(0),
-                spacing: spacing.unwrap_or(0),
-            },
+            (Some(tile), ..) => tile
+                .margin(margin.unwrap_or(0))
+                .spacing(spacing.unwrap_or(0)),
             (None, None, Some(following)) => following,
-            _ => bail!("--sheet {} needs a --tile WxH after it", Name::of(path)),
+            _ => bail!("--sheet {} needs a --tile WxH after it", Name::from(path)),
         };
         following = Some(tiling);
-        sources.push((*at, Source::Sheet(path.clone(), tiling)));
+        sources.extend((expand(path).into_iter()).map(|path| (*at, Source::Sheet(path, tiling))));
     }
     ensure!(
         tiles.is_empty() && margins.is_empty() && spacings.is_empty(),
@@ -103,7 +89,7 @@ fn take_from<T>(
     ensure!(
         taken.len() <= 1,
         "--{option} is given twice for --sheet {}",
-        Name::of(sheet)
+        Name::from(sheet)
     );
     Ok(taken.pop().map(|value| value.1))
 }

@@ -1,8 +1,11 @@
 //! Parsers for the values of options.
 
+use std::str::FromStr;
+
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use twod::{Engine, Profile, Region, Symmetries};
-use twod_io::{Alpha, Codec};
+use twod_image::internal::region_from_corner;
+use twod_image::{Alpha, Engine, Profile, Region, Symmetries, Tiling};
+use twod_io::Codec;
 
 /// A library's enum whose values are chosen by word.
 pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
@@ -86,13 +89,7 @@ impl Choice for Codec {
     ];
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Size {
-    pub(crate) width: usize,
-    pub(crate) height: usize,
-}
-
-fn numbers<const N: usize>(text: &str, separators: &[char]) -> Option<[usize; N]> {
+fn numbers<T: FromStr, const N: usize>(text: &str, separators: &[char]) -> Option<[T; N]> {
     let numbers: Option<Vec<_>> = text
         .split(separators)
         .map(|number| number.trim().parse().ok())
@@ -100,18 +97,20 @@ fn numbers<const N: usize>(text: &str, separators: &[char]) -> Option<[usize; N]
     numbers?.try_into().ok()
 }
 
-pub(super) fn size(text: &str) -> Result<Size, &'static str> {
+pub(super) fn tile(text: &str) -> Result<Tiling, &'static str> {
     match numbers(text, &['x', 'X', '×']) {
-        Some([width @ (1..), height @ (1..)]) => Ok(Size { width, height }),
+        Some([width @ (1..), height @ (1..)]) => Ok(Tiling::new(width, height)),
         _ => Err("expected a width and a height above 0, such as 32x32"),
     }
 }
 
+/// The corner may be negative, as that of a maximised window is.
 pub(super) fn region(text: &str) -> Result<Region, &'static str> {
-    match numbers(text, &[',']) {
-        Some([x, y, width @ (1..), height @ (1..)]) => Ok(Region::new(x, y, width, height)),
-        _ => Err("expected X,Y,W,H with a width and a height above 0, such as 0,0,640,480"),
-    }
+    let side = |len: i128| usize::try_from(len).ok().filter(|&len| len > 0);
+    let region = numbers(text, &[',']).and_then(|[x, y, width, height]| {
+        Some(region_from_corner(x, y, side(width)?, side(height)?))
+    });
+    region.ok_or("expected X,Y,W,H with a width and a height above 0, such as 0,0,640,480")
 }
 
 pub(super) fn bytes(text: &str) -> Result<u64, &'static str> {

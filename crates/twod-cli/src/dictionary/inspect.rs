@@ -3,29 +3,24 @@
 use std::fmt::Write;
 
 use anyhow::Result;
+use twod_image::Name;
+use twod_image::internal::{Listing, Rules, Scales};
 use twod_io::Page;
 
-use super::catalogue::Catalogue;
 use crate::args::{Choice, ExtractArgs, InfoArgs};
 use crate::console::Console;
 use crate::files::{format_of, refuse_overwriting, write_file, write_page};
-use crate::names::Name;
 use crate::notes::{Note, Notes};
-use crate::patterns::{NamedPattern, kind_of, name_of};
-use crate::settings::Settings;
 
 pub(crate) fn extract(args: &ExtractArgs, console: &Console) -> Result<()> {
     refuse_overwriting(&args.output, [args.dictionary.as_path()])?;
     let format = format_of(&args.output)?;
-    let saved = args.memory.loader().load(&args.dictionary)?;
-    let catalogue = Catalogue::new(&saved, &args.dictionary);
-    let id = catalogue.ids(&args.name)?[0];
-    let stored = saved.get(id).expect("the catalogue lists what is there");
-    let pattern = NamedPattern::from_saved(id, stored, &Name::of(&args.dictionary))?;
+    let file = args.memory.file(&args.dictionary);
+    let pattern = file.extract(&args.name.as_os_str().into())?;
     write_file(&args.output, console, |out| {
         write_page(Page::from(pattern.cells), format, out)
     })?;
-    if pattern.fixed.is_some() {
+    if pattern.has_mask {
         let mut notes = Notes::default();
         notes.add(Note::MaskLeftOut, &pattern.name);
         notes.print(console);
@@ -34,36 +29,46 @@ pub(crate) fn extract(args: &ExtractArgs, console: &Console) -> Result<()> {
 }
 
 pub(crate) fn info(args: &InfoArgs, console: &Console) -> Result<()> {
-    let (file, saved) = (
-        Name::of(&args.dictionary),
-        args.memory.loader().load(&args.dictionary)?,
-    );
-    let settings = Settings::stored_in(&saved, &file)?;
-    let cells: usize = saved
-        .iter()
-        .map(|(_, pattern)| pattern.width() * pattern.height())
-        .sum();
-    let wildcard = settings
-        .wildcard
-        .map_or("none".to_owned(), |wildcard| wildcard.to_string());
-    let mut text = String::new();
-    writeln!(text, "patterns: {}", saved.len())?;
-    writeln!(text, "cells: {cells}")?;
-    writeln!(text, "alpha: {}", settings.alpha.word())?;
-    writeln!(text, "wildcard: {}", Name::new(wildcard))?;
-    writeln!(text, "mismatches: {}", settings.mismatches)?;
-    writeln!(text, "symmetries: {}", settings.symmetries.word())?;
-    writeln!(text, "profile: {}", settings.profile.word())?;
-    writeln!(text, "engine: {}\n", settings.engine.word())?;
-    for (id, pattern) in saved.iter() {
-        let (name, kind) = (name_of(id, pattern), kind_of(pattern, &file)?);
-        writeln!(
-            text,
-            "{name}\t{}\t{}\t{kind}",
-            pattern.width(),
-            pattern.height()
-        )?;
+    let Listing { rules, patterns } = args.memory.file(&args.dictionary).list()?;
+    let cells: usize = (patterns.iter().map(|(_, width, height, _)| width * height)).sum();
+    let mut text = format!("patterns: {}\ncells: {cells}\n", patterns.len());
+    for (option, value) in options(&rules) {
+        writeln!(text, "{option}: {}", Name::from(value))?;
+    }
+    text.push('\n');
+    for (name, width, height, kind) in patterns {
+        writeln!(text, "{name}\t{width}\t{height}\t{kind}")?;
     }
     console.print(text.as_bytes());
     Ok(())
+}
+
+/// The six options that every dictionary has, with a line for each wildcard, and then the others that
+/// are set.
+fn options(rules: &Rules) -> Vec<(&'static str, String)> {
+    let mut options = vec![("alpha", rules.alpha.word().to_owned())];
+    options.extend(rules.wildcards.iter().map(|w| ("wildcard", w.to_string())));
+    options.extend((rules.wildcards.is_empty()).then(|| ("wildcard", "none".to_owned())));
+    options.extend([
+        ("mismatches", rules.mismatches.to_string()),
+        ("symmetries", rules.symmetries.word().to_owned()),
+        ("profile", rules.profile.word().to_owned()),
+        ("engine", rules.engine.word().to_owned()),
+    ]);
+    let flag = |is_set: bool| is_set.then(|| "yes".to_owned());
+    let scales = (rules.scales != Scales::Own).then(|| rules.scales.to_string());
+    let others = [
+        ("odd-alive", flag(rules.odd_alive)),
+        (
+            "tolerance",
+            rules.tolerance.map(|levels| levels.to_string()),
+        ),
+        ("score", rules.score.map(|score| score.to_string())),
+        ("grey", flag(rules.grey)),
+        ("similar", flag(rules.similar)),
+        ("scale", scales),
+        ("best", flag(rules.best)),
+    ];
+    options.extend((others.into_iter()).filter_map(|(option, value)| Some((option, value?))));
+    options
 }

@@ -1,6 +1,5 @@
 //! The commands on dictionary files.
 
-mod catalogue;
 mod edit;
 mod inspect;
 

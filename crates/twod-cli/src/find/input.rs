@@ -1,32 +1,31 @@
-//! The search of one input, page by page.
+//! The search of one input, and where its matches go: printed, drawn, or only noted.
 
-use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use anyhow::{Context, Result, ensure};
-use twod_io::{Alpha, Kind, Page};
+use anyhow::{Result, anyhow};
+use twod_image::internal::{Canvas, Entry, Hit, Observer, Report};
+use twod_image::{ImageDictionary, Input, Name};
+use twod_io::Page;
 
-use super::canvas::Canvas;
-use super::dictionaries::Dictionaries;
-use super::engine::Scope;
-use super::lines::LineFormat;
-use super::searcher::Searcher;
-use super::sink::{Sink, Tally};
-use super::workload::Workload;
-use crate::args::FindArgs;
-use crate::files::{each_page, open, text_kind};
-use crate::names::Name;
-use crate::notes::Note;
+use super::lines::{LineFormat, PageText};
+use crate::args::{FindArgs, Listing};
+use crate::files::is_standard_stream;
 use crate::progress::{FileProgress, Progress};
-use crate::walk::{Entry, Origin};
+
+/// The bytes of output that are sent on together.
+const CHUNK_BYTES: usize = 60 << 10;
 
 /// What the searches of all inputs share.
 pub(super) struct Finder<'a> {
     pub(super) args: &'a FindArgs,
-    pub(super) alpha: Alpha,
-    pub(super) scope: Scope,
-    pub(super) dictionaries: Dictionaries<'a>,
-    /// `None` if matches are only counted.
+    pub(super) dictionary: &'a ImageDictionary,
+    /// Whether the search of one input may use all the threads.
+    pub(super) parallel: bool,
+    /// `None` unless matches are listed.
     pub(super) lines: Option<LineFormat>,
+    /// Whether each pattern has been found. Empty unless the missing ones are listed.
+    pub(super) is_found: Vec<AtomicBool>,
     pub(super) progress: &'a Progress,
 }
 
@@ -38,159 +37,153 @@ pub(super) enum Message {
 
 pub(super) struct Outcome {
     pub(super) name: Name,
-    pub(super) tally: Tally,
-    pub(super) notes: BTreeSet<Note>,
-    pub(super) end: End,
-}
-
-pub(super) enum End {
+    pub(super) report: Report,
+    /// Whether a line was printed for a later page without saying so.
+    pub(super) has_unseen_pages: bool,
     /// With the picture for `--draw`.
-    Searched(Option<Canvas>),
-    /// A file in a folder that is of no known format.
-    Stray,
-    /// A file in a folder whose cells no pattern can be compared with.
-    Unlike(anyhow::Error),
-    Failed(anyhow::Error),
+    pub(super) result: Result<Option<Canvas>>,
 }
 
 impl Finder<'_> {
-    pub(super) fn search(&self, entry: Result<Entry>, send: &mut dyn FnMut(Message)) {
-        let mut progress = self.progress.file();
-        let mut outcome = Outcome {
-            name: entry
-                .as_ref()
-                .map_or(Name::new([]), |entry| Name::of(&entry.path)),
-            tally: Tally::default(),
-            notes: BTreeSet::new(),
-            end: End::Searched(None),
-        };
-        let mut send_lines = |lines| send(Message::Lines(lines));
-        if let Err(error) = entry.and_then(|entry| {
-            self.search_file(&entry, &mut outcome, &mut send_lines, &mut progress)
-        }) {
-            outcome.end = End::Failed(error);
-        }
-        send(Message::Done(Box::new(outcome)));
-    }
-
-    fn search_file(
+    pub(super) fn search(
         &self,
-        entry: &Entry,
-        outcome: &mut Outcome,
-        send: &mut dyn FnMut(Vec<u8>),
-        progress: &mut FileProgress<'_>,
-    ) -> Result<()> {
-        let mut reader = match open(&self.args.reading.options(), &entry.path) {
-            Err(error) if entry.is_stray(&error) => {
-                outcome.notes.insert(Note::UnknownFormat);
-                outcome.end = End::Stray;
-                return Ok(());
-            }
-            reader => reader?,
-        };
-        // A README among images is skipped unread, since it need not even be a sound grid.
-        if text_kind(reader.format()).is_some_and(|kind| self.skip_unlike(entry, kind, outcome)) {
-            return Ok(());
-        }
-        each_page(&mut reader, &outcome.name.clone(), self.args.page, |page| {
-            if page.number() == 0 && self.skip_unlike(entry, page.kind(), outcome) {
-                return Ok(false);
-            }
-            self.search_page(page, outcome, send, progress)
-        })
-    }
-
-    /// Whether this is a file in a folder that no pattern suits, which the outcome then records.
-    fn skip_unlike(&self, entry: &Entry, kind: Kind, outcome: &mut Outcome) -> bool {
-        if entry.origin == Origin::Gathered
-            && let Err(error) = self.dictionaries.check_any_suits(kind)
-        {
-            outcome.notes.insert(Note::UnlikeInput);
-            outcome.end = End::Unlike(error.context(outcome.name.clone()));
-            return true;
-        }
-        false
-    }
-
-    /// Returns whether more matches are wanted.
-    fn search_page(
-        &self,
-        mut page: Page<'_>,
-        outcome: &mut Outcome,
-        send: &mut dyn FnMut(Vec<u8>),
-        progress: &mut FileProgress<'_>,
-    ) -> Result<bool> {
-        let (name, args) = (&outcome.name, self.args);
-        let searcher = self
-            .dictionaries
-            .for_kind(page.kind())
-            .context(name.clone())?;
-        outcome.notes.extend(self.warnings(&page, &searcher));
-        let number = page.is_one_of_several().then_some(page.number());
-        let mut canvas = None;
-        if args.draw.is_some() {
-            ensure!(
-                number.is_none() || args.page.is_some(),
-                "{name}: it has several pages, so choose the one for --draw with --page"
-            );
-            Canvas::check_size(&page, args.reading.memory.limit()).context(name.clone())?;
-            let raster = page.into_raster()?;
-            canvas = Some(Canvas::new(&raster));
-            page = Page::from(raster);
-        }
-        let workload = Workload::new(name, &page, args.region, args.reading.memory.limit());
-        if let Some(kind) = searcher.text_kind {
-            page = page.convert(kind)?;
-        }
-        let (is_later_page, matches_before) = (
-            number.is_some_and(|number| number > 0),
-            outcome.tally.matches,
-        );
+        entry: Result<Entry, twod_image::Error>,
+        send: &mut dyn FnMut(Message),
+    ) {
+        let name = (entry.as_ref()).map_or("".into(), |entry| Name::from(&entry.path));
         let mut sink = Sink {
-            tally: &mut outcome.tally,
-            max_count: args.max_count,
-            places: &searcher.places,
-            lines: self
-                .lines
-                .as_ref()
-                .map(|format| (format, format.frame(name, number))),
+            finder: self,
+            name: &name,
             send,
-            canvas: canvas.as_mut(),
-            progress,
-            height: page.height(),
+            progress: self.progress.file(),
+            out: Vec::new(),
+            page: None,
+            canvas: None,
+            has_unseen_pages: false,
+            has_pages_to_draw: false,
         };
-        searcher.engine.search(
-            page.with_alpha(self.alpha),
-            self.scope,
-            &workload,
-            &mut sink,
-        )?;
-        let wants_more = !sink.is_full();
-        let hides_pages = !args.json && !args.count && args.page.is_none();
-        if hides_pages && is_later_page && outcome.tally.matches > matches_before {
-            outcome.notes.insert(Note::UnseenPages);
-        }
-        outcome.end = End::Searched(canvas);
-        Ok(wants_more)
+        let mut report = Report::default();
+        let searched = entry.and_then(|entry| self.run(entry, &mut sink, &mut report));
+        sink.flush();
+        let result = match sink.has_pages_to_draw {
+            true => Err(anyhow!(
+                "{name}: it has several pages, so choose the one for --draw with --page"
+            )),
+            false => searched.map(|()| sink.canvas.take()).map_err(Into::into),
+        };
+        let has_unseen_pages = sink.has_unseen_pages;
+        drop(sink);
+        send(Message::Done(Box::new(Outcome {
+            name,
+            report,
+            has_unseen_pages,
+            result,
+        })));
     }
 
-    /// The reasons why a search of this page may find nothing.
-    fn warnings(&self, page: &Page<'_>, searcher: &Searcher) -> impl Iterator<Item = Note> + use<> {
-        let is_outside =
-            |region: twod::Region| region.x() >= page.width() || region.y() >= page.height();
-        let warnings = [
-            (Note::Lossy, page.is_lossy()),
-            (
-                Note::ColourProfile,
-                searcher.has_other_profile(page.colour_profile()),
-            ),
-            (
-                Note::OutsideRegion,
-                self.scope.region.is_some_and(is_outside),
-            ),
-        ];
-        warnings
+    fn run(
+        &self,
+        entry: Entry,
+        sink: &mut Sink<'_>,
+        report: &mut Report,
+    ) -> Result<(), twod_image::Error> {
+        let args = self.args;
+        let mut search = (self.dictionary.search())
+            .overlapping(!args.no_overlap)
+            .parallel(self.parallel);
+        if let Some(region) = args.region {
+            search = search.region(region);
+        }
+        if let Some(page) = args.page {
+            search = search.page(page);
+        }
+        let needs_one = args.output.listing() == Listing::Files && args.output.draw.is_none();
+        if let Some(most) = args
+            .max_count
             .into_iter()
-            .filter_map(|(note, applies)| applies.then_some(note))
+            .chain(needs_one.then_some(1))
+            .min()
+        {
+            search = search.max_count(most);
+        }
+        let input = match is_standard_stream(&entry.path) {
+            true => Input::reader(std::io::stdin(), "-"),
+            false => entry.into(),
+        };
+        search.run(input, sink, report)
+    }
+}
+
+/// Takes the matches of one input.
+struct Sink<'a> {
+    finder: &'a Finder<'a>,
+    name: &'a Name,
+    send: &'a mut dyn FnMut(Message),
+    progress: FileProgress<'a>,
+    /// The lines that have not been sent on.
+    out: Vec<u8>,
+    page: Option<PageText>,
+    canvas: Option<Canvas>,
+    has_unseen_pages: bool,
+    /// Whether `--draw` met several pages, and was not told which to take.
+    has_pages_to_draw: bool,
+}
+
+impl Sink<'_> {
+    fn flush(&mut self) {
+        if !self.out.is_empty() {
+            (self.send)(Message::Lines(std::mem::take(&mut self.out)));
+        }
+    }
+}
+
+impl Observer for Sink<'_> {
+    fn wants_hits(&self) -> bool {
+        self.page.is_some() || self.canvas.is_some() || !self.finder.is_found.is_empty()
+    }
+
+    fn page<'p>(&mut self, page: Page<'p>) -> Result<Option<Page<'p>>, twod_image::Error> {
+        let Finder { args, lines, .. } = self.finder;
+        let number = page.is_one_of_several().then_some(page.number());
+        self.page = (lines.as_ref()).map(|lines| lines.page_text(self.name, number));
+        if args.output.draw.is_none() {
+            return Ok(Some(page));
+        }
+        if number.is_some() && args.page.is_none() {
+            self.has_pages_to_draw = true;
+            return Ok(None);
+        }
+        let (canvas, page) = Canvas::of(page, self.name, args.reading.memory.limit())?;
+        self.canvas = Some(canvas);
+        Ok(Some(page))
+    }
+
+    fn hits(&mut self, page: usize, hits: &[Hit]) -> ControlFlow<()> {
+        let finder = self.finder;
+        if let (Some(lines), Some(text)) = (&finder.lines, &self.page) {
+            self.has_unseen_pages |= page > 0 && finder.args.page.is_none() && !lines.shows_pages();
+            for hit in hits {
+                lines.write(&mut self.out, text, hit);
+                if self.out.len() >= CHUNK_BYTES {
+                    let room = Vec::with_capacity(CHUNK_BYTES + 4096);
+                    (self.send)(Message::Lines(std::mem::replace(&mut self.out, room)));
+                }
+            }
+        }
+        for Hit { place, .. } in hits {
+            if let Some(canvas) = &mut self.canvas {
+                canvas.outline(place.region(), place.pattern());
+            }
+            if let Some(is_found) = finder.is_found.get(place.pattern().index()) {
+                is_found.store(true, Ordering::Relaxed);
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn pause(&mut self, y: usize, height: usize) -> ControlFlow<()> {
+        self.flush();
+        self.progress.reach(y, height);
+        ControlFlow::Continue(())
     }
 }

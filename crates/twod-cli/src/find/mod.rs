@@ -1,100 +1,67 @@
 //! `twod find`.
 
-mod canvas;
-mod dictionaries;
-mod engine;
-mod fit;
 mod input;
 mod lines;
 mod ordered;
-mod searcher;
-mod sink;
-mod totals;
-mod workload;
+mod summary;
 
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, anyhow, ensure};
 use clap::ArgMatches;
+use twod_image::internal::{Choices, Entry, walk};
+use twod_image::{ImageDictionary, Name};
 use twod_io::OutputFormat;
 
-use self::dictionaries::Dictionaries;
-use self::engine::Scope;
 use self::input::{Finder, Message};
 use self::lines::LineFormat;
-use self::totals::Totals;
-use crate::args::FindArgs;
+use self::summary::Summary;
+use crate::args::{FindArgs, Listing, expand};
 use crate::console::{Console, Status};
 use crate::files::{format_of, is_standard_stream, refuse_overwriting, write_file, write_page};
-use crate::names::Name;
-use crate::notes::{Note, Notes};
-use crate::patterns::{Loaded, check_wildcard};
-use crate::settings::Settings;
-use crate::walk::walk;
+use crate::notes::Notes;
+use crate::{patterns, threads};
 
 pub(crate) fn run(args: &FindArgs, matches: &ArgMatches, console: &Console) -> Result<Status> {
-    let from_stdin = args.inputs.iter().filter(|path| is_standard_stream(path));
+    let paths: Vec<_> = args.inputs.iter().flat_map(|path| expand(path)).collect();
+    let from_stdin = paths.iter().filter(|path| is_standard_stream(path));
     ensure!(
         from_stdin.count() <= 1,
         "standard input (-) can be searched only once"
     );
-    let picture_format = args
-        .draw
-        .as_deref()
-        .map(|picture| check_drawing(picture, &args.inputs))
-        .transpose()?;
-    let threads = crate::threads::start(&args.threads)?;
+    let picture = args.output.draw.as_deref();
+    let picture_format = (picture.map(|picture| check_drawing(picture, &paths))).transpose()?;
+    let threads = threads::start(&args.threads)?;
+    let dictionary = read_dictionary(args, matches, console)?;
 
-    let mut notes = Notes::default();
-    let mut loaded = Loaded::read(matches, &args.reading, &console.progress, &mut notes)?;
-    if let Some(picture) = &args.draw {
-        refuse_overwriting(picture, loaded.files())?;
-    }
-    let settings = Settings::combine(&args.matching, &loaded.settings)?;
-    check_wildcard(args.matching.wildcard, &loaded.patterns)?;
-    loaded
-        .patterns
-        .iter_mut()
-        .try_for_each(|pattern| pattern.prepare(&settings))?;
-
-    let inputs: Vec<_> = args
-        .inputs
-        .iter()
-        .flat_map(|path| walk(path, &mut notes))
-        .collect();
-    let shows_mismatches = args.matching.mismatches.is_some() || settings.mismatches > 0;
+    let mut summary = Summary::default();
+    summary.notes.add_warnings(dictionary.warnings());
+    let inputs = list_inputs(&paths, &mut summary.notes);
+    let listing = args.output.listing();
     let finder = Finder {
         args,
-        alpha: settings.alpha,
-        lines: (!args.count).then(|| {
-            LineFormat::new(
-                &loaded.patterns,
-                args.json,
-                settings.symmetries,
-                shows_mismatches,
-            )
-        }),
-        dictionaries: Dictionaries::new(&loaded.patterns, settings, args.reading.memory.limit()),
-        scope: Scope {
-            region: args.region,
-            overlapping: !args.no_overlap,
-            parallel: inputs.len() < threads,
+        dictionary: &dictionary,
+        parallel: inputs.len() < threads,
+        lines: (listing == Listing::Matches).then(|| LineFormat::new(&dictionary, args)),
+        is_found: match listing {
+            Listing::MissingPatterns => dictionary.names().map(|_| AtomicBool::default()).collect(),
+            _ => Vec::new(),
         },
         progress: &console.progress,
     };
     console.progress.start_files("searching", inputs.len());
-    let mut totals = Totals::default();
     ordered::run(
         inputs,
         threads,
         |entry, send| finder.search(entry, send),
         |message| match message {
             Message::Lines(lines) => console.print(&lines),
-            Message::Done(outcome) => totals.add(*outcome, &mut notes, console),
+            Message::Done(outcome) => summary.add(*outcome, &args.output, console),
         },
     )?;
 
-    if let (Some(picture), Some(canvas)) = (&args.draw, totals.canvas.take()) {
+    if let (Some(picture), Some(canvas)) = (picture, summary.canvas.take()) {
         console.progress.start_waiting("drawing");
         let written = write_file(picture, console, |out| {
             write_page(canvas.into_page(), picture_format, out)
@@ -102,39 +69,41 @@ pub(crate) fn run(args: &FindArgs, matches: &ArgMatches, console: &Console) -> R
         written.unwrap_or_else(|error| console.error(&error));
     }
     console.progress.finish();
-    if let (false, Some(error)) = (totals.has_searched, &totals.first_unlike) {
-        console.error(error);
-    }
-    let found = totals.tally.matches;
-    if found == u64::MAX {
-        console.error(&anyhow!(
-            "there are {found} matches or more, too many to count"
-        ));
-    } else if args.count && (totals.has_searched || !console.has_failed()) {
-        console.print(format!("{found}\n").as_bytes());
-    }
-    if found == 0 && totals.has_searched {
-        for pattern in loaded
-            .patterns
-            .iter()
-            .filter(|pattern| pattern.ends_in_spaces())
-        {
-            notes.add(Note::EndsInSpaces, &pattern.name);
-        }
-    }
-    finder.dictionaries.note_left_out(&mut notes);
-    notes.print(console);
-    if args.stats {
-        console.log(&totals.statistics(loaded.patterns.len(), &finder.dictionaries));
-    }
+    let status = summary.finish(&finder, console);
     // The process ends next, which frees many small patterns far quicker than dropping each.
     std::mem::forget(finder);
-    std::mem::forget(loaded);
-    Ok(match found {
-        _ if console.has_failed() => Status::Failed,
-        0 => Status::NoMatch,
-        _ => Status::Done,
-    })
+    std::mem::forget(dictionary);
+    Ok(status)
+}
+
+fn read_dictionary(
+    args: &FindArgs,
+    matches: &ArgMatches,
+    console: &Console,
+) -> Result<ImageDictionary> {
+    let builder = patterns::read(matches, &args.reading, &console.progress)?;
+    if let Some(picture) = &args.output.draw {
+        refuse_overwriting(picture, builder.files().iter().map(PathBuf::as_path))?;
+    }
+    let choices = Choices {
+        ignores_stored: args.ignore_stored,
+        ..args.matching.choices()
+    };
+    Ok(builder.choices(choices).build()?)
+}
+
+/// The files to search, in order. What cannot be listed is an error in its place.
+fn list_inputs(paths: &[PathBuf], notes: &mut Notes) -> Vec<Result<Entry, twod_image::Error>> {
+    let mut warnings = Vec::new();
+    let entries = paths
+        .iter()
+        .flat_map(|path| match is_standard_stream(path) {
+            true => vec![Ok(Entry::named(path))],
+            false => walk(path, &mut warnings),
+        });
+    let entries = entries.collect();
+    notes.add_warnings(&warnings);
+    entries
 }
 
 /// The format of the picture, if `--draw` can be done as asked.
@@ -149,7 +118,7 @@ fn check_drawing(picture: &Path, inputs: &[PathBuf]) -> Result<OutputFormat> {
         Ok(Some(format @ (Png | Ppm | Pam | Pnm))) => Ok(format),
         _ => Err(anyhow!(
             "{}: the name after --draw must end in .png, .ppm, .pam or .pnm",
-            Name::of(picture)
+            Name::from(picture)
         )),
     }
 }

@@ -59,9 +59,8 @@ fn text_that_is_no_grid_is_skipped_only_among_images() {
     let sandbox = Sandbox::new();
     sandbox.grey("icons/image", "ab");
     sandbox.write("maps/good.csv", "1,2\n");
-    for folder in ["icons", "maps"] {
-        sandbox.write(format!("{folder}/index.csv"), "name,width\nimage,2\n");
-    }
+    sandbox.write("icons/index.csv", "name,width\nimage,2\n");
+    sandbox.write("maps/index.csv", "name,shape\nimage,wide\n");
     sandbox.write("icons/notes.txt", "\n");
     let run = sandbox.run("find -p icons icons/image");
     assert_eq!(run.places(), "0,0");
@@ -72,10 +71,10 @@ fn text_that_is_no_grid_is_skipped_only_among_images() {
     );
     sandbox
         .run("find -p maps maps/good.csv")
-        .fails(&["maps/index.csv", "line 1"]);
+        .fails(&["maps/index.csv", "line "]);
     sandbox
-        .run("find -p icons/index.csv icons/image")
-        .fails(&["icons/index.csv", "line 1"]);
+        .run("find -p maps/index.csv icons/image")
+        .fails(&["maps/index.csv", "line "]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod compressed;
 mod dictionaries;
+mod differences;
 mod drawing;
 mod failures;
 mod folders;
@@ -11,4 +12,6 @@ mod limits;
 mod memory;
 mod options;
 mod public_data;
+mod reports;
+mod safeguards;
 mod sandbox;

@@ -1,0 +1,169 @@
+//! In what kind of cell, and by what measure, patterns are compared with inputs of one kind.
+
+use twod_approx::{Channels, Comparison};
+use twod_io::{Alpha, Kind, Raster};
+
+use super::steps::{DEEP_LEVELS, grey_kind};
+use crate::dictionary::ImageDictionary;
+use crate::error::{Error, ErrorKind, Result};
+use crate::patterns::Pattern;
+use crate::rules::Rules;
+
+/// The largest difference between two 8-bit levels.
+const MAX_TOLERANCE: f64 = 255.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Plan {
+    /// The kind that the inputs have.
+    pub(super) input: Kind,
+    /// The kind that the patterns are converted to. An exact search keeps the input's own, so that a
+    /// grey picture stays one byte a pixel. Any other takes one that holds both sides.
+    pub(super) compared: Kind,
+    /// Whether only each pattern's best place is wanted.
+    pub(super) best: bool,
+}
+
+impl Plan {
+    pub(crate) fn new(dictionary: &ImageDictionary, input: Kind, best: bool) -> Self {
+        let rules = &dictionary.rules;
+        let mut plan = Self {
+            input,
+            compared: seen_as(input, rules),
+            best,
+        };
+        if rules.similar {
+            plan.compared = Kind::Rgba8;
+        } else if rules.forgives_levels(best) {
+            // Pixels come first, in case numbers and colours both suit a grey input.
+            let mut kinds: Vec<_> = dictionary.kinds.keys().copied().collect();
+            kinds.sort_by_key(|kind| (kind.as_pixels() != Some(*kind), kind.code()));
+            for kind in kinds {
+                plan.compared = plan.join(kind, rules).unwrap_or(plan.compared);
+            }
+        } else if rules.mismatches > 0 && plan.has_fractions_among_integers(dictionary) {
+            plan.compared = Kind::Float;
+        }
+        plan
+    }
+
+    /// Whether a pattern has a float that must count as a mismatch among integers of 64 bits, which
+    /// leave no value free to stand for it.
+    fn has_fractions_among_integers(self, dictionary: &ImageDictionary) -> bool {
+        let has_no_equal = |pattern: &Pattern| {
+            pattern.cells.kind() == Kind::Float
+                && matches!(pattern.cells.convert(self.compared), Ok(None))
+        };
+        matches!(self.compared, Kind::Integer | Kind::Unsigned64)
+            && dictionary.patterns.values().any(has_no_equal)
+    }
+
+    /// The kind that holds both the input's cells and a pattern's, or why they cannot be compared.
+    pub(crate) fn join(self, pattern: Kind, rules: &Rules) -> Result<Kind> {
+        let needs = |option: &'static str, what: &'static str, kind: Kind| {
+            Err(Error::naming_options(ErrorKind::UnlikeKinds, |spell| {
+                format!("{} needs {what}, not {kind}", spell(option))
+            }))
+        };
+        let both = [pattern, self.input];
+        if rules.similar {
+            return match both.into_iter().find(|kind| kind.as_pixels().is_none()) {
+                Some(kind) => needs("similar", "pixels", kind),
+                None => Ok(Kind::Rgba8),
+            };
+        }
+        let of_levels = [
+            ("tolerance", rules.tolerance.is_some()),
+            ("score", rules.score.is_some()),
+            ("grey", rules.grey),
+        ];
+        if both.contains(&Kind::Character) {
+            if let Some((option, _)) = of_levels.into_iter().find(|option| option.1) {
+                return needs(option, "pixels or numbers", Kind::Character);
+            }
+            if rules.has_scores(self.best) {
+                let what = "a number of mismatches, or else a score of pixels or numbers";
+                return needs("best", what, Kind::Character);
+            }
+        }
+        let pattern = seen_as(pattern, rules);
+        let joined = pattern.join(seen_as(self.input, rules))?;
+        match rules.forgives_levels(self.best) {
+            true => Ok(pattern.join(self.compared)?),
+            false => Ok(joined),
+        }
+    }
+
+    /// The first of a pattern's readings that can be compared with the input.
+    pub(super) fn reading<'p>(self, pattern: &'p Pattern, rules: &Rules) -> Result<&'p Raster> {
+        let suits = |cells: &&Raster| self.join(cells.kind(), rules).is_ok();
+        pattern.readings().find(suits).ok_or_else(|| {
+            let error = self
+                .join(pattern.cells.kind(), rules)
+                .expect_err("no reading suits");
+            error.about(format_args!("cannot be searched for {}", pattern.name))
+        })
+    }
+
+    /// Fails if there are patterns, and none can be compared with the input.
+    pub(crate) fn check_any_suits(self, dictionary: &ImageDictionary) -> Result<()> {
+        let rules = &dictionary.rules;
+        let suits = |kind: &Kind| self.join(*kind, rules).is_ok();
+        match dictionary.patterns.values().next() {
+            Some(first) if !dictionary.kinds.keys().any(suits) => {
+                self.reading(first, rules).map(drop)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// The units of a cell's channel in one unit of the tolerance.
+    pub(super) fn units_per_level(self) -> f64 {
+        match self.compared {
+            Kind::Grey16 | Kind::Rgba16 => DEEP_LEVELS.into(),
+            _ => 1.0,
+        }
+    }
+
+    pub(super) fn channels(self, rules: &Rules) -> Channels {
+        match self.compared {
+            Kind::Rgba8 | Kind::Rgba16 if rules.alpha == Alpha::Exact => Channels::Rgba,
+            Kind::Rgba8 | Kind::Rgba16 => Channels::Rgb,
+            Kind::Integer => Channels::Signed,
+            Kind::Float => Channels::Float,
+            _ => Channels::Unsigned,
+        }
+    }
+
+    /// The options of the index of cells. Fails if the tolerance is out of range for pixels.
+    pub(super) fn builder(self, rules: &Rules) -> Result<twod::Builder> {
+        if !rules.forgives_levels(self.best) {
+            return Ok(rules.builder());
+        }
+        if self.compared.as_pixels() == Some(self.compared) {
+            check_pixel_tolerance(rules)?;
+        }
+        let score = (rules.has_scores(self.best)).then(|| rules.score.unwrap_or(-1.0));
+        Ok(rules.builder().comparison(Comparison {
+            channels: self.channels(rules),
+            tolerance: (rules.tolerance).map(|levels| levels * self.units_per_level()),
+            score,
+            best_only: self.best && score.is_some(),
+        }))
+    }
+}
+
+/// The kind of a cell once `rules` have taken its colour away, if they do.
+fn seen_as(kind: Kind, rules: &Rules) -> Kind {
+    if rules.grey { grey_kind(kind) } else { kind }
+}
+
+/// Fails if the tolerance is more than two pixels can differ by.
+pub(crate) fn check_pixel_tolerance(rules: &Rules) -> Result<()> {
+    match rules.tolerance.filter(|&levels| levels > MAX_TOLERANCE) {
+        None => Ok(()),
+        Some(levels) => Err(Error::naming_options(ErrorKind::InvalidOption, |spell| {
+            let option = spell("tolerance");
+            format!("{option} is {levels}, but pixels differ by 0 to {MAX_TOLERANCE} levels")
+        })),
+    }
+}
