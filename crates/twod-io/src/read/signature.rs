@@ -117,10 +117,14 @@ fn binary_format(head: &[u8]) -> Option<Format> {
         ] => Some(Format::Qoi),
         // The header's length, version 7, and one of three layouts.
         [0, 0, _, _, 0, 0, 0, 7, 0, 0, 0, 0..=2, 0, 0, 0, 1..=32, ..] => Some(Format::Xwd),
-        // An icon or cursor, whose first image comes after the list of them.
-        [0, 0, 1 | 2, 0, count @ 1..=255, 0, rest @ ..] => {
+        // An icon or cursor, whose images come after the list of them. A TGA may start as a cursor
+        // does, so a cursor's first image must come first.
+        [0, 0, kind @ (1 | 2), 0, count @ 1..=255, 0, rest @ ..] => {
             let offset = u32::from_le_bytes(*rest.get(12..)?.first_chunk()?);
-            (offset == 6 + 16 * u32::from(*count)).then_some(Format::Ico)
+            let list_end = 6 + 16 * u32::from(*count);
+            let is_later_icon =
+                *kind == 1 && matches!(rest[3..6], [0, 0 | 1, 0]) && offset > list_end;
+            (offset == list_end || is_later_icon).then_some(Format::Ico)
         }
         _ => None,
     })

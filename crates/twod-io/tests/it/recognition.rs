@@ -34,6 +34,8 @@ fn text_is_told_by_content_and_then_by_extension() {
         ("a.txt", "1,2\nx,y\n", Format::Text),
         ("a", "0110\n1001\n", Format::Text),
         ("a", "1 2\n3 4\n", Format::Text),
+        ("a", "1.0\n0.0\n", Format::Text),
+        ("a", "1.0e+00\n0.0e+00\n", Format::Csv),
         ("a.TSV", "1\n2\n", Format::Csv),
         ("a.csv", "x = 1, y = 1\no!", Format::Life),
         ("a", "####\n#..#\n####\n", Format::Text),

@@ -45,7 +45,11 @@ pub(crate) fn masked_icon() -> Vec<u8> {
 #[test]
 fn each_image_of_an_icon_is_a_page_whose_mask_counts_unless_it_has_alpha() {
     let page = raster(Kind::Rgba8, &[&[0xff03_0201_u32, 0x0006_0504]]);
-    assert_eq!(try_read("a", masked_icon()).unwrap(), vec![page; 4]);
+    let mut reordered = masked_icon();
+    reordered[6..38].rotate_left(16);
+    for file in [masked_icon(), reordered] {
+        assert_eq!(try_read("a", file).unwrap(), vec![page.clone(); 4]);
+    }
 }
 
 #[test]

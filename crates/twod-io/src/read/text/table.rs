@@ -84,9 +84,16 @@ impl TableLayout {
         let column = self.first_column(body);
         for title in titles {
             let corner = unquoted(self.separator.split(title).next().unwrap_or(""));
-            if self.width(title) == width {
+            let names_columns = self
+                .classes(title)
+                .skip(1)
+                .all(|class| class == Class::Name);
+            // The last columns may be empty in every row of the sample.
+            if self.width(title) >= width && names_columns && matches!(corner, "" | "Unnamed: 0") {
+                (self.has_header, self.has_row_labels) = (true, true);
+            } else if self.width(title) == width {
                 self.has_header = true;
-                self.has_row_labels |= matches!(corner, "" | "Unnamed: 0") || are_names(&column);
+                self.has_row_labels |= are_names(&column);
             } else if self.lacks_corner(title, width, &column) {
                 (self.has_header, self.has_row_labels) = (true, true);
             }
@@ -245,9 +252,10 @@ pub(crate) fn likeness(head: &[u8], is_named_text: bool, options: &TableOptions)
     }
     let is_marked =
         is_common(layout.separator) && width > 1 && (layout.has_header || body.len() > 1);
-    // Nobody draws a grid in 5.9e+01 or in True, as they do in digits.
+    // Nobody draws a grid in 5.9e+01, True or 1.0 2.0, but a lone 1.0 may be three characters.
+    let marks: &[char] = if width > 1 { &['.', 'e', 'E'] } else { &['+'] };
     let is_spelt_out =
-        || cells().all(|cell| cell.contains(['.', 'e', 'E'])) && cells().nth(1).is_some();
+        || cells().all(|cell| cell.contains(marks) && cell.len() > 1 && !cell.starts_with('+'));
     if (is_marked || is_spelt_out()) && cells().all(|cell| number(cell, options).is_ok()) {
         Likeness::Table
     } else if width > 1
