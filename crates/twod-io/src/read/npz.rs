@@ -35,7 +35,22 @@ struct Member {
     checksum: u32,
 }
 
-pub(super) fn open(mut input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> {
+pub(super) fn open(input: Input, memory: MemoryLimit) -> Result<Box<dyn Pages>> {
+    Ok(Box::new(find_grids(input, memory)?))
+}
+
+/// Fails as a foreign format if no array is a grid, and else gives the input back at its start.
+pub(super) fn require_grid(input: Input, memory: MemoryLimit) -> Result<Input> {
+    let file = find_grids(input, memory)?.file;
+    let mut input = file
+        .lock()
+        .unwrap_or_else(PoisonError::into_inner)
+        .take_all();
+    input.seek_to(0)?;
+    Ok(input)
+}
+
+fn find_grids(mut input: Input, memory: MemoryLimit) -> Result<Npz> {
     input.make_seekable(memory)?;
     let members = list_members(&mut input, memory)?;
     let file = Arc::new(Mutex::new(input));
@@ -58,13 +73,13 @@ pub(super) fn open(mut input: Input, memory: MemoryLimit) -> Result<Box<dyn Page
         Some(error) if grids.is_empty() => {
             Err(error.at("no array is a grid").into_foreign_format())
         }
-        _ => Ok(Box::new(Npz {
+        _ => Ok(Npz {
             file,
             is_one_of_several: grids.len() > 1,
             has_unread_arrays: refusal.is_some(),
             grids: grids.into_iter(),
             memory,
-        })),
+        }),
     }
 }
 

@@ -55,7 +55,10 @@ fn recognise_content(mut input: Input, name: &str, options: &Options) -> Result<
     } else if may_be_named_tga && may_be_tga(head) {
         return Ok((Format::Tga, input));
     } else if head.starts_with(b"PK\x03\x04") {
-        return zip_format(head, name).map(|format| (format, input));
+        let format = zip_format(head, name)?;
+        #[cfg(feature = "npz")]
+        let input = super::npz::require_grid(input, options.memory)?;
+        return Ok((format, input));
     }
 
     let mut input = as_utf8(input)?;

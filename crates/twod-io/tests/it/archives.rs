@@ -9,7 +9,7 @@ use twod_io::{Options, ReadWarning};
 use crate::make::archive::{gzip, zip};
 use crate::make::{self, Image, npy};
 use crate::support::{
-    assert_refused, integers, pages_of, read, try_read, warnings, with_peak_bytes,
+    assert_refused, integers, open, pages_of, read, try_read, warnings, with_peak_bytes,
 };
 
 #[test]
@@ -67,7 +67,7 @@ fn an_archive_without_a_grid_is_foreign() {
         zip(&[("a.txt", b"a")], true),
         zip(&[("a.npy", &list)], true),
     ] {
-        let error = try_read("a", file).unwrap_err();
+        let error = open("a", file).unwrap_err();
         assert!(error.is_foreign_format(), "{error}");
     }
 }
