@@ -3,6 +3,8 @@
 use std::hint::black_box;
 use std::time::Instant;
 
+use anyhow::Result;
+
 /// The result of `work`, and the seconds that it took.
 pub(crate) fn timed<R>(work: impl FnOnce() -> R) -> (R, f64) {
     let start = Instant::now();
@@ -17,6 +19,19 @@ pub(crate) fn settled_time<R>(first: f64, budget: f64, mut work: impl FnMut() ->
         times.push(timed(&mut work).1);
     }
     median(&times)
+}
+
+/// The last result of up to `rounds` runs of `work`, and their median time. No run starts after three seconds.
+pub(crate) fn median_time<R>(rounds: u32, mut work: impl FnMut() -> Result<R>) -> Result<(R, f64)> {
+    let mut times = Vec::new();
+    loop {
+        let (result, seconds) = timed(&mut work);
+        let result = result?;
+        times.push(seconds);
+        if times.len() >= rounds as usize || times.iter().sum::<f64>() > 3.0 {
+            return Ok((result, median(&times)));
+        }
+    }
 }
 
 /// The smallest sample that at least `share` of them do not pass.

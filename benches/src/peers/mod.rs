@@ -4,6 +4,7 @@ mod bird_baker;
 mod columns;
 mod memmem;
 mod rabin_karp;
+mod tolerance;
 
 use std::fmt;
 use std::time::{Duration, Instant};
@@ -15,6 +16,7 @@ use crate::workloads::Workload;
 use bird_baker::{BirdBaker, LARGEST_DFA_BYTES};
 use memmem::Memmem;
 use rabin_karp::RabinKarp;
+pub use tolerance::scan_within;
 
 /// One of the algorithms that twod is compared with.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,11 +3,12 @@
 mod files;
 mod generated;
 mod glyphs;
+mod pictures;
 mod screens;
 mod tiles;
 
 use std::fmt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use anyhow::{Context, Result};
@@ -15,6 +16,7 @@ use fastrand::Rng;
 use twod_grid::{Grid, GridView, Region, Symbol};
 
 pub use files::data_folder;
+pub use pictures::{WEB_PAGE_SHOT, photographs, web_page, white_corners, white_dot};
 use screens::{Extra, Screens};
 
 /// Patterns and a text.
@@ -144,13 +146,22 @@ impl FromStr for Name {
 /// What workloads are drawn from.
 #[derive(Clone, Debug)]
 pub struct Source {
-    /// The folder that holds `screens/`, `tiles/` and `font/`.
+    /// The folder that holds `screens/`, `tiles/`, `font/` and the other public data.
     pub data: Option<PathBuf>,
     /// Chooses the draw. The published figures use 0.
     pub seed: u64,
 }
 
 impl Source {
+    /// The folder of public data.
+    ///
+    /// # Errors
+    ///
+    /// If none is given.
+    pub fn data_folder(&self) -> Result<&Path> {
+        self.data.as_deref().context("it needs a data folder")
+    }
+
     /// Draws a workload.
     ///
     /// # Errors

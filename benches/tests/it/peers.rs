@@ -83,6 +83,42 @@ fn memmem_obeys_masks() {
 }
 
 #[test]
+fn the_vector_scan_equals_brute_force() {
+    let mut total = 0;
+    for seed in 0..100 {
+        let rng = &mut Rng::with_seed(seed);
+        let (width, height) = (rng.usize(1..70), rng.usize(1..9));
+        let mut level = || match rng.u8(..200) {
+            0 => [0, 255][rng.usize(..2)],
+            _ => 100 + rng.u8(..18),
+        };
+        let text = Grid::from_fn(width, height, |_, _| {
+            u32::from_le_bytes([level(), level(), level(), 255])
+        });
+        let (across, down) = (rng.usize(1..=width), rng.usize(1..=height));
+        let pattern = random_crop(rng, &text, across, down);
+        let is_match = |&(x, y): &(usize, usize)| {
+            let window = text.view().crop(Region::new(x, y, across, down)).to_grid();
+            let bytes = bytemuck::cast_slice::<u32, u8>;
+            bytes(window.cells())
+                .iter()
+                .zip(bytes(pattern.cells()))
+                .all(|(a, b)| a.abs_diff(*b) <= 16)
+        };
+        let places = (0..=height - down).flat_map(|y| (0..=width - across).map(move |x| (x, y)));
+        let mut found = Vec::new();
+        peers::scan_within(&pattern, &text, 16, &mut |x, y| found.push((x, y)));
+        assert_eq!(
+            found,
+            places.filter(is_match).collect::<Vec<_>>(),
+            "seed {seed}"
+        );
+        total += found.len();
+    }
+    assert!(total > 500, "{total}");
+}
+
+#[test]
 fn a_passed_deadline_cuts_every_peer_off() {
     let text = Grid::from_fn(8, 8, |_, _| 0u8);
     let workload = Workload::exact(vec![text.clone()], text);

@@ -1,10 +1,14 @@
 //! `cargo xtask bench`: twod beside its peers, and the project's targets.
 
+mod cliffs;
 mod contender;
 mod dynamic;
+mod opencv;
+mod pictures;
 mod program;
 mod race;
 mod runs;
+mod scores;
 mod targets;
 mod threads;
 
@@ -19,13 +23,17 @@ use twod_benches::workloads::{AnyWorkload, Name, Source, Workload};
 
 use crate::check::{self, Basis, Check};
 use crate::measure;
+use cliffs::Cliff;
 use contender::Contender;
+use opencv::OpenCv;
 use race::{Race, Rules};
+use scores::Scores;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
     /// What to run [default: all that can]: a workload, `threads`, `find` for the whole program, `updates`,
-    /// `churn` and `cycles` for dynamic dictionaries, or `life`, `fax` and `short-runs` for runs.
+    /// `churn` and `cycles` for dynamic dictionaries, `life`, `fax` and `short-runs` for runs, `rgb` for
+    /// pictures as bytes, `tolerance`, `similar` and the `score` rows, or a case with masks or mismatches.
     #[arg(value_name = "NAME")]
     benchmarks: Vec<Benchmark>,
     /// The folder of public data. Without it, only generated workloads run.
@@ -43,6 +51,16 @@ pub(crate) struct Args {
     /// When a scan is cut off. A contender that has spent half of this sits out the other rounds.
     #[arg(long, short, value_name = "SECONDS", default_value = "4", value_parser = parse_seconds)]
     limit: Duration,
+    /// A Python that has OpenCV [default: one that is installed in the target folder].
+    #[arg(long, value_name = "PROGRAM")]
+    python: Option<PathBuf>,
+    /// The twod to time where the whole program is timed [default: a release build of the checkout].
+    #[arg(long, value_name = "PROGRAM")]
+    program: Option<PathBuf>,
+    /// An older twod, to time on the cases with masks or mismatches. It is cut off at 20 times the
+    /// new one's time, or at --limit if that is later.
+    #[arg(long, value_name = "PROGRAM")]
+    baseline: Option<PathBuf>,
 }
 
 impl Args {
@@ -78,6 +96,14 @@ enum Benchmark {
     Life,
     Fax,
     ShortRuns,
+    Rgb,
+    Score,
+    ScoreGrey,
+    ScoreOne,
+    ScorePhotos,
+    Tolerance,
+    Similar,
+    Cliff(Cliff),
 }
 
 impl Benchmark {
@@ -92,14 +118,23 @@ impl Benchmark {
             Self::Life => "life",
             Self::Fax => "fax",
             Self::ShortRuns => "short-runs",
+            Self::Rgb => "rgb",
+            Self::Score => "score",
+            Self::ScoreGrey => "score-grey",
+            Self::ScoreOne => "score-1",
+            Self::ScorePhotos => "score-photos",
+            Self::Tolerance => "tolerance",
+            Self::Similar => "similar",
+            Self::Cliff(cliff) => cliff.name(),
         }
     }
 
     fn needs_data(self) -> bool {
         match self {
             Self::Scan(name) => name.needs_data(),
-            Self::Threads | Self::Find | Self::Fax => true,
+            Self::Cliff(cliff) => cliff.needs_data(),
             Self::Updates | Self::Churn | Self::Cycles | Self::Life | Self::ShortRuns => false,
+            _ => true,
         }
     }
 
@@ -108,19 +143,34 @@ impl Benchmark {
             data: args.data.clone(),
             seed: args.seed,
         };
+        let scores = || {
+            OpenCv::new(args.python.as_deref()).map(|opencv| Scores {
+                source: &source,
+                opencv,
+                rounds: args.rounds,
+            })
+        };
         match self {
             Self::Scan(name) => match source.load(name)? {
                 AnyWorkload::Bytes(workload) => scan(name, &workload, args),
                 AnyWorkload::Colour(workload) => scan(name, &workload, args),
             },
             Self::Threads => threads::run(&source, args.rounds),
-            Self::Find => program::run(&source, args.rounds),
+            Self::Find => program::run(&source, args),
             Self::Updates => dynamic::updates(&args.profiles(), args.seed),
             Self::Churn => dynamic::churn(&args.profiles(), &source, args.rounds),
             Self::Cycles => dynamic::cycles(&args.profiles(), args.seed),
             Self::Life => runs::life(&source),
             Self::Fax => runs::fax(&source),
             Self::ShortRuns => runs::short_runs(&source),
+            Self::Rgb => pictures::rgb(&source, args.rounds),
+            Self::Score => scores()?.screen(self.name(), Name::Screen, false, 20.0),
+            Self::ScoreGrey => scores()?.screen(self.name(), Name::Screen, true, 6.0),
+            Self::ScoreOne => scores()?.screen(self.name(), Name::Screen1, true, 3.0),
+            Self::ScorePhotos => scores()?.photos(),
+            Self::Tolerance => pictures::tolerance(&source, args.rounds),
+            Self::Similar => scores()?.similar(),
+            Self::Cliff(cliff) => cliff.run(&source, args),
         }
     }
 }
@@ -138,8 +188,18 @@ impl ValueEnum for Benchmark {
                 Benchmark::Life,
                 Benchmark::Fax,
                 Benchmark::ShortRuns,
+                Benchmark::Rgb,
+                Benchmark::Score,
+                Benchmark::ScoreGrey,
+                Benchmark::ScoreOne,
+                Benchmark::ScorePhotos,
+                Benchmark::Tolerance,
+                Benchmark::Similar,
             ];
-            scans.chain(others).collect()
+            scans
+                .chain(others)
+                .chain(Cliff::ALL.map(Benchmark::Cliff))
+                .collect()
         });
         &ALL
     }

@@ -1,36 +1,29 @@
 //! The whole of `twod find` on the screen workload, against decoding its files alone.
 
-use std::fs::{self, File};
+use std::fs;
 use std::hint::black_box;
-use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use twod_benches::peers::{Deadline, Peer};
-use twod_benches::workloads::{AnyWorkload, Name, Source};
-use twod_grid::{Grid, RowSource};
+use twod_benches::workloads::{Name, Source};
+use twod_grid::{Grid, RowSource, Symbol};
 use twod_io::{Kind, Options, OutputFormat, Page, Raster, with_cell_type};
 
+use super::Args;
+use super::pictures::load_colour;
 use crate::check::{Basis, Bound, Check};
 use crate::measure::{median, timed};
 use crate::project::{self, output};
 use crate::show::{self, Table};
 
-pub(super) fn run(source: &Source, rounds: u32) -> Result<Vec<Check>> {
-    let AnyWorkload::Colour(workload) = source.load(Name::Screen)? else {
-        bail!("screen is not in colour");
-    };
+pub(super) fn run(source: &Source, args: &Args) -> Result<Vec<Check>> {
+    let workload = load_colour(source, Name::Screen)?;
     let expected = Peer::RabinKarp
         .build(&workload)?
         .count(&workload.text, Deadline::NEVER)?;
-    output(project::cargo(project::root()).args([
-        "build",
-        "--quiet",
-        "--release",
-        "--package=twod-cli",
-    ]))?;
-    let program = project::target_folder()?.join("release/twod");
+    let program = program_to_time(args)?;
 
     let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
     let (crops, desktop) = (
@@ -45,7 +38,7 @@ pub(super) fn run(source: &Source, rounds: u32) -> Result<Vec<Check>> {
         .iter()
         .zip(workload.patterns.into_iter().chain([workload.text]))
     {
-        write_png(path, grid).with_context(|| format!("cannot write {}", path.display()))?;
+        write_png(path, Kind::Rgba8, grid)?;
     }
 
     let find = |options: &[&str]| -> Result<()> {
@@ -79,7 +72,7 @@ pub(super) fn run(source: &Source, rounds: u32) -> Result<Vec<Check>> {
         ("twod find", &|| find(&[])),
     ];
     let mut times = jobs.map(|_| Vec::new());
-    for _ in 0..rounds {
+    for _ in 0..args.rounds {
         for ((_, job), times) in jobs.iter().zip(&mut times) {
             let (outcome, seconds) = timed(job);
             outcome?;
@@ -111,10 +104,24 @@ pub(super) fn run(source: &Source, rounds: u32) -> Result<Vec<Check>> {
     Ok(vec![check(2), check(3)])
 }
 
-fn write_png(path: &Path, grid: Grid<u32>) -> Result<()> {
-    let mut file = BufWriter::new(File::create(path)?);
-    Page::from(Raster::new(Kind::Rgba8, grid)).write(OutputFormat::Png, &mut file)?;
-    Ok(file.flush()?)
+/// The program that the options name, or else a release build of the checkout.
+pub(super) fn program_to_time(args: &Args) -> Result<PathBuf> {
+    if let Some(program) = &args.program {
+        return Ok(program.clone());
+    }
+    output(project::cargo(project::root()).args([
+        "build",
+        "--quiet",
+        "--release",
+        "--package=twod-cli",
+    ]))?;
+    Ok(project::target_folder()?.join("release/twod"))
+}
+
+pub(super) fn write_png<T: Symbol>(path: &Path, kind: Kind, grid: Grid<T>) -> Result<()> {
+    let mut png = Vec::new();
+    Page::from(Raster::new(kind, grid)).write(OutputFormat::Png, &mut png)?;
+    project::write(path, png)
 }
 
 fn load(path: &Path) -> Result<Raster> {
