@@ -6,10 +6,11 @@
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use twod_filter::Found;
+use twod_core::Slot;
 use twod_grid::{GridView, Match, Region, Symbol};
 
 use crate::expand::Expander;
+use crate::held::HeldMatches;
 use crate::index::Scratch;
 use crate::overlap::Claims;
 use crate::search::Search;
@@ -44,8 +45,8 @@ pub(crate) struct Progress {
 struct Band {
     /// The column and row of the band's corner in the whole text.
     origin: (usize, usize),
-    /// The matches that are still to be reported, the next one last.
-    held: Vec<Found>,
+    /// The matches that are still to be reported.
+    held: HeldMatches,
     /// The number of matches, held or not.
     count: u64,
 }
@@ -116,14 +117,15 @@ impl Bands {
                 continue;
             }
             let (band, forms) = (&mut self.bands[self.ready.start], search.index.forms());
-            let mut next_held = || {
-                let found = band.held.pop()?;
-                Some((found.slot, forms[found.slot].at(band.origin, found)))
-            };
+            let mut next_held = || band.held.pop(forms, band.origin);
             match &mut self.claims {
                 // A duplicate overlaps the first form of its slot, so it is never kept.
                 Some(claims) => match next_held() {
                     Some((_, found)) => claims.push(found),
+                    None => self.ready.start += 1,
+                },
+                None if !forms.has_duplicates() => match next_held() {
+                    Some((_, found)) => return Some(found),
                     None => self.ready.start += 1,
                 },
                 None => match self.expander.next(forms, next_held) {
@@ -158,12 +160,12 @@ impl Bands {
         }
         let forms = search.index.forms();
         let has_duplicates = forms.has_duplicates();
-        let weight = |found: &Found| match has_duplicates {
-            true => u64::from(forms[found.slot].count),
+        let weight = |slot: Slot| match has_duplicates {
+            true => u64::from(forms[slot].count),
             false => 1,
         };
         let ready = self.bands[std::mem::take(&mut self.ready)].iter();
-        let held: u64 = ready.flat_map(|band| &band.held).map(weight).sum();
+        let held: u64 = ready.flat_map(|band| band.held.slots()).map(weight).sum();
         let held = held + self.expander.count_held(forms);
         let starts = self.progress.starts.clone();
         if starts.is_empty() {
@@ -177,9 +179,9 @@ impl Bands {
         let bands = first_bands(&mut self.bands, starts.len().div_ceil(rows));
         let job = |scratch: &mut Scratch, text: GridView<'_, T>, rows, band: &mut Band| {
             let mut count = 0;
-            search
-                .index
-                .search(text, rows, scratch, &mut |found| count += weight(&found));
+            search.index.search(text, rows, scratch, &mut |found| {
+                count += weight(found.slot)
+            });
             band.count = count;
         };
         self.workers.run(window, starts, rows, bands, job);
@@ -215,15 +217,7 @@ impl Bands {
             });
             band.count = count as u64;
             if fits(count) {
-                let form = |found: &Found| {
-                    let form = forms[found.slot];
-                    (form.id, form.transform)
-                };
-                held.sort_by(|a, b| {
-                    let by_place = (a.y, a.x).cmp(&(b.y, b.x));
-                    by_place.then_with(|| form(a).cmp(&form(b)))
-                });
-                held.reverse();
+                held.sort(forms);
             }
         };
         let Progress { origin, starts, .. } = &mut self.progress;

@@ -12,6 +12,7 @@ mod dynamic;
 mod error;
 mod expand;
 mod forms;
+mod held;
 mod index;
 mod overlap;
 mod pattern;

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
+use twod_approx::Found;
 use twod_grid::{GridView, Match, Region, Symbol};
 
 use crate::bands::{Bands, Progress};
@@ -109,6 +110,10 @@ impl<'d, T: Symbol> Search<'d, T> {
         }
         let (window, Progress { origin, starts, .. }) = self.window(text);
         let (forms, scratch) = (self.index.forms(), &mut Scratch::default());
+        if !forms.has_duplicates() {
+            let report = &mut |one: Found| found(forms[one.slot].at(origin, one));
+            return self.index.search(window, starts.end, scratch, report);
+        }
         self.index.search(window, starts.end, scratch, &mut |one| {
             let form = forms[one.slot];
             let first = form.at(origin, one);

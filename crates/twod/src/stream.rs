@@ -75,6 +75,9 @@ impl<T: Symbol> Stream<T> {
     #[inline]
     pub fn push_with<E>(&mut self, fill: impl FnOnce(&mut [T]) -> Result<(), E>) -> Result<(), E> {
         let row = self.room_for(self.width);
+        if self.cells.len() < row + self.width {
+            self.cells.resize(row + self.width, T::default());
+        }
         fill(&mut self.cells[row..][..self.width])?;
         if let Some(region) = self.region_of_next_row() {
             if region.x() > 0 {
@@ -91,7 +94,9 @@ impl<T: Symbol> Stream<T> {
     pub(crate) fn push(&mut self, row: &[T]) {
         if let Some(region) = self.region_of_next_row() {
             let at = self.room_for(region.width());
-            self.cells[at..][..region.width()].copy_from_slice(&row[region.x()..region.right()]);
+            self.cells.truncate(at);
+            self.cells
+                .extend_from_slice(&row[region.x()..region.right()]);
             self.hold_row();
         }
         self.rows_taken += 1;
@@ -162,20 +167,16 @@ impl<T: Symbol> Stream<T> {
         })
     }
 
-    /// Makes room for `len` cells after the rows held, and gives their place in `cells`.
+    /// Reserves room for `len` cells after the rows held, and gives their place in `cells`.
     fn room_for(&mut self, len: usize) -> usize {
         self.drop_searched_rows();
         let at = self.rows_held * self.window_width();
-        if self.cells.len() < at + len {
-            if self.cells.capacity() < at + len {
-                // Room that is never written to costs nothing, and spares a move.
-                let rows = self.rows_to_gather(DENSE_BYTES) + self.overlap;
-                let wanted = rows.saturating_mul(self.window_width());
-                let wanted = wanted.min(2 * DENSE_BYTES / size_of::<T>());
-                let wanted = wanted.max(at) + len;
-                self.cells.reserve(wanted - self.cells.len());
-            }
-            self.cells.resize(at + len, T::default());
+        if self.cells.capacity() < at + len {
+            // Room that is never written to costs nothing, and spares a move.
+            let rows = self.rows_to_gather(DENSE_BYTES) + self.overlap;
+            let wanted = rows.saturating_mul(self.window_width());
+            let wanted = wanted.min(2 * DENSE_BYTES / size_of::<T>()).max(at) + len;
+            self.cells.reserve(wanted - self.cells.len());
         }
         at
     }
