@@ -1,9 +1,32 @@
 //! Search for what a person would call the same thing.
+//!
+//! A scan cuts the picture into bands. In each, a prefilter proposes places for every pattern and
+//! scale, and a verifier aligns each place with the pattern and looks for a local difference. Exact
+//! copies, and flat or tiny patterns, are found by comparing pixels. `docs/similar.md` says more.
 
-use std::collections::VecDeque;
+mod align;
+mod appearance;
+mod band;
+mod direct;
+mod kernels;
+mod overlap;
+mod pattern;
+mod plane;
+mod prefilter;
+mod probe;
+mod scan;
+mod template;
+mod verify;
 
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
 use twod_core::Slot;
-use twod_grid::{Grid, GridView};
+use twod_grid::GridView;
+
+use pattern::Pattern;
+use scan::Layout;
+pub use scan::Scan;
 
 /// The usual factors by which a display enlarges or shrinks what it shows.
 pub const DISPLAY_SCALES: &[f32] = &[
@@ -16,12 +39,13 @@ pub const DISPLAY_SCALES: &[f32] = &[
     1.5,
     1.75,
     2.0,
+    2.25,
     2.5,
     3.0,
 ];
 
-/// The most levels by which a channel may differ.
-const TOLERANCE: u8 = 40;
+/// The most bytes that the planes of a pattern take for each of its pixels, while its probes are chosen.
+const BUILD_BYTES_PER_PIXEL: u64 = 112;
 
 /// One object in the picture. Its box is in the picture's pixels, and lies inside the picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +62,7 @@ pub struct Hit {
     pub height: usize,
     /// How many times as large as the pattern the object is: one of the scales that were asked for.
     pub scale: f32,
-    /// How alike the two are, up to 1 for an exact copy.
+    /// How alike the two are: 1 for an exact copy, and 0.75 at the limit of what is accepted.
     pub score: f32,
 }
 
@@ -46,129 +70,97 @@ pub struct Hit {
 #[derive(Clone, Debug)]
 pub struct Similar {
     scales: Vec<f32>,
-    patterns: Vec<(Slot, Grid<u32>)>,
+    group_size: usize,
+    patterns: BTreeMap<Slot, Pattern>,
 }
 
 impl Similar {
-    /// An empty dictionary. Each scale is positive and finite.
+    /// An empty dictionary. A scale that is not positive and finite finds nothing.
     pub fn new(scales: &[f32]) -> Self {
+        let mut scales: Vec<f32> = scales
+            .iter()
+            .copied()
+            .filter(|scale| scale.is_finite() && *scale > 0.0)
+            .collect();
+        scales.sort_by(f32::total_cmp);
+        scales.dedup();
         Self {
-            scales: scales.to_vec(),
-            patterns: Vec::new(),
+            scales,
+            group_size: 1,
+            patterns: BTreeMap::new(),
         }
     }
 
-    /// Adds a pattern of RGBA pixels, with red in the low byte and straight alpha.
+    /// Makes each run of `size` slots a group, such as the turned and mirrored copies of one pattern.
+    /// An object gets one box from a group, that of the most alike pattern.
+    pub fn with_groups_of(self, size: usize) -> Self {
+        Self {
+            group_size: size.max(1),
+            ..self
+        }
+    }
+
+    /// The patterns of each group.
+    fn groups(&self) -> Vec<Vec<&Pattern>> {
+        let patterns: Vec<&Pattern> = self.patterns.values().collect();
+        let group = |pattern: &Pattern| pattern.slot.index() / self.group_size;
+        patterns
+            .chunk_by(|a, b| group(a) == group(b))
+            .map(<[_]>::to_vec)
+            .collect()
+    }
+
+    /// The most bytes that inserting patterns takes, given the number of pixels in each, and whether it
+    /// is opaque.
+    pub fn build_bytes(scales: &[f32], patterns: impl Iterator<Item = (usize, bool)>) -> u64 {
+        let (mut kept, mut largest) = (0_u64, 0);
+        for (pixels, is_opaque) in patterns {
+            kept = kept.saturating_add(Pattern::most_bytes(pixels, is_opaque, scales.len()));
+            largest = largest.max(pixels as u64);
+        }
+        kept.saturating_add(largest.saturating_mul(BUILD_BYTES_PER_PIXEL))
+    }
+
+    /// Puts a pattern in `slot`. Its pixels are RGBA, with red in the low byte and straight alpha, and
+    /// at least one has an alpha above 0.
     pub fn insert(&mut self, slot: Slot, pixels: GridView<'_, u32>) {
-        self.patterns.push((slot, pixels.to_grid()));
+        self.patterns
+            .insert(slot, Pattern::new(slot, pixels, &self.scales));
     }
 
     /// Removes the pattern in `slot`, if there is one.
     pub fn remove(&mut self, slot: Slot) {
-        self.patterns.retain(|pattern| pattern.0 != slot);
+        self.patterns.remove(&slot);
     }
 
     /// The bytes that the patterns take.
     pub fn heap_bytes(&self) -> usize {
         self.patterns
-            .iter()
-            .map(|(_, grid)| grid.width() * grid.height() * 4)
+            .values()
+            .map(|pattern| size_of::<Pattern>() + pattern.heap_bytes())
             .sum()
     }
 
-    /// The most bytes that a scan of a picture of this width holds.
+    /// The most bytes that a scan of a picture of this width holds, besides a band's hits.
+    ///
+    /// It counts one verification. A parallel scan has one in progress on each thread.
     pub fn band_bytes(&self, width: usize) -> u64 {
-        (width as u64)
-            .saturating_mul(self.reach() as u64)
-            .saturating_mul(4)
-    }
-
-    fn reach(&self) -> usize {
-        let tallest = self
-            .patterns
-            .iter()
-            .map(|(_, grid)| grid.height())
-            .max()
-            .unwrap_or(1);
-        (tallest as f32 * self.scales.iter().copied().fold(1.0, f32::max)).ceil() as usize
+        let verifier = self.patterns.values().map(Pattern::verifier_bytes).max();
+        Layout::new(self)
+            .bytes(width)
+            .saturating_add(verifier.unwrap_or(0))
     }
 }
 
-/// A search of rows that arrive one at a time. Hits come in order of row, column and slot.
-#[derive(Debug, Default)]
-pub struct Scan {
-    rows: VecDeque<Vec<u32>>,
-    top: usize,
-    recent: Vec<Hit>,
-    hits: VecDeque<Hit>,
-}
-
-impl Scan {
-    /// Begins a picture, and forgets the one before.
-    pub fn start(&mut self, _similar: &Similar, _width: usize, _parallel: bool) {
-        *self = Self::default();
-    }
-
-    /// Takes the picture's next row of opaque RGBA pixels.
-    pub fn push_row(&mut self, similar: &Similar, row: &[u32]) {
-        self.rows.push_back(row.to_vec());
-        if self.rows.len() >= similar.reach() {
-            self.search_top_row(similar);
-        }
-    }
-
-    /// Ends the picture, after which every hit can be popped.
-    pub fn finish(&mut self, similar: &Similar) {
-        while !self.rows.is_empty() {
-            self.search_top_row(similar);
-        }
-    }
-
-    /// The next hit that is known so far.
-    pub fn pop(&mut self) -> Option<Hit> {
-        self.hits.pop_front()
-    }
-
-    fn search_top_row(&mut self, similar: &Similar) {
-        let (y, first) = (self.top, self.recent.len());
-        for (slot, grid) in &similar.patterns {
-            for &scale in &similar.scales {
-                let scaled = |side: usize| ((side as f32 * scale).round() as usize).max(1);
-                let (width, height) = (scaled(grid.width()), scaled(grid.height()));
-                if height > self.rows.len() {
-                    continue;
-                }
-                for x in 0..(self.rows[0].len() + 1).saturating_sub(width) {
-                    let close = |dx: usize, dy: usize| {
-                        let want = grid.view().row(dy * grid.height() / height)
-                            [dx * grid.width() / width]
-                            .to_le_bytes();
-                        let seen = self.rows[dy][x + dx].to_le_bytes();
-                        want[3] < 255 || (0..3).all(|c| want[c].abs_diff(seen[c]) <= TOLERANCE)
-                    };
-                    let taken = |hit: &Hit| {
-                        hit.slot == *slot && hit.x.abs_diff(x) < width && y < hit.y + hit.height
-                    };
-                    if (0..height).all(|dy| (0..width).all(|dx| close(dx, dy)))
-                        && !self.recent.iter().any(taken)
-                    {
-                        self.recent.push(Hit {
-                            slot: *slot,
-                            x,
-                            y,
-                            width,
-                            height,
-                            scale,
-                            score: 1.0,
-                        });
-                    }
-                }
-            }
-        }
-        self.recent[first..].sort_by_key(|hit| (hit.x, hit.slot));
-        self.hits.extend(&self.recent[first..]);
-        self.recent.retain(|hit| hit.y + hit.height > y);
-        self.rows.pop_front();
-        self.top += 1;
+/// Maps the items, on rayon's current pool if `parallel`.
+fn map_in_order<T: Send, U: Send>(
+    items: Vec<T>,
+    parallel: bool,
+    map: impl Fn(T) -> U + Send + Sync,
+) -> Vec<U> {
+    if parallel {
+        items.into_par_iter().map(map).collect()
+    } else {
+        items.into_iter().map(map).collect()
     }
 }

@@ -78,6 +78,9 @@ pub(crate) fn build_memory(dictionary: &ImageDictionary, kind: Kind) -> u64 {
 impl Plan {
     fn build_memory<'p>(self, patterns: impl Iterator<Item = &'p Pattern>, rules: &Rules) -> u64 {
         let factors = rules.factors(self.best);
+        if rules.similar {
+            return similar::build_memory(patterns, &factors, rules);
+        }
         let sizes = patterns
             .filter_map(|pattern| self.reading(pattern, rules).ok())
             .flat_map(|cells| distinct_sizes((cells.width(), cells.height()), &factors))

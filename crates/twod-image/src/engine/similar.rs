@@ -65,12 +65,29 @@ pub(crate) fn has_shape(pattern: &Pattern, rules: &Rules) -> bool {
         || shape(pattern, rules).is_ok_and(|shape| !shape.cells.is_fully_transparent())
 }
 
+/// The most bytes that building the index of these patterns takes.
+pub(super) fn build_memory<'p>(
+    patterns: impl Iterator<Item = &'p Pattern>,
+    factors: &[f32],
+    rules: &Rules,
+) -> u64 {
+    let mut shapes: u64 = 0;
+    let slots = patterns.flat_map(|pattern| {
+        let pixels = pattern.cells.width() * pattern.cells.height();
+        shapes = shapes.saturating_add((pixels * size_of::<u32>()) as u64);
+        let is_opaque = pattern.cells.is_opaque() && rules.wildcards.is_empty();
+        std::iter::repeat_n((pixels, is_opaque), rules.symmetries.transforms().len())
+    });
+    Similar::build_bytes(factors, slots).saturating_add(shapes)
+}
+
 impl SimilarIndex {
     pub(super) fn new(factors: &[f32], rules: &Rules) -> Self {
+        let transforms = rules.symmetries.transforms();
         Self {
-            similar: Similar::new(factors),
+            similar: Similar::new(factors).with_groups_of(transforms.len()),
             factors: factors.to_vec(),
-            transforms: rules.symmetries.transforms(),
+            transforms,
             patterns: 0,
         }
     }

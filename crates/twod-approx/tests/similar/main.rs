@@ -1,0 +1,6 @@
+//! The similar search, on generated pictures.
+
+mod exact;
+mod likeness;
+mod picture;
+mod streaming;
