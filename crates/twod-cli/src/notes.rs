@@ -29,6 +29,10 @@ impl Note {
             Self::Library(
                 kind @ (UnknownFormat | NotAGrid | LinkLoop | UnlikeInput | UnlikePattern),
             ) => format!("note: {kind}"),
+            Self::Library(kind @ PastDefaultLimit(bytes)) => {
+                let gibibytes = bytes.div_ceil(1 << 30);
+                format!("warning: {kind} (give `twod find` --memory-limit {gibibytes}G)")
+            }
             Self::Library(OutsideRegion) => "warning: --region lies wholly outside".into(),
             Self::Library(kind) => format!("warning: {kind}"),
             Self::UnseenPages => {

@@ -234,11 +234,11 @@ impl ImageDictionary {
         engine::build_memory(self, kind)
     }
 
-    /// The [`build_memory`](Self::build_memory) for the costliest of the patterns' own kinds.
+    /// A warning about `file` if a search of it would be refused under the default memory limit.
     #[doc(hidden)]
-    pub fn own_build_memory(&self) -> u64 {
-        let each = self.kinds.keys().map(|&kind| self.build_memory(kind));
-        each.max().unwrap_or(0)
+    pub fn default_limit_warning(&self, file: &Path) -> Option<Warning> {
+        let patterns = self.patterns.values().map(|p| (p.size(), p.cells.kind()));
+        engine::default_limit_warning(&patterns.collect::<Vec<_>>(), &self.rules, file)
     }
 
     /// About the heap that the patterns keep, with the indexes built so far. O(patterns).

@@ -8,6 +8,7 @@ use twod::saved::{self, Loader, SavedDictionary};
 use twod_io::{Kind, Raster};
 
 use crate::builder::Builder;
+use crate::engine::default_limit_warning;
 use crate::error::{Error, ErrorKind, Result};
 use crate::name::Name;
 use crate::rules::Rules;
@@ -81,8 +82,18 @@ impl DictionaryFile {
     pub fn add(&self, new: Builder) -> Result<Vec<Warning>> {
         let mut loaded = new.loaded;
         self.loader.update(&self.path, |saved| {
-            loaded.apply(&stored::rules_of(saved).map_err(|error| self.name(&error))?)?;
-            stored::insert_all(saved, &loaded.patterns).map_err(|error| self.name(&error))
+            let mut add = || {
+                let rules = stored::rules_of(saved)?;
+                loaded.apply(&rules)?;
+                stored::insert_all(saved, &loaded.patterns)?;
+                let all = saved
+                    .iter()
+                    .map(|(_, p)| Ok(((p.width(), p.height()), p.kind()?)));
+                let all = all.collect::<Result<Vec<_>>>()?;
+                (loaded.warnings).extend(default_limit_warning(&all, &rules, &self.path));
+                Ok(())
+            };
+            add().map_err(|error| self.name(&error))
         })?;
         Ok(loaded.warnings)
     }

@@ -38,7 +38,9 @@ pub use patterns::Tiling;
 pub use scanner::Scanner;
 pub use search::{Scratch, Search};
 pub use twod::{Engine, PatternId, Profile, Region, Symmetries, Transform};
-pub use twod_io::{Alpha, Kind, Options as ReadOptions, Wildcard};
+pub use twod_io::{
+    Alpha, DecimalMark, Kind, Labels, Options as ReadOptions, ReadWarning, TextFormat, Wildcard,
+};
 pub use warning::{Warning, WarningKind};
 
 /// What twod's own front ends need beyond the documented calls. It may change in any release.

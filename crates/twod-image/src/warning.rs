@@ -45,6 +45,8 @@ pub enum WarningKind {
     LargerThanInput,
     /// The region lies wholly outside the input.
     OutsideRegion,
+    /// Building a saved dictionary's index is charged this many bytes, past the default memory limit.
+    PastDefaultLimit(u64),
 }
 
 impl Warning {
@@ -95,6 +97,10 @@ impl fmt::Display for WarningKind {
             Self::EndsInSpaces => "the last row or column is all spaces, which must match too",
             Self::LargerThanInput => "the pattern is larger than the input or region",
             Self::OutsideRegion => "the region lies wholly outside",
+            Self::PastDefaultLimit(bytes) => {
+                let limit = "so a search will refuse it under the default memory limit";
+                return write!(f, "building its index takes about {bytes} bytes, {limit}");
+            }
         })
     }
 }

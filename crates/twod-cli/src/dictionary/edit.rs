@@ -4,8 +4,6 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::ArgMatches;
-use twod_image::{ImageDictionary, Name};
-use twod_io::DEFAULT_MEMORY_LIMIT;
 
 use crate::args::{AddArgs, BuildArgs, RemoveArgs};
 use crate::console::Console;
@@ -30,21 +28,9 @@ pub(crate) fn build(args: &BuildArgs, matches: &ArgMatches, console: &Console) -
     }
     let mut notes = Notes::default();
     notes.add_warnings(dictionary.warnings());
+    notes.add_warnings(dictionary.default_limit_warning(output).as_slice());
     notes.print(console);
-    warn_if_too_large(&dictionary, &output.into(), console);
     Ok(())
-}
-
-/// Building the index is left to `find`, so this is the last chance to say that it will refuse.
-fn warn_if_too_large(dictionary: &ImageDictionary, file: &Name, console: &Console) {
-    let bytes = dictionary.own_build_memory();
-    if bytes > DEFAULT_MEMORY_LIMIT {
-        console.say(format_args!(
-            "warning: {file}: building its index takes about {bytes} bytes, past the default memory \
-             limit, so `twod find` will need --memory-limit {}G",
-            bytes.div_ceil(1 << 30)
-        ));
-    }
 }
 
 pub(crate) fn add(args: &AddArgs, matches: &ArgMatches, console: &Console) -> Result<()> {

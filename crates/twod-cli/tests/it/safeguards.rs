@@ -157,19 +157,20 @@ fn a_history_rule_draws_a_note_until_odd_states_count() {
 }
 
 #[test]
-fn build_warns_of_a_dictionary_that_find_would_refuse() {
+fn build_and_add_warn_of_a_dictionary_that_find_would_refuse() {
     let sandbox = Sandbox::new();
-    sandbox.write("sheet.rle", "x = 600, y = 500\no!\n");
-    let line = "build -o d --sheet sheet.rle --tile 1x1";
-    let run = sandbox.run(&format!("{line} --symmetries all"));
-    assert!(
-        run.status == Some(0) && run.stderr.contains("--memory-limit 2G"),
-        "{run:?}"
-    );
-    sandbox
-        .run("find -d d sheet.rle")
-        .fails(&["--memory-limit"]);
-    sandbox.run(line).succeeds();
+    // The scale alone makes the index large, so the files stay small.
+    sandbox.grey("p", "ab");
+    sandbox.grey("q", "cd");
+    sandbox.run("build -o d --scale 14000 p").succeeds();
+    for line in ["add d q", "build -o e --scale 14000 p q"] {
+        let run = sandbox.run(line);
+        assert!(
+            run.status == Some(0) && run.stderr.contains("--memory-limit 2G"),
+            "{run:?}"
+        );
+    }
+    sandbox.run("find -d d p").fails(&["--memory-limit"]);
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod cache;
 mod cells;
+mod charge;
 mod fit;
 mod matcher;
 mod plan;
@@ -16,6 +17,7 @@ use twod::{Match, PatternId};
 use twod_io::{ColourProfile, Kind, Raster, with_cell_type};
 
 pub(crate) use self::cache::Engines;
+pub(crate) use self::charge::{build_memory, default_limit_warning};
 use self::fit::{Fitted, fit};
 pub(crate) use self::matcher::{MatchSource, Matcher, Ready, Scope, State};
 pub(crate) use self::plan::{Plan, check_pixel_tolerance};
@@ -69,26 +71,7 @@ struct Contents {
     left_out: BTreeMap<PatternId, Name>,
 }
 
-/// The bytes that building the index for inputs of `kind` is charged.
-pub(crate) fn build_memory(dictionary: &ImageDictionary, kind: Kind) -> u64 {
-    let rules = &dictionary.rules;
-    Plan::new(dictionary, kind, rules.best).build_memory(dictionary.patterns.values(), rules)
-}
-
 impl Plan {
-    fn build_memory<'p>(self, patterns: impl Iterator<Item = &'p Pattern>, rules: &Rules) -> u64 {
-        let factors = rules.factors(self.best);
-        if rules.similar {
-            return similar::build_memory(patterns, &factors, rules);
-        }
-        let sizes = patterns
-            .filter_map(|pattern| self.reading(pattern, rules).ok())
-            .flat_map(|cells| distinct_sizes((cells.width(), cells.height()), &factors))
-            .map(|(_, size)| size);
-        let builder = self.builder(rules).unwrap_or_else(|_| rules.builder());
-        builder.build_memory(sizes, self.compared.cell_bytes())
-    }
-
     /// One reading of a pattern in the compared kind, or `None` if it cannot occur in the input.
     fn fit<'p>(
         self,

@@ -24,16 +24,24 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
+    /// The plan for patterns of the input's own kind.
+    pub(super) fn alone(input: Kind, rules: &Rules, best: bool) -> Self {
+        let compared = if rules.similar {
+            Kind::Rgba8
+        } else {
+            seen_as(input, rules)
+        };
+        Self {
+            input,
+            compared,
+            best,
+        }
+    }
+
     pub(crate) fn new(dictionary: &ImageDictionary, input: Kind, best: bool) -> Self {
         let rules = &dictionary.rules;
-        let mut plan = Self {
-            input,
-            compared: seen_as(input, rules),
-            best,
-        };
-        if rules.similar {
-            plan.compared = Kind::Rgba8;
-        } else if rules.forgives_levels(best) {
+        let mut plan = Self::alone(input, rules, best);
+        if rules.forgives_levels(best) {
             // Pixels come first, in case numbers and colours both suit a grey input.
             let mut kinds: Vec<_> = dictionary.kinds.keys().copied().collect();
             kinds.sort_by_key(|kind| (kind.as_pixels() != Some(*kind), kind.code()));

@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::patterns::Pattern;
 use crate::rules::{Rules, Scales};
 
-type Size = (usize, usize);
+pub(super) type Size = (usize, usize);
 
 /// The size of a pattern that appears `factor` times as large: rounded, and at least one cell.
 pub(crate) fn scaled_size((width, height): Size, factor: f32) -> Size {

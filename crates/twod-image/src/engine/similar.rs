@@ -65,17 +65,16 @@ pub(crate) fn has_shape(pattern: &Pattern, rules: &Rules) -> bool {
         || shape(pattern, rules).is_ok_and(|shape| !shape.cells.is_fully_transparent())
 }
 
-/// The most bytes that building the index of these patterns takes.
-pub(super) fn build_memory<'p>(
-    patterns: impl Iterator<Item = &'p Pattern>,
+/// The most bytes that building the index takes, for patterns of these areas that are opaque or not.
+pub(super) fn build_memory(
+    patterns: impl Iterator<Item = (usize, bool)>,
     factors: &[f32],
     rules: &Rules,
 ) -> u64 {
     let mut shapes: u64 = 0;
-    let slots = patterns.flat_map(|pattern| {
-        let pixels = pattern.cells.width() * pattern.cells.height();
+    let slots = patterns.flat_map(|(pixels, is_opaque)| {
         shapes = shapes.saturating_add((pixels * size_of::<u32>()) as u64);
-        let is_opaque = pattern.cells.is_opaque() && rules.wildcards.is_empty();
+        let is_opaque = is_opaque && rules.wildcards.is_empty();
         std::iter::repeat_n((pixels, is_opaque), rules.symmetries.transforms().len())
     });
     Similar::build_bytes(factors, slots).saturating_add(shapes)

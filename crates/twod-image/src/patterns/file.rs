@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use twod_io::{Format, Kind, Labels, Page, Reader};
+use twod_io::{Format, Kind, Labels, Page, ReadWarning, Reader};
 
 use super::{Origin, Pattern, Reading};
 use crate::error::{Error, ErrorKind, Result};
@@ -84,7 +84,9 @@ impl PatternReader<'_> {
     fn first_page(self, reader: &mut Reader, name: &Name, origin: Origin) -> Result<Contents> {
         let mut page = (reader.next_page()?).expect("a file without a page is an error");
         self.make_room(name, (page.width(), page.height()), page.kind())?;
+        // A pattern keeps both readings of such text, so only an input can be in doubt.
         let mut warnings: Vec<_> = (page.warnings().iter().copied())
+            .filter(|&warning| warning != ReadWarning::NumbersAsText)
             .map(WarningKind::Reading)
             .collect();
         warnings.extend(

@@ -36,7 +36,7 @@ pub(crate) struct Pattern {
     pub(crate) name: Name,
     pub(crate) origin: Origin,
     pub(crate) cells: Raster,
-    is_opaque: bool,
+    pub(crate) is_opaque: bool,
     pub(crate) is_lossy: bool,
     pub(crate) profile: Option<ColourProfile>,
     /// Boxed, since few patterns have any.

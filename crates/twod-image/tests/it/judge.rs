@@ -139,10 +139,13 @@ impl Options {
     }
 }
 
+/// A pattern's pixel and the picture's.
+type Pair = ([i64; 3], [i64; 3]);
+
 /// `None` for a flat pattern.
-fn correlation(pairs: &[([i64; 3], [i64; 3])]) -> Option<f64> {
+fn correlation(pairs: &[Pair]) -> Option<f64> {
     let count = pairs.len() as i64;
-    let spread = |first: fn(&([i64; 3], [i64; 3])) -> [i64; 3], second: fn(&_) -> [i64; 3]| {
+    let spread = |first: fn(&Pair) -> [i64; 3], second: fn(&Pair) -> [i64; 3]| {
         let of_channel = |c: usize| {
             let sum = |term: &dyn Fn(&_) -> i64| pairs.iter().map(term).sum::<i64>();
             count * sum(&|pair| first(pair)[c] * second(pair)[c])
