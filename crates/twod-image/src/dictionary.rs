@@ -50,6 +50,8 @@ pub struct ImageDictionary {
     ids_by_name: OnceLock<HashMap<Name, Vec<PatternId>>>,
     /// How many patterns can be read as each kind of cell.
     pub(crate) kinds: HashMap<Kind, usize>,
+    /// How many patterns are Life cells that are spelt as characters.
+    pub(crate) life_texts: usize,
     pub(crate) rules: Rules,
     pub(crate) reading: Reading,
     held: Held,
@@ -90,6 +92,7 @@ impl ImageDictionary {
         let mut kinds = HashMap::new();
         (loaded.patterns.iter()).for_each(|pattern| count_kinds(&mut kinds, pattern));
         Ok(Self {
+            life_texts: loaded.patterns.iter().filter(|p| p.is_life_text).count(),
             next_id: loaded.patterns.len() as u64,
             patterns: (0..).map(PatternId::new).zip(loaded.patterns).collect(),
             ids_by_name: OnceLock::new(),
@@ -150,6 +153,7 @@ impl ImageDictionary {
         self.held = loaded.held;
         self.warnings.append(&mut loaded.warnings);
         count_kinds(&mut self.kinds, &pattern);
+        self.life_texts += usize::from(pattern.is_life_text);
         (self.engines).insert(id, &pattern, &self.rules, self.reading.limit);
         self.patterns.insert(id, pattern);
         self.ids_by_name_mut().insert(name, vec![id]);
@@ -167,6 +171,7 @@ impl ImageDictionary {
             for cells in pattern.readings() {
                 (self.kinds.entry(cells.kind())).and_modify(|count| *count -= 1);
             }
+            self.life_texts -= usize::from(pattern.is_life_text);
             self.held.give_back(pattern.charge());
             self.engines.remove(id, &pattern, &self.rules);
         }

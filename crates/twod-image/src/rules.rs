@@ -134,6 +134,9 @@ impl Choices {
         let mut rules = self.over(if self.ignores_stored { &[] } else { stored })?;
         rules.wildcards.sort_unstable();
         rules.wildcards.dedup();
+        if let Scales::Listed(_) = rules.scales {
+            rules.scales = Scales::Listed(rules.factors(rules.best));
+        }
         rules.check(rules.best)?;
         Ok(rules)
     }
@@ -207,7 +210,9 @@ impl Rules {
         {
             return refuse("scale", &|spell| {
                 let (score, similar) = (spell("score"), spell("similar"));
-                format!("is {factor}, but only {score} and {similar} take one that is not whole")
+                format!(
+                    "is {factor}, which is not whole, so it needs a score: add {score} or {similar}"
+                )
             });
         }
         let limits = [

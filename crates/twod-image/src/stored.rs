@@ -10,7 +10,7 @@ use twod_io::ColourProfile;
 use crate::error::{Error, ErrorKind, Result};
 use crate::name::Name;
 use crate::patterns::{Origin, Pattern};
-use crate::rules::{Rules, Scales};
+use crate::rules::Rules;
 
 /// The keys of options that a reader must understand. A release without them refuses the file.
 const ODD_ALIVE: &str = "odd-alive";
@@ -23,10 +23,18 @@ const BEST: &str = "best";
 
 /// The keys of a pattern's fields.
 const LOSSY: &str = "lossy";
+const LIFE_TEXT: &str = "life-text";
 const COLOUR_PROFILE: &str = "colour-profile";
 
 /// Every key of an ordinary field that twod reads.
-const OWN_KEYS: [&str; 5] = ["alpha", "wildcard", "kind", LOSSY, COLOUR_PROFILE];
+const OWN_KEYS: [&str; 6] = [
+    "alpha",
+    "wildcard",
+    "kind",
+    LOSSY,
+    LIFE_TEXT,
+    COLOUR_PROFILE,
+];
 
 pub(crate) fn rules_of(saved: &SavedDictionary) -> Result<Rules> {
     saved.check_required_fields()?;
@@ -66,7 +74,7 @@ pub(crate) fn empty_dictionary(rules: &Rules, foreign: &Fields) -> SavedDictiona
         wildcards: rules.wildcards.clone(),
     });
     let flag = |is_set: bool| is_set.then(String::new);
-    let scales = (rules.scales != Scales::Own).then(|| rules.scales.to_string());
+    let scales = (rules.factors(rules.best) != [1.0]).then(|| rules.scales.to_string());
     let options = [
         (ODD_ALIVE, flag(rules.odd_alive)),
         (TOLERANCE, rules.tolerance.map(|levels| levels.to_string())),
@@ -107,6 +115,7 @@ pub(crate) fn pattern_of(id: PatternId, saved: &SavedPattern) -> Result<Pattern>
     let profile = (fields.get(COLOUR_PROFILE)).and_then(|bits| bits.parse().ok());
     pattern.profile = profile.and_then(ColourProfile::from_bits);
     pattern.is_lossy = fields.get(LOSSY).is_some();
+    pattern.is_life_text = fields.get(LIFE_TEXT).is_some();
     let foreign = foreign_fields(fields);
     if saved.mask().is_some() || foreign != Fields::default() {
         let extras = pattern.extras.get_or_insert_default();
@@ -148,6 +157,9 @@ fn to_saved(pattern: &Pattern) -> Result<SavedPattern> {
     let fields = saved.fields_mut();
     if pattern.is_lossy {
         fields.insert(LOSSY, "");
+    }
+    if pattern.is_life_text {
+        fields.insert(LIFE_TEXT, "");
     }
     if let Some(profile) = pattern.profile {
         fields.insert(COLOUR_PROFILE, profile.to_bits().to_string());

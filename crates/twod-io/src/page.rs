@@ -65,6 +65,8 @@ pub(crate) struct Facts {
     pub(crate) history_states: bool,
     /// Whether the characters are those of Life's plain format.
     pub(crate) life_text: bool,
+    /// Whether each character spells a dead or a live Life cell.
+    pub(crate) life_characters: bool,
     /// The turn that the file asks for, until the reader has made it.
     pub(crate) orientation: Option<Orientation>,
     pub(crate) number: usize,
@@ -91,6 +93,7 @@ impl Facts {
             warnings: Vec::new(),
             history_states: false,
             life_text: false,
+            life_characters: false,
             orientation: None,
             number: 0,
             one_of_several: false,

@@ -41,6 +41,12 @@ impl Page<'_> {
         self.kind() == Kind::Character && self.facts.life_text
     }
 
+    /// Whether this is a text file in which every character spells a Life cell.
+    #[doc(hidden)]
+    pub fn has_only_life_characters(&self) -> bool {
+        self.kind() == Kind::Character && self.facts.life_characters
+    }
+
     /// Characters as Life states, under every spelling that [`Kind::convert`] lists. Any other
     /// character becomes state 255. Other kinds of cell are unchanged.
     #[doc(hidden)]

@@ -86,6 +86,10 @@ fn options_are_stored_listed_and_overridden() {
     assert_eq!(sandbox.run("find -d d t").places(), "0,0 4,0 8,0");
     assert_eq!(sandbox.run("find -d d --tolerance 0 t").places(), "4,0 8,0");
     assert_eq!(sandbox.run("find -d d --ignore-stored t").places(), "4,0");
+    sandbox
+        .run("build -o same --tolerance 1 --grey --scale 2,1,2 p")
+        .succeeds();
+    sandbox.run("find -d d -d same t").succeeds();
     sandbox.run("build -o e p").succeeds();
     sandbox
         .run("find -d d -d e t")
@@ -147,7 +151,7 @@ fn a_combination_with_no_meaning_names_its_flags() {
             "-p words.txt --score 0.9 words.txt",
             "--score needs pixels or numbers",
         ),
-        ("-p p --scale 1.5 t", "only --score and --similar"),
+        ("-p p --scale 1.5 t", "add --score or --similar"),
         ("-p p --scale big t", "expected auto"),
         ("-p p --scale -1 t", "--scale is -1"),
         ("-p p --scale 99999 t", "past the limit"),

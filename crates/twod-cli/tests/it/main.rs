@@ -7,6 +7,7 @@ mod drawing;
 mod failures;
 mod folders;
 mod kinds;
+mod life_text;
 mod limits;
 #[cfg(target_os = "linux")]
 mod memory;

@@ -20,7 +20,7 @@ pub(crate) use self::cache::Engines;
 pub(crate) use self::charge::{build_memory, default_limit_warning};
 use self::fit::{Fitted, fit};
 pub(crate) use self::matcher::{MatchSource, Matcher, Ready, Scope, State};
-pub(crate) use self::plan::{Plan, check_pixel_tolerance};
+pub(crate) use self::plan::{Plan, check_kinds, check_pixel_tolerance};
 use self::scale::distinct_sizes;
 pub(crate) use self::scale::{check_scales, largest_size, scaled_size};
 use self::similar::SimilarIndex;
@@ -214,6 +214,10 @@ impl Engine {
         let contents = &mut self.contents;
         if contents.left_out.remove(&id).is_some() {
             return true;
+        }
+        // Patterns that this one kept out, by having the input compared as pixels, may now come in.
+        if rules.forgives_levels(self.plan.best) && !contents.left_out.is_empty() {
+            return false;
         }
         (contents.profiles.entry(pattern.profile)).and_modify(|count| *count -= 1);
         let bytes = self.plan.build_memory(std::iter::once(pattern), rules);

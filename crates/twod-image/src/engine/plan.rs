@@ -6,7 +6,7 @@ use twod_io::{Alpha, Kind, Raster};
 use super::steps::{DEEP_LEVELS, grey_kind};
 use crate::dictionary::ImageDictionary;
 use crate::error::{Error, ErrorKind, Result};
-use crate::patterns::Pattern;
+use crate::patterns::{Origin, Pattern};
 use crate::rules::Rules;
 
 /// The largest difference between two 8-bit levels.
@@ -42,12 +42,16 @@ impl Plan {
         let rules = &dictionary.rules;
         let mut plan = Self::alone(input, rules, best);
         if rules.forgives_levels(best) {
-            // Pixels come first, in case numbers and colours both suit a grey input.
-            let mut kinds: Vec<_> = dictionary.kinds.keys().copied().collect();
-            kinds.sort_by_key(|kind| (kind.as_pixels() != Some(*kind), kind.code()));
-            for kind in kinds {
-                plan.compared = plan.join(kind, rules).unwrap_or(plan.compared);
+            let kinds = dictionary.kinds.keys();
+            let mut joins: Vec<_> = kinds
+                .filter_map(|&kind| plan.join_alone(kind, rules).ok())
+                .collect();
+            // One search compares either pixels or values, and pixels come first.
+            if joins.iter().any(|&kind| is_pixel(kind)) {
+                joins.retain(|&kind| is_pixel(kind));
             }
+            let widest = joins.into_iter().reduce(|a, b| a.join(b).unwrap_or(a));
+            plan.compared = widest.unwrap_or(plan.compared);
         } else if rules.mismatches > 0 && plan.has_fractions_among_integers(dictionary) {
             plan.compared = Kind::Float;
         }
@@ -65,8 +69,23 @@ impl Plan {
             && dictionary.patterns.values().any(has_no_equal)
     }
 
-    /// The kind that holds both the input's cells and a pattern's, or why they cannot be compared.
+    /// The kind in which a pattern of this kind can be compared beside the others, or why there is none.
     pub(crate) fn join(self, pattern: Kind, rules: &Rules) -> Result<Kind> {
+        let joined = self.join_alone(pattern, rules)?;
+        if !rules.forgives_levels(self.best) {
+            return Ok(joined);
+        }
+        // A true cell is 1 as a value but white as a pixel, and the units of a tolerance differ too.
+        if is_pixel(joined) != is_pixel(self.compared) {
+            let cause = "a tolerance or score cannot compare some patterns as pixels and others as \
+                         numbers, so search for each sort on its own";
+            return Err(Error::new(ErrorKind::UnlikeKinds, cause));
+        }
+        Ok(joined.join(self.compared)?)
+    }
+
+    /// The kind that holds both the input's cells and a pattern's, or why they cannot be compared.
+    fn join_alone(self, pattern: Kind, rules: &Rules) -> Result<Kind> {
         let needs = |option: &'static str, what: &'static str, kind: Kind| {
             Err(Error::naming_options(ErrorKind::UnlikeKinds, |spell| {
                 format!("{} needs {what}, not {kind}", spell(option))
@@ -93,12 +112,7 @@ impl Plan {
                 return needs("best", what, Kind::Character);
             }
         }
-        let pattern = seen_as(pattern, rules);
-        let joined = pattern.join(seen_as(self.input, rules))?;
-        match rules.forgives_levels(self.best) {
-            true => Ok(pattern.join(self.compared)?),
-            false => Ok(joined),
-        }
+        Ok(seen_as(pattern, rules).join(seen_as(self.input, rules))?)
     }
 
     /// The first of a pattern's readings that can be compared with the input.
@@ -112,7 +126,7 @@ impl Plan {
         })
     }
 
-    /// Fails if there are patterns, and none can be compared with the input.
+    /// Fails if no pattern can be compared with the input, or the rules mean nothing for it.
     pub(crate) fn check_any_suits(self, dictionary: &ImageDictionary) -> Result<()> {
         let rules = &dictionary.rules;
         let suits = |kind: &Kind| self.join(*kind, rules).is_ok();
@@ -120,7 +134,8 @@ impl Plan {
             Some(first) if !dictionary.kinds.keys().any(suits) => {
                 self.reading(first, rules).map(drop)
             }
-            _ => Ok(()),
+            Some(_) => Ok(()),
+            None => self.join(self.input, rules).map(drop),
         }
     }
 
@@ -147,7 +162,7 @@ impl Plan {
         if !rules.forgives_levels(self.best) {
             return Ok(rules.builder());
         }
-        if self.compared.as_pixels() == Some(self.compared) {
+        if is_pixel(self.compared) {
             check_pixel_tolerance(rules)?;
         }
         let score = (rules.has_scores(self.best)).then(|| rules.score.unwrap_or(-1.0));
@@ -158,6 +173,26 @@ impl Plan {
             best_only: self.best && score.is_some(),
         }))
     }
+}
+
+fn is_pixel(kind: Kind) -> bool {
+    kind.as_pixels() == Some(kind)
+}
+
+/// Fails if the rules mean nothing for a pattern that was asked for itself, or for all of them.
+pub(crate) fn check_kinds(patterns: &[Pattern], rules: &Rules) -> Result<()> {
+    let check = |pattern: &Pattern| {
+        let own =
+            |cells: &Raster| Plan::alone(cells.kind(), rules, rules.best).join(cells.kind(), rules);
+        let usable = pattern.readings().map(own).reduce(Result::or);
+        usable
+            .transpose()
+            .map_err(|error| error.about(&pattern.name))
+    };
+    let is_any_usable = patterns.iter().any(|pattern| check(pattern).is_ok());
+    (patterns.iter())
+        .filter(|pattern| pattern.origin != Origin::Collection || !is_any_usable)
+        .try_for_each(|pattern| check(pattern).map(drop))
 }
 
 /// The kind of a cell once `rules` have taken its colour away, if they do.

@@ -82,7 +82,7 @@ impl PatternReader<'_> {
     }
 
     fn first_page(self, reader: &mut Reader, name: &Name, origin: Origin) -> Result<Contents> {
-        let mut page = (reader.next_page()?).expect("a file without a page is an error");
+        let page = (reader.next_page()?).expect("a file without a page is an error");
         self.make_room(name, (page.width(), page.height()), page.kind())?;
         // A pattern keeps both readings of such text, so only an input can be in doubt.
         let mut warnings: Vec<_> = (page.warnings().iter().copied())
@@ -98,10 +98,8 @@ impl PatternReader<'_> {
                 .then_some(WarningKind::HistoryStates),
         );
         let (is_lossy, profile) = (page.is_lossy(), page.colour_profile());
-        if page.is_life_text() {
-            page = page.into_life_states()?;
-        }
         let pattern = Pattern {
+            is_life_text: page.is_life_text(),
             is_lossy,
             profile,
             ..Pattern::new(name.clone(), origin, page.into_raster()?)

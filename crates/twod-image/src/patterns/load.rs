@@ -215,6 +215,7 @@ impl Loaded {
     /// Fails if the scales make the patterns too large for any index.
     pub(crate) fn apply(&mut self, rules: &Rules) -> Result<()> {
         super::keep_usable(&mut self.patterns, rules, &mut self.warnings)?;
+        crate::engine::check_kinds(&self.patterns, rules)?;
         crate::engine::check_scales(&self.patterns, rules)?;
         // A grey pattern may still meet numbers, which can differ by any amount.
         let is_colour =

@@ -38,6 +38,8 @@ pub(crate) struct Pattern {
     pub(crate) cells: Raster,
     pub(crate) is_opaque: bool,
     pub(crate) is_lossy: bool,
+    /// Whether its characters come from a file in Life's plain format.
+    pub(crate) is_life_text: bool,
     pub(crate) profile: Option<ColourProfile>,
     /// Boxed, since few patterns have any.
     pub(crate) extras: Option<Box<Extras>>,
@@ -72,6 +74,7 @@ impl Pattern {
             origin,
             is_opaque: cells.is_opaque(),
             is_lossy: false,
+            is_life_text: false,
             profile: None,
             extras: extras.map(Box::new),
             cells,

@@ -91,6 +91,7 @@ impl Tiling {
             .filter(|(_, cells)| !cells.is_fully_transparent())
             .map(|(number, cells)| Pattern {
                 is_lossy: sheet.is_lossy,
+                is_life_text: sheet.is_life_text,
                 profile: sheet.profile,
                 ..Pattern::new(sheet.name.numbered(number), Origin::Tile, cells)
             })

@@ -68,12 +68,14 @@ impl InputSearch<'_> {
             && text_kind(reader.format()).is_some_and(|kind| !self.has_pattern_for_text(kind));
         let mut unlike = None;
         let searched = each_page(&mut reader, self.name, self.options.page, |page| {
-            let page = self.read_as_patterns_are(page)?;
+            let page = self.as_table_if_wanted(page)?;
+            let is_life = self.is_life_field(&page, is_in_folder);
+            let kind = if is_life { Kind::State } else { page.kind() };
             if is_in_folder && page.number() == 0 {
-                unlike = self.check_any_suits(page.kind()).err();
+                unlike = self.check_any_suits(kind).err();
             }
             if unlike.is_none() {
-                self.search_file_page(page)?;
+                self.search_file_page(page, kind)?;
             }
             Ok::<_, Error>(unlike.is_none() && self.wants_more())
         });
@@ -103,22 +105,33 @@ impl InputSearch<'_> {
         (plan.check_any_suits(self.dictionary)).map_err(|error| error.about(self.name))
     }
 
-    /// Text can also be Life cells or a table of numbers. It is read so if no pattern is text.
-    fn read_as_patterns_are<'p>(&self, page: Page<'p>) -> Result<Page<'p>> {
-        let has = |kind| self.dictionary.kinds.contains_key(&kind);
-        let is_free = page.kind() == Kind::Character && !has(Kind::Character);
-        Ok(if page.is_life_text() || (is_free && has(Kind::State)) {
-            page.into_life_states()?
-        } else if is_free && page.has_table_reading() {
-            page.into_table()?
-        } else {
-            page
-        })
+    fn has_patterns_of(&self, kind: Kind) -> bool {
+        self.dictionary.kinds.contains_key(&kind)
     }
 
-    fn search_file_page(&mut self, page: Page<'_>) -> Result<()> {
+    /// Text that is also a table is read as one if no pattern is text.
+    fn as_table_if_wanted<'p>(&self, page: Page<'p>) -> Result<Page<'p>> {
+        match page.has_table_reading() && !self.has_patterns_of(Kind::Character) {
+            true => Ok(page.into_table()?),
+            false => Ok(page),
+        }
+    }
+
+    /// Whether a page of characters is read as Life cells, under all their spellings.
+    fn is_life_field(&self, page: &Page<'_>, is_in_folder: bool) -> bool {
+        let has_states = self.has_patterns_of(Kind::State);
+        let has_life_patterns = has_states || self.dictionary.life_texts > 0;
+        // Text with other characters too may be prose, so it must have been named, for Life alone.
+        let is_meant = has_states && !self.has_patterns_of(Kind::Character) && !is_in_folder;
+        page.is_life_text()
+            || (has_life_patterns && page.has_only_life_characters())
+            || (is_meant && page.kind() == Kind::Character)
+    }
+
+    /// Searches a page as cells of `kind`, which is its own kind or, for text, Life states.
+    fn search_file_page(&mut self, page: Page<'_>, kind: Kind) -> Result<()> {
         let (name, rules) = (self.name, &self.dictionary.rules);
-        let engine = (self.start_page(page.kind(), (page.width(), page.height())))
+        let engine = (self.start_page(kind, (page.width(), page.height())))
             .map_err(|error| error.about(name))?;
         let is_exact = !rules.forgives_levels(self.options.best);
         let has_other_profile = engine.has_other_profile(page.colour_profile());
@@ -140,7 +153,9 @@ impl InputSearch<'_> {
             return Ok(());
         };
         let mut page = page.with_alpha(rules.alpha);
-        if rules.odd_alive {
+        if page.kind() != kind {
+            page = page.into_life_states()?;
+        } else if rules.odd_alive {
             page = page.with_odd_states_alive();
         }
         self.search_page(&engine, page, number)

@@ -85,11 +85,7 @@ fn characters_have_no_levels() {
         (words.clone().best(true), "`best` needs"),
     ];
     for (builder, option) in builders {
-        assert_fails(
-            builder.build().unwrap().find(text()),
-            ErrorKind::UnlikeKinds,
-            option,
-        );
+        assert_fails(builder.build(), ErrorKind::UnlikeKinds, option);
     }
     assert_eq!(
         words
@@ -101,6 +97,37 @@ fn characters_have_no_levels() {
             .unwrap(),
         1
     );
+}
+
+#[test]
+fn an_input_of_characters_is_refused_even_with_no_pattern() {
+    let empty = ImageDictionary::builder().similar(true).build().unwrap();
+    let text = Input::reader(&b"ab"[..], "words.txt");
+    assert_fails(
+        empty.find(text),
+        ErrorKind::UnlikeKinds,
+        "words.txt: `similar` needs",
+    );
+}
+
+#[test]
+fn pixels_and_numbers_are_not_mixed_under_one_tolerance() {
+    let deep = 257u16.to_ne_bytes();
+    let mut dictionary = ImageDictionary::builder().tolerance(0).build().unwrap();
+    dictionary
+        .insert("number", &Array3::from_elem((1, 1, 1), 1i64))
+        .unwrap();
+    assert_eq!(dictionary.count(grey_row(&[1, 2])).unwrap(), 1);
+    dictionary
+        .insert("pixel", Image::new(&deep, 1, 1, Layout::Grey16).unwrap())
+        .unwrap();
+    assert_fails(
+        dictionary.find(grey_row(&[1])),
+        ErrorKind::UnlikeKinds,
+        "for number: a tolerance",
+    );
+    assert!(dictionary.remove("number"));
+    assert_eq!(dictionary.count(grey_row(&[1, 2])).unwrap(), 1);
 }
 
 #[test]

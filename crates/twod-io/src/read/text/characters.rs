@@ -64,13 +64,14 @@ pub(crate) fn read(mut input: Input, name: &str, options: &Options) -> Result<Pa
     let is_life = life.is_some();
     let (extent, has_only_states) = match life {
         Some(life) => life,
-        None => (measure_text(&mut lines)?, false),
+        None => measure_text(&mut lines)?,
     };
     let mut facts = Facts::new(
         Kind::Character,
         check_size(extent.width as u64, extent.height)?,
     );
-    facts.life_text = has_only_states;
+    facts.life_text = is_life && has_only_states;
+    facts.life_characters = has_only_states;
     if may_be_table {
         facts.warnings.push(ReadWarning::NumbersAsText);
     }
@@ -82,14 +83,17 @@ pub(crate) fn read(mut input: Input, name: &str, options: &Options) -> Result<Pa
     }))
 }
 
-fn measure_text(lines: &mut Lines) -> Result<Extent> {
+/// The size of a text, and whether each of its characters spells a Life cell.
+fn measure_text(lines: &mut Lines) -> Result<(Extent, bool)> {
     lines.rewind()?;
-    let mut extent = Extent::default();
+    let (mut extent, mut has_only_states) = (Extent::default(), true);
+    let is_state = |byte: u8| Kind::Character.convert(byte.into(), Kind::State).is_some();
     while lines.advance()? {
         let line = lines.text()?;
         if line.contains('\0') {
             return Err(lines.error("there is a NUL character, so this is not text"));
         }
+        has_only_states = has_only_states && line.bytes().all(is_state);
         extent.add(line.chars().count());
     }
     if extent.height == 0 {
@@ -97,7 +101,7 @@ fn measure_text(lines: &mut Lines) -> Result<Extent> {
             "every line is empty, so there are no cells",
         ));
     }
-    Ok(extent)
+    Ok((extent, has_only_states))
 }
 
 /// The size of a file in Life's plain format, and whether it is free of wildcards.
