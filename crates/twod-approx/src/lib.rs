@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod block;
+mod cell_test;
 mod comparison;
 mod extent;
 mod inexact;
@@ -20,7 +21,7 @@ pub use comparison::{Channels, Comparison};
 pub use extent::Extent;
 pub use inexact::{InexactCounters, InexactScratch, InexactSearcher};
 pub use mask::Masks;
-pub use prefilter::{Candidate, CostLimit, Insertion, Prefilter};
+pub use prefilter::{Candidate, CandidateSink, CostLimit, Insertion, Prefilter};
 pub use searcher::{Found, Matching, NewPattern, Searcher, Store};
 pub use with_score::{ApproxScratch, ApproxSearcher};
 

@@ -19,6 +19,15 @@ pub struct Candidate {
     pub y: u32,
 }
 
+/// Takes the candidates of one block.
+pub trait CandidateSink {
+    /// Takes a batch, and breaks if it wants no more in this block.
+    fn take(&mut self, candidates: &[Candidate]) -> ControlFlow<()>;
+
+    /// Whether it still wants a pattern's candidates. A filter asks before it lists a run of them.
+    fn wants(&mut self, slot: Slot) -> bool;
+}
+
 /// The circumstances in which a pattern enters a filter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Insertion {
@@ -42,6 +51,8 @@ impl Insertion {
 pub struct CostLimit {
     /// The estimated time for each cell of a text.
     pub nanos_per_cell: f32,
+    /// The time that the caller takes to reject a false candidate.
+    pub nanos_per_candidate: f32,
     /// The number of patterns that would share the cost of a new pass over the text.
     pub shared_by: usize,
 }
@@ -80,13 +91,13 @@ pub trait Prefilter<T: Symbol> {
     /// inserts them again, until none is listed. That happens to a pattern at most once.
     fn stranded(&self) -> Vec<Slot>;
 
-    /// Passes the block's candidates to `take` in batches, until it breaks. Returns the number of
+    /// Passes the block's candidates to `sink` in batches, until it breaks. Returns the number of
     /// places at which the text was sampled.
     fn propose(
         &self,
         block: Block<'_, T>,
         scratch: &mut Self::Scratch,
-        take: &mut dyn FnMut(&[Candidate]) -> ControlFlow<()>,
+        sink: &mut dyn CandidateSink,
     ) -> u64;
 
     /// The heap that the filter keeps.

@@ -9,6 +9,8 @@ use crate::searcher::Store;
 
 /// The rows that are prefetched before a likely match is compared. It covers the tiles of `sprites`.
 const PREFETCHED_ROWS: usize = 32;
+/// Shorter rows, as in `glyphs`, take longer to prefetch than to compare.
+const CACHE_LINE: usize = 64;
 /// The time to begin a comparison, as among the near misses of `glyphs`.
 const NANOS_PER_COMPARISON: usize = 8;
 /// The bytes that are compared in a nanosecond, as among the matches of `flat`.
@@ -29,7 +31,7 @@ pub(crate) struct Rows<'a> {
     /// The bytes from the start of one row of `bytes` to the next.
     stride: usize,
     cell_bytes: usize,
-    mask: Option<&'a Mask>,
+    pub(crate) mask: Option<&'a Mask>,
     size: (usize, usize),
 }
 
@@ -91,6 +93,15 @@ impl<'a> Rows<'a> {
         self.fixed_from(x, y) & 1 == 1
     }
 
+    /// Whether row `y` has the cells and the mask of the row above it.
+    pub(crate) fn repeats_row_above(&self, y: usize) -> bool {
+        let width = self.size.0;
+        self.row_start(y, width) == self.row_start(y - 1, width)
+            && (0..width)
+                .step_by(64)
+                .all(|x| self.fixed_from(x, y) == self.fixed_from(x, y - 1))
+    }
+
     /// The estimated time of a comparison that reads this many rows.
     #[inline]
     pub(crate) fn nanos_to_compare(&self, rows: usize) -> usize {
@@ -101,6 +112,9 @@ impl<'a> Rows<'a> {
     #[inline]
     pub(crate) fn prefetch_with(&self, window: Window<'_>) {
         let row_bytes = self.size.0 * self.cell_bytes;
+        if row_bytes < CACHE_LINE {
+            return;
+        }
         for y in 0..self.size.1.min(PREFETCHED_ROWS) {
             for x in [0, row_bytes / 2, row_bytes - 1] {
                 prefetch(self.bytes, self.start_of(y) + x);

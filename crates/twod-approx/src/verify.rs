@@ -1,8 +1,12 @@
 //! Compares a whole pattern with one window of the text, a vector of cells at a time.
 
+use std::marker::PhantomData;
+use std::ops::Range;
+
 use fearless_simd::{dispatch, prelude::*};
 use twod_core::Slot;
 
+use crate::cell_test::{CellTest, Equal, Floats, Integers};
 use crate::kernels::Kernels;
 use crate::metric::{Layout, Metric};
 use crate::rows::{Rows, Window};
@@ -19,6 +23,15 @@ pub(crate) struct Distance {
 }
 
 impl Distance {
+    /// The distance over two disjoint parts of a window.
+    #[inline]
+    pub(crate) fn joined(self, other: Self) -> Self {
+        Self {
+            mismatches: self.mismatches + other.mismatches,
+            difference: self.difference.max(other.difference),
+        }
+    }
+
     #[inline]
     pub(crate) fn found(self, slot: Slot, x: usize, y: usize) -> Found {
         Found {
@@ -57,87 +70,142 @@ impl Verifier {
         window: Window<'_>,
         first_row: usize,
     ) -> Outcome {
-        dispatch!(self.kernels.level(), simd => self.verify_with(simd, pattern, window, first_row))
+        self.compare(pattern, window, first_row, pattern.size().1)
+    }
+
+    /// The distance over some of the rows, however many mismatches they have.
+    pub(crate) fn measure(
+        &self,
+        pattern: &Rows<'_>,
+        window: Window<'_>,
+        rows: Range<usize>,
+    ) -> Distance {
+        let unlimited = Self {
+            max_mismatches: u32::MAX,
+            ..*self
+        };
+        unlimited
+            .compare(pattern, window, rows.start, rows.len())
+            .distance
+            .unwrap_or_default()
+    }
+
+    fn compare(
+        &self,
+        pattern: &Rows<'_>,
+        window: Window<'_>,
+        first_row: usize,
+        count: usize,
+    ) -> Outcome {
+        dispatch!(self.kernels.level(), simd => self.compare_with(simd, pattern, window, (first_row, count)))
     }
 
     #[inline(always)]
-    fn verify_with<S: Simd>(
+    fn compare_with<S: Simd>(
         &self,
         simd: S,
         pattern: &Rows<'_>,
         window: Window<'_>,
-        first_row: usize,
+        rows: (usize, usize),
     ) -> Outcome {
         macro_rules! run {
             ($test:expr) => {
-                compare(simd, $test, pattern, window, first_row, self.max_mismatches)
+                compare_rows(simd, $test, pattern, window, rows, self.max_mismatches)
             };
         }
         let Some(tolerance) = self.metric.tolerance else {
             return match self.metric.layout {
-                Layout::U8 => run!(Equal(S::u8s::splat(simd, 0))),
-                Layout::U16 => run!(Equal(S::u16s::splat(simd, 0))),
-                Layout::U32 => run!(Equal(S::u32s::splat(simd, 0))),
-                _ => run!(Equal(S::u64s::splat(simd, 0))),
+                Layout::U8 => run!(Equal::<S::u8s>(PhantomData)),
+                Layout::U16 => run!(Equal::<S::u16s>(PhantomData)),
+                Layout::U32 => run!(Equal::<S::u32s>(PhantomData)),
+                _ => run!(Equal::<S::u64s>(PhantomData)),
             };
         };
         // The casts round down and saturate, as a tolerance on whole numbers should.
-        let (u8s, u16s) = (
-            S::u8s::splat(simd, tolerance as u8),
-            S::u16s::splat(simd, tolerance as u16),
-        );
-        let (u32s, u64s) = (
-            S::u32s::splat(simd, tolerance as u32),
-            S::u64s::splat(simd, tolerance as u64),
-        );
+        macro_rules! integers {
+            ($channel:ident as $number:ty, $cell:ident, $channel_bits:expr, $sign:expr) => {
+                run!(Integers {
+                    tolerance: S::$channel::splat(simd, tolerance as $number),
+                    channel_bits: S::$cell::splat(simd, $channel_bits),
+                    sign: S::$channel::splat(simd, $sign),
+                })
+            };
+        }
         match self.metric.layout {
-            Layout::U8 => run!(Integers::new(u8s, S::u8s::splat(simd, !0))),
-            Layout::U16 => run!(Integers::new(u16s, S::u16s::splat(simd, !0))),
-            Layout::U32 => run!(Integers::new(u32s, S::u32s::splat(simd, !0))),
-            Layout::U64 => run!(Integers::new(u64s, S::u64s::splat(simd, !0))),
-            Layout::I64 => run!(Integers {
-                sign: S::u64s::splat(simd, 1 << 63),
-                ..Integers::new(u64s, S::u64s::splat(simd, !0))
-            }),
-            Layout::Colour8 { channels } => run!(Integers::new(
-                u8s,
-                S::u32s::splat(simd, !0 >> (32 - 8 * channels))
-            )),
-            Layout::Colour16 { channels } => run!(Integers::new(
-                u16s,
-                S::u64s::splat(simd, !0 >> (64 - 16 * channels))
-            )),
-            Layout::F64 => run!(Floats::<S> {
-                tolerance: S::f64s::splat(simd, tolerance),
-                largest: S::f64s::splat(simd, 0.0)
-            }),
+            Layout::U8 => integers!(u8s as u8, u8s, !0, 0),
+            Layout::U16 => integers!(u16s as u16, u16s, !0, 0),
+            Layout::U32 => integers!(u32s as u32, u32s, !0, 0),
+            layout @ (Layout::U64 | Layout::I64) => integers!(
+                u64s as u64,
+                u64s,
+                !0,
+                u64::from(layout == Layout::I64) << 63
+            ),
+            Layout::Colour8 { channels } => {
+                integers!(u8s as u8, u32s, !0 >> (32 - 8 * channels), 0)
+            }
+            Layout::Colour16 { channels } => {
+                integers!(u16s as u16, u64s, !0 >> (64 - 16 * channels), 0)
+            }
+            Layout::F64 => run!(Floats { tolerance }),
         }
     }
 }
 
+/// Compares `count` rows from `first_row` on, going round from the last row to the first.
 #[inline(always)]
-fn compare<S: Simd, C: CellTest<S>>(
+fn compare_rows<S: Simd, C: CellTest<S>>(
     simd: S,
-    mut test: C,
+    test: C,
     pattern: &Rows<'_>,
     window: Window<'_>,
-    first_row: usize,
+    (first_row, count): (usize, usize),
     max_mismatches: u32,
 ) -> Outcome {
-    let ((width, height), cell_bytes) = (pattern.size(), S::u8s::LEN / C::CELLS);
-    let (mut mismatches, mut first_mismatch) = (0u64, usize::MAX);
+    let ((width, height), zero) = (pattern.size(), S::u8s::splat(simd, 0));
+    let (cells, len) = (C::Cells::LEN, S::u8s::LEN);
+    let (whole, rest) = (width / cells, width % cells);
+    let (mut largest, mut mismatches, mut first_mismatch) = (zero, 0u64, usize::MAX);
+    let (mut our_end, mut their_end) = (PaddedEnd(None), PaddedEnd(None));
     let (mut y, mut rows) = (first_row, 0);
-    while rows < height && mismatches <= max_mismatches.into() {
-        let (ours, theirs) = (pattern.start_of(y), y * window.stride);
+    while rows < count && mismatches <= max_mismatches.into() {
         first_mismatch = if mismatches == 0 { y } else { first_mismatch };
-        let mut x = 0;
-        while x < width {
-            let inside = u64::MAX >> (64 - C::CELLS.min(width - x));
-            let fixed = pattern.fixed_from(x, y) & inside;
-            let a = load(simd, pattern.bytes, ours + x * cell_bytes);
-            let b = load(simd, window.bytes, theirs + x * cell_bytes);
-            mismatches += u64::from(test.mismatches(a, b, fixed).count_ones());
-            x += C::CELLS;
+        let (ours, our_rest) = pattern.bytes[pattern.start_of(y)..].split_at(whole * len);
+        let (theirs, their_rest) = window.bytes[y * window.stride..].split_at(whole * len);
+        // A closure might not be inlined, and would then lose the vector instructions.
+        macro_rules! take {
+            ($gaps:expr) => {
+                let gaps = $gaps;
+                largest = test.max(largest, gaps);
+                if max_mismatches > 0 {
+                    mismatches += u64::from(test.failing(gaps).count_ones());
+                }
+            };
+        }
+        for (at, (a, b)) in ours
+            .chunks_exact(len)
+            .zip(theirs.chunks_exact(len))
+            .enumerate()
+        {
+            let gaps = test.gaps(S::u8s::from_slice(simd, a), S::u8s::from_slice(simd, b));
+            take!(match pattern.mask {
+                Some(mask) => C::only(gaps, mask.bits_from(at * cells, y)),
+                None => gaps,
+            });
+        }
+        if rest > 0 {
+            let gaps = test.gaps(
+                our_end.load(simd, pattern.bytes, our_rest),
+                their_end.load(simd, window.bytes, their_rest),
+            );
+            take!(C::only(
+                gaps,
+                pattern.fixed_from(whole * cells, y) & ((1 << rest) - 1)
+            ));
+        }
+        // Where one mismatch is too many, they need no counting.
+        if max_mismatches == 0 {
+            mismatches = u64::from(test.failing(largest) != 0);
         }
         y = if y + 1 == height { 0 } else { y + 1 };
         rows += 1;
@@ -145,7 +213,7 @@ fn compare<S: Simd, C: CellTest<S>>(
     let distance = match mismatches <= max_mismatches.into() {
         true => Some(Distance {
             mismatches: mismatches as u32,
-            difference: test.difference(),
+            difference: test.difference(largest),
         }),
         false => None,
     };
@@ -156,125 +224,30 @@ fn compare<S: Simd, C: CellTest<S>>(
     }
 }
 
-/// The vector that starts at `bytes[start]`, with zeros past the end of `bytes`.
-#[inline(always)]
-fn load<S: Simd>(simd: S, bytes: &[u8], start: usize) -> S::u8s {
+/// A copy of the end of a buffer, followed by zeros. It is made when a load first needs it.
+struct PaddedEnd(Option<[u8; 2 * MAX_VECTOR_BYTES]>);
+
+impl PaddedEnd {
+    /// The first vector of `rest`, which is a suffix of `buffer`, with zeros past its end.
+    #[inline(always)]
+    fn load<S: Simd>(&mut self, simd: S, buffer: &[u8], rest: &[u8]) -> S::u8s {
+        let bytes = match rest.len() >= S::u8s::LEN {
+            true => rest,
+            false => {
+                &self.0.get_or_insert_with(|| Self::copy(buffer))[MAX_VECTOR_BYTES - rest.len()..]
+            }
+        };
+        S::u8s::from_slice(simd, &bytes[..S::u8s::LEN])
+    }
+
     #[cold]
-    fn padded(rest: &[u8]) -> [u8; MAX_VECTOR_BYTES] {
-        let mut padded = [0; MAX_VECTOR_BYTES];
-        padded[..rest.len()].copy_from_slice(rest);
+    fn copy(buffer: &[u8]) -> [u8; 2 * MAX_VECTOR_BYTES] {
+        let (mut padded, len) = (
+            [0; 2 * MAX_VECTOR_BYTES],
+            buffer.len().min(MAX_VECTOR_BYTES),
+        );
+        padded[MAX_VECTOR_BYTES - len..MAX_VECTOR_BYTES]
+            .copy_from_slice(&buffer[buffer.len() - len..]);
         padded
-    }
-    match bytes.get(start..start + S::u8s::LEN) {
-        Some(whole) => S::u8s::from_slice(simd, whole),
-        None => S::u8s::from_slice(simd, &padded(&bytes[start..])[..S::u8s::LEN]),
-    }
-}
-
-/// Compares the cells of one layout.
-trait CellTest<S: Simd> {
-    /// The cells in a vector.
-    const CELLS: usize;
-
-    /// A bit for each cell that is set in `fixed` and fails the test.
-    fn mismatches(&mut self, a: S::u8s, b: S::u8s, fixed: u64) -> u64;
-
-    /// The largest difference among the fixed cells so far.
-    fn difference(&self) -> f64;
-}
-
-/// Tests cells, the lanes of `C`, for equal bits. It holds a vector of zeros.
-struct Equal<C>(C);
-
-impl<S: Simd, C: SimdInt<S, ByteVector = S::u8s>> CellTest<S> for Equal<C> {
-    const CELLS: usize = C::LEN;
-
-    #[inline(always)]
-    fn mismatches(&mut self, a: S::u8s, b: S::u8s, fixed: u64) -> u64 {
-        !C::from_bytes(a ^ b).simd_eq(self.0).to_bitmask() & fixed
-    }
-
-    #[inline(always)]
-    fn difference(&self) -> f64 {
-        0.0
-    }
-}
-
-/// Tests cells, the lanes of `C`, whose channels are the lanes of `N`, against a tolerance.
-struct Integers<N, C> {
-    tolerance: N,
-    /// The bits of a cell that belong to a channel.
-    channel_bits: C,
-    /// The sign bit of signed channels. Flipping it puts them in unsigned order.
-    sign: N,
-    largest: N,
-}
-
-impl<N: Copy + std::ops::BitXor<Output = N>, C> Integers<N, C> {
-    #[inline(always)]
-    #[expect(clippy::eq_op, reason = "it makes zeros of any vector type")]
-    fn new(tolerance: N, channel_bits: C) -> Self {
-        let zero = tolerance ^ tolerance;
-        Self {
-            tolerance,
-            channel_bits,
-            sign: zero,
-            largest: zero,
-        }
-    }
-}
-
-impl<S: Simd, N, C> CellTest<S> for Integers<N, C>
-where
-    N: SimdInt<S, ByteVector = S::u8s, Element: Into<u64>>,
-    C: SimdInt<S, ByteVector = S::u8s>,
-{
-    const CELLS: usize = C::LEN;
-
-    #[inline(always)]
-    fn mismatches(&mut self, a: S::u8s, b: S::u8s, fixed: u64) -> u64 {
-        let simd = a.token();
-        let zero = C::splat(simd, Default::default());
-        let (a, b) = (N::from_bytes(a) ^ self.sign, N::from_bytes(b) ^ self.sign);
-        let counted = C::Mask::from_bitmask(simd, fixed).select(self.channel_bits, zero);
-        let difference = (a.max(b) - a.min(b)) & N::from_bytes(counted.to_bytes());
-        self.largest = self.largest.max(difference);
-        let excess = C::from_bytes(difference.saturating_sub(self.tolerance).to_bytes());
-        !excess.simd_eq(zero).to_bitmask() & fixed
-    }
-
-    #[inline(always)]
-    fn difference(&self) -> f64 {
-        self.largest.reduce_max().into() as f64
-    }
-}
-
-/// Tests floats against a tolerance. Two NaNs differ by 0, and a NaN and a number by infinity.
-struct Floats<S: Simd> {
-    tolerance: S::f64s,
-    largest: S::f64s,
-}
-
-impl<S: Simd> CellTest<S> for Floats<S> {
-    const CELLS: usize = S::f64s::LEN;
-
-    #[inline(always)]
-    fn mismatches(&mut self, a: S::u8s, b: S::u8s, fixed: u64) -> u64 {
-        let simd = a.token();
-        let (a, b) = (S::f64s::from_bytes(a), S::f64s::from_bytes(b));
-        let is_same = a.simd_eq(b) | (a.is_nan() & b.is_nan());
-        let is_counted = S::mask64s::from_bitmask(simd, fixed) & !is_same;
-        let gap = (a - b).abs();
-        let gap = gap
-            .is_nan()
-            .select(S::f64s::splat(simd, f64::INFINITY), gap);
-        let difference = is_counted.select(gap, S::f64s::splat(simd, 0.0));
-        self.largest = self.largest.max(difference);
-        difference.simd_gt(self.tolerance).to_bitmask()
-    }
-
-    #[inline(always)]
-    fn difference(&self) -> f64 {
-        self.largest.reduce_max()
     }
 }

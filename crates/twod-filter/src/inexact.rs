@@ -1,15 +1,16 @@
 //! The sampler as a prefilter for the searches of `twod-approx`, which verify what it proposes.
 
-use std::ops::ControlFlow;
-
 use smallvec::SmallVec;
-use twod_approx::{Block, Candidate, CostLimit, Insertion, NewPattern, Prefilter, vec_bytes};
+use twod_approx::{
+    Block, Candidate, CandidateSink, CostLimit, Insertion, NewPattern, Prefilter, vec_bytes,
+};
 use twod_core::Slot;
 use twod_grid::{GridView, Region, Symbol};
 
+use crate::alphabet::Alphabet;
 use crate::options::Options;
 use crate::piece::{PieceId, Pieces, Role};
-use crate::placement::{NANOS_PER_CANDIDATE, Placement};
+use crate::placement::Placement;
 use crate::probe::{PieceCandidate, ProbeScratch, Sink};
 use crate::sampler::{MAX_SAMPLED_SIDE, Sampler};
 use crate::select::GramSelector;
@@ -32,6 +33,7 @@ impl Role for InexactRole {
 #[derive(Clone, Debug)]
 pub struct PieceFilter {
     sampler: Sampler<InexactRole>,
+    alphabet: Alphabet,
     /// The pieces of each pattern, by slot.
     pieces: Vec<SmallVec<[PieceId; 4]>>,
 }
@@ -41,6 +43,7 @@ impl PieceFilter {
     pub fn new(options: Options) -> Self {
         Self {
             sampler: Sampler::new(options),
+            alphabet: Alphabet::default(),
             pieces: Vec::new(),
         }
     }
@@ -51,6 +54,7 @@ impl<T: Symbol> Prefilter<T> for PieceFilter {
 
     fn observe(&mut self, cells: GridView<'_, T>, fixed: Option<GridView<'_, bool>>) {
         self.sampler.flatness.observe(cells, fixed);
+        self.alphabet.observe(cells);
     }
 
     fn insert(
@@ -64,9 +68,11 @@ impl<T: Symbol> Prefilter<T> for PieceFilter {
         if cells.width().max(cells.height()) > MAX_SAMPLED_SIDE {
             return false;
         }
+        self.alphabet.observe(cells);
         let (mut placed, mut nanos): (Vec<(GramSelector<T>, Placement)>, f32) = (Vec::new(), 0.0);
         for &piece in pieces {
             let mut selector = GramSelector::new(cells, fixed, piece);
+            selector.bits_per_cell = self.alphabet.bits_per_cell();
             let placement = self.sampler.place(&mut selector, insertion);
             let open = self.sampler.lattices.iter().map(|lattice| lattice.shape);
             let opening = placed.iter().map(|(_, earlier)| earlier.shape);
@@ -74,7 +80,7 @@ impl<T: Symbol> Prefilter<T> for PieceFilter {
                 nanos += placement.shape.shape().pass_cost(size_of::<T>())
                     / limit.shared_by.max(1) as f32;
             }
-            nanos += NANOS_PER_CANDIDATE * placement.selection.candidates;
+            nanos += limit.nanos_per_candidate * placement.selection.candidates;
             if nanos > limit.nanos_per_cell {
                 return false;
             }
@@ -114,12 +120,14 @@ impl<T: Symbol> Prefilter<T> for PieceFilter {
         &self,
         block: Block<'_, T>,
         scratch: &mut ProbeScratch,
-        take: &mut dyn FnMut(&[Candidate]) -> ControlFlow<()>,
+        sink: &mut dyn CandidateSink,
     ) -> u64 {
         let mut batches = Batches {
             pieces: &self.sampler.pieces,
             batch: Vec::new(),
-            take,
+            live: Vec::new(),
+            sink,
+            has_skipped: false,
             is_closed: false,
         };
         let probes = self.sampler.propose(block, scratch, &mut batches);
@@ -137,8 +145,12 @@ impl<T: Symbol> Prefilter<T> for PieceFilter {
 /// Gathers candidates into batches for the caller.
 struct Batches<'a> {
     pieces: &'a Pieces<InexactRole>,
-    batch: Vec<Candidate>,
-    take: &'a mut dyn FnMut(&[Candidate]) -> ControlFlow<()>,
+    batch: Vec<PieceCandidate>,
+    /// The batch as the caller takes it, without the removed pieces.
+    live: Vec<Candidate>,
+    sink: &'a mut dyn CandidateSink,
+    /// Whether a run has been skipped in this lattice row.
+    has_skipped: bool,
     /// Whether the caller has asked to stop.
     is_closed: bool,
 }
@@ -146,38 +158,54 @@ struct Batches<'a> {
 impl Batches<'_> {
     #[inline(never)]
     fn flush(&mut self) {
-        self.is_closed = self.is_closed || (self.take)(&self.batch).is_break();
-        self.batch.clear();
+        self.live.clear();
+        self.live.extend(
+            self.batch
+                .drain(..)
+                .filter_map(|PieceCandidate { piece, x, y }| {
+                    self.pieces.get(piece).map(|piece| Candidate {
+                        slot: piece.slot,
+                        x,
+                        y,
+                    })
+                }),
+        );
+        self.is_closed = self.is_closed || self.sink.take(&self.live).is_break();
     }
 }
 
 impl Sink<()> for Batches<'_> {
     #[inline]
-    fn push(&mut self, PieceCandidate { piece, x, y }: PieceCandidate) {
-        if let Some(piece) = self.pieces.get(piece) {
-            self.batch.push(Candidate {
-                slot: piece.slot,
-                x,
-                y,
-            });
-            if self.batch.len() == BATCH {
-                self.flush();
-            }
+    fn push(&mut self, candidate: PieceCandidate) {
+        self.pieces.prefetch(candidate.piece);
+        self.batch.push(candidate);
+        if self.batch.len() == BATCH {
+            self.flush();
         }
     }
 
     #[inline]
     fn push_run(&mut self, piece: PieceId, columns: impl Iterator<Item = usize>, y: usize) {
-        for x in columns {
-            self.push(PieceCandidate {
-                piece,
-                x: x as u32,
-                y: y as u32,
-            });
+        let slot = self.pieces.get(piece).map(|piece| piece.slot);
+        let is_wanted = slot.is_some_and(|slot| self.sink.wants(slot));
+        self.has_skipped |= !is_wanted;
+        if is_wanted {
+            for x in columns {
+                self.push(PieceCandidate {
+                    piece,
+                    x: x as u32,
+                    y: y as u32,
+                });
+            }
         }
     }
 
-    fn end_row(&mut self) {}
+    /// The caller can ask to stop only when it is given a batch, so one follows any skipped run.
+    fn end_row(&mut self) {
+        if std::mem::take(&mut self.has_skipped) {
+            self.flush();
+        }
+    }
 
     fn accepts(&mut self, (): (), _: (usize, usize), _: (usize, usize), _: usize) -> bool {
         !self.is_closed

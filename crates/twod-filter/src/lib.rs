@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod aligned;
+mod alphabet;
 mod bloom;
 mod deprecated;
 mod exact;

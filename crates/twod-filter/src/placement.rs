@@ -10,7 +10,7 @@ use crate::select::{GramSelector, Selection};
 use crate::shape::{OVERFLOW_SHAPE, SHAPE_COUNT, ShapeId};
 
 /// The time to reject a false candidate, as on `glyphs`.
-pub(crate) const NANOS_PER_CANDIDATE: f32 = 12.0;
+const NANOS_PER_CANDIDATE: f32 = 12.0;
 /// A piece pays this share of the pass of a lattice that it would open, since others are likely to
 /// join it, as in `mixed`.
 const NEW_LATTICE_SHARE: f32 = 1.0 / 2.0;

@@ -9,6 +9,7 @@ use fearless_simd::dispatch;
 use twod_approx::kernels::Kernels;
 use twod_grid::{GridView, Region, Symbol};
 
+use crate::alphabet::MAX_BITS_PER_CELL;
 use crate::flatness::Flatness;
 use crate::shape::Shape;
 use crate::window::detailed_window;
@@ -48,6 +49,8 @@ pub(crate) struct Selection {
 pub(crate) struct GramSelector<T> {
     /// The window's top left cell in the pattern.
     pub(crate) corner: (u16, u16),
+    /// The most information that a cell is taken to carry.
+    pub(crate) bits_per_cell: f32,
     has_edge: bool,
     cells: Vec<T>,
     /// The cells that are not fixed, which no gram may cover. It is empty if there is no mask.
@@ -84,6 +87,7 @@ impl<T: Symbol> GramSelector<T> {
                 fixed.crop(window).map(|is_fixed| !is_fixed).into_cells()
             }),
             width: window.width(),
+            bits_per_cell: MAX_BITS_PER_CELL,
             has_edge: false,
             marked_for: 0,
             marks: Vec::new(),
@@ -204,7 +208,7 @@ impl<T: Symbol> GramSelector<T> {
                 *sum += counts;
             }
         }
-        let most = MAX_BITS.min(3 * (span * shape.rows) as u32);
+        let most = MAX_BITS.min((self.bits_per_cell * (span * shape.rows) as f32).ceil() as u32);
         // In a gram of one row or column, no cell can differ both ways, so each change counts.
         let change_cap = if span == 1 || shape.rows == 1 { 24 } else { 5 };
         let edge = |changes: u32| changes.min(change_cap) + 4 * changes.min(1);

@@ -12,6 +12,8 @@ const BASE_GUARDS: u64 = 4;
 const GUARDS_PER_MISMATCH: u64 = 3;
 /// Past this many, comparing the rows of a `screen` crop is as quick.
 const MAX_GUARDS: u64 = 64;
+/// The guards between two tests of their count. On `glyphs`, a test after each is mispredicted.
+const GUARDS_PER_BRANCH: usize = 8;
 /// The guards whose cells in the text are prefetched. Few candidates of `sprites` get further.
 const PREFETCHED_GUARDS: usize = 2;
 
@@ -56,9 +58,16 @@ impl<T: Symbol> Guards<T> {
         Self(guards.into())
     }
 
+    /// Starts to load the guards themselves.
+    #[inline]
+    pub(super) fn prefetch_self(&self) {
+        prefetch(&self.0, 0);
+        prefetch(&self.0, self.0.len().saturating_sub(1));
+    }
+
     /// Starts to load the cells that the first guards meet in the window at `text[start]`.
     #[inline]
-    pub(super) fn prefetch(&self, text: &[T], start: usize, stride: usize) {
+    pub(super) fn prefetch_text(&self, text: &[T], start: usize, stride: usize) {
         for guard in self.0.iter().take(PREFETCHED_GUARDS) {
             prefetch(text, start + guard.y as usize * stride + guard.x as usize);
         }
@@ -68,12 +77,15 @@ impl<T: Symbol> Guards<T> {
     #[inline]
     pub(super) fn hold(&self, text: &[T], stride: usize, max_mismatches: u32) -> bool {
         let differs =
-            |guard: &&Guard<T>| text[guard.y as usize * stride + guard.x as usize] != guard.cell;
-        self.0
-            .iter()
-            .filter(differs)
-            .nth(max_mismatches as usize)
-            .is_none()
+            |guard: &Guard<T>| text[guard.y as usize * stride + guard.x as usize] != guard.cell;
+        let mut differing = 0;
+        self.0.chunks(GUARDS_PER_BRANCH).all(|guards| {
+            differing += guards
+                .iter()
+                .map(|guard| u32::from(differs(guard)))
+                .sum::<u32>();
+            differing <= max_mismatches
+        })
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

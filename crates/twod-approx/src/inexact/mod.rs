@@ -4,6 +4,7 @@
 //! enough detail, a prefilter proposes its places from samples of the text. Any other pattern is
 //! scanned for at every position, as is a sampled one wherever its candidates cost more than that.
 
+mod budget;
 mod guards;
 mod pieces;
 mod sampled;
@@ -33,6 +34,11 @@ use crate::verify::Verifier;
 const SCAN_NANOS_PER_CELL: f32 = 0.3;
 /// What each pattern adds to that for each mismatch allowed, plus two, as on `glyphs`.
 const SCAN_NANOS_PER_MISMATCH: f32 = 0.015;
+
+/// A pattern without mismatches is sampled unless that is expected to cost this many times its scan.
+/// Its estimate comes from flat grams, and is far too high for many of `sprites`. Where it is right,
+/// the budget soon stops the candidates, which come in runs that are cheap to skip.
+const WHOLE_PATTERN_SLACK: f32 = 256.0;
 
 /// The start positions across and down a block, unless the patterns are large beside it. As in the
 /// exact search, the prefilter's rows of hashes then stay in the first-level cache on `sprites`.
@@ -81,6 +87,8 @@ pub struct InexactCounters {
     pub verified: u64,
     /// Places that passed the probes and took the verdict of an equal neighbour.
     pub repeats: u64,
+    /// Places that passed the probes and were measured by sliding down from the place above.
+    pub slid: u64,
 }
 
 /// The working space of an [`InexactSearcher`], where `S` is its prefilter's own.
@@ -170,9 +178,15 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
             &row_weights,
             (max_mismatches as usize).checked_add(1)?,
         )?;
+        let slack = if max_mismatches == 0 {
+            WHOLE_PATTERN_SLACK
+        } else {
+            1.0
+        };
         let limit = CostLimit {
-            nanos_per_cell: self.scan_nanos_per_pattern()
+            nanos_per_cell: slack * self.scan_nanos_per_pattern()
                 + SCAN_NANOS_PER_CELL / (self.scanned.len() + 1) as f32,
+            nanos_per_candidate: sampled::nanos_per_candidate(max_mismatches) as f32,
             shared_by: self.len,
         };
         self.prefilter

@@ -9,6 +9,9 @@ use crate::searcher::NewPattern;
 /// A cell that differs from its left neighbour weighs as much as this many others, so that no piece
 /// of a `screen` crop is all background.
 const EDGE_WEIGHT: u64 = 8;
+/// Strips have equal heights if each then has this share of their mean weight, as nearly all the
+/// patterns of `glyphs` do.
+const MIN_EVEN_SHARE: f32 = 0.5;
 
 /// The weight of each cell in row `y`, which is 0 if the cell is not fixed.
 pub(super) fn weights<'a, T: Symbol>(
@@ -34,7 +37,7 @@ pub(super) fn cut<T: Symbol>(
     count: usize,
 ) -> Option<Vec<Region>> {
     let width = pattern.cells.width();
-    if let Some(strips) = split(row_weights, count) {
+    if let Some(strips) = even_strips(row_weights, count).or_else(|| split(row_weights, count)) {
         return Some(
             strips
                 .into_iter()
@@ -56,6 +59,16 @@ pub(super) fn cut<T: Symbol>(
         pieces.extend(parts.map(|columns| Region::new(columns.start, y, columns.len(), 1)));
     }
     (pieces.len() == count).then_some(pieces)
+}
+
+/// Strips of equal height, unless one would be too light. The shortest strip decides how sparsely
+/// the text can be sampled.
+fn even_strips(row_weights: &[u64], count: usize) -> Option<Vec<Range<usize>>> {
+    let is_used: Vec<u64> = row_weights.iter().map(|&weight| weight.min(1)).collect();
+    let least = MIN_EVEN_SHARE * row_weights.iter().sum::<u64>() as f32 / count as f32;
+    let is_heavy =
+        |rows: &Range<usize>| row_weights[rows.clone()].iter().sum::<u64>() as f32 >= least;
+    split(&is_used, count).filter(|strips| strips.iter().all(is_heavy))
 }
 
 /// Splits the items into `count` ranges of about equal weight, each of which begins and ends with

@@ -8,25 +8,29 @@ use std::ops::ControlFlow;
 use twod_core::{Matcher, Slot};
 use twod_grid::Symbol;
 
-use super::{InexactCounters, InexactSearcher, SCAN_NANOS_PER_CELL};
+use super::budget::Budget;
+use super::guards::Guards;
+use super::{InexactCounters, InexactSearcher, SCAN_NANOS_PER_CELL, Sampled};
 use crate::block::Block;
-use crate::prefilter::{Candidate, Prefilter};
+use crate::kernels::prefetch;
+use crate::prefilter::{Candidate, CandidateSink, Prefilter};
 use crate::rows::{RowReader, Rows, Window, nanos_to_compare};
 use crate::searcher::{Found, Store};
-use crate::verify::Distance;
+use crate::verify::{Distance, Outcome, Verifier};
 
 /// The time to propose a candidate and test its guards, as on `sprites`.
-const NANOS_PER_CANDIDATE: u64 = 6;
+const NANOS_PER_CANDIDATE: u64 = 12;
+/// What each mismatch that is allowed adds to that, as on `screen` with 20 of them.
+const NANOS_PER_MISMATCH: u64 = 2;
 /// The time to propose a candidate whose pattern has run out of budget, as on `flat` with a mask.
 const NANOS_PER_IGNORED: u64 = 2;
-/// A pattern may take this many times the time of its scan. The first that falls back also pays for
-/// the scan's planes, which a few costly patterns of `sprites` are not worth.
-const PATTERN_SLACK: f32 = 4.0;
-/// Any pattern may take this long, so that a few matches in a small block never cause a scan. It is
-/// several comparisons of a crop of `screen`.
-const MIN_NANOS: u64 = 2000;
 /// The most places that are held, which take 5 MiB. A block of `glyphs` has an eighth as many.
 const MAX_HELD: usize = 1 << 17;
+
+/// The estimated time to reject a false candidate.
+pub(super) fn nanos_per_candidate(max_mismatches: u32) -> u64 {
+    NANOS_PER_CANDIDATE + NANOS_PER_MISMATCH * u64::from(max_mismatches)
+}
 
 /// A place that has been verified, or that waits for its pattern to be decoded.
 #[derive(Clone, Copy, Debug)]
@@ -40,10 +44,136 @@ struct Held {
 pub(super) struct SampledScratch<S> {
     prefilter: S,
     held: Vec<Held>,
-    /// The estimated time that each slot's candidates have taken in this block.
-    spent: Vec<u64>,
-    /// The slots that have spent any.
-    spenders: Vec<Slot>,
+    budget: Budget,
+}
+
+/// Verifies candidates as they come, and holds those that match.
+struct Examiner<'a, T: Symbol, M> {
+    sampled: &'a [Option<Sampled<T>>],
+    verifier: Verifier,
+    store: Store<'a, M>,
+    block: Block<'a, T>,
+    budget: &'a mut Budget,
+    held: &'a mut Vec<Held>,
+    /// The candidates of the current batch whose guards hold.
+    plausible: Vec<Candidate>,
+    candidates: u64,
+}
+
+impl<T: Symbol, M: Matcher<T>> Examiner<'_, T, M> {
+    /// A single place cannot be split, so it may hold any number.
+    fn holds_too_many(&self) -> bool {
+        self.held.len() > MAX_HELD && self.block.starts != (1, 1)
+    }
+
+    /// Starts to load what the guards of a batch need. Each loop needs what the one before it loaded,
+    /// and lets its own cache misses overlap.
+    fn prefetch_guards(&self, candidates: &[Candidate]) {
+        for candidate in candidates {
+            prefetch(self.sampled, candidate.slot.index());
+            self.budget.prefetch(candidate.slot);
+        }
+        let guards =
+            |candidate: &Candidate| Some(&self.sampled[candidate.slot.index()].as_ref()?.guards);
+        candidates
+            .iter()
+            .filter_map(guards)
+            .for_each(Guards::prefetch_self);
+        let (text, stride) = (self.block.cells.buffer(), self.block.cells.stride());
+        for candidate in candidates {
+            if let Some(guards) = guards(candidate) {
+                guards.prefetch_text(
+                    text,
+                    candidate.y as usize * stride + candidate.x as usize,
+                    stride,
+                );
+            }
+        }
+    }
+
+    /// Whether the pattern lies inside the block at this place, and its guards hold there.
+    #[inline]
+    fn is_plausible(&self, Candidate { slot, x, y }: Candidate) -> bool {
+        let (cells, x, y) = (self.block.cells, x as usize, y as usize);
+        self.sampled[slot.index()].as_ref().is_some_and(|pattern| {
+            x + pattern.width as usize <= cells.width()
+                && y + pattern.height as usize <= cells.height()
+                && pattern.guards.hold(
+                    &cells.buffer()[y * cells.stride() + x..],
+                    cells.stride(),
+                    self.verifier.max_mismatches,
+                )
+        })
+    }
+
+    /// Holds a place if it matches, or if its pattern is compressed. Returns the estimated time.
+    #[inline]
+    fn verify(&mut self, place: Candidate) -> usize {
+        let Some(rows) = Rows::in_place(self.store, place.slot) else {
+            self.held.push(Held {
+                place,
+                distance: None,
+            });
+            let (width, height) = self.store.matcher.size(place.slot);
+            return nanos_to_compare(width * size_of::<T>(), height);
+        };
+        let window = Window::at(self.block.cells, place.x as usize, place.y as usize);
+        rows.prefetch_with(window);
+        let Outcome {
+            distance,
+            rows: compared,
+            ..
+        } = self.verifier.verify(&rows, window, 0);
+        if distance.is_some() {
+            self.held.push(Held { place, distance });
+        }
+        rows.nanos_to_compare(compared)
+    }
+}
+
+impl<T: Symbol, M: Matcher<T>> CandidateSink for Examiner<'_, T, M> {
+    fn take(&mut self, candidates: &[Candidate]) -> ControlFlow<()> {
+        self.candidates += candidates.len() as u64;
+        self.prefetch_guards(candidates);
+        let mut plausible = std::mem::take(&mut self.plausible);
+        for &candidate in candidates {
+            if self.wants(candidate.slot) {
+                self.budget.spend(
+                    candidate.slot,
+                    nanos_per_candidate(self.verifier.max_mismatches),
+                );
+                if self.is_plausible(candidate) {
+                    plausible.push(candidate);
+                }
+            }
+        }
+        for plain in plausible
+            .iter()
+            .filter_map(|place| self.store.matcher.plain_rows(place.slot))
+        {
+            prefetch(plain.rows, 0);
+            prefetch(plain.rows, plain.rows.len() - 1);
+        }
+        for place in plausible.drain(..) {
+            if !self.budget.is_overrun(place.slot) {
+                let nanos = self.verify(place);
+                self.budget.spend(place.slot, nanos as u64);
+            }
+        }
+        self.plausible = plausible;
+        match self.budget.is_wholly_overrun() || self.holds_too_many() {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    }
+
+    #[inline]
+    fn wants(&mut self, slot: Slot) -> bool {
+        let is_overrun = self.budget.is_overrun(slot);
+        self.budget
+            .spend_shared(u64::from(is_overrun) * NANOS_PER_IGNORED);
+        !is_overrun
+    }
 }
 
 impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
@@ -53,7 +183,11 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
         &self,
         store: Store<'_, M>,
         block: Block<'_, T>,
-        scratch: &mut SampledScratch<P::Scratch>,
+        SampledScratch {
+            prefilter,
+            held,
+            budget,
+        }: &mut SampledScratch<P::Scratch>,
         counters: &mut InexactCounters,
         found: &mut dyn FnMut(Found),
     ) -> Option<Vec<Slot>> {
@@ -61,54 +195,28 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
         if count == 0 {
             return Some(Vec::new());
         }
-        let SampledScratch {
-            prefilter,
-            held,
-            spent,
-            spenders,
-        } = scratch;
-        held.clear();
-        for slot in spenders.drain(..) {
-            spent[slot.index()] = 0;
-        }
-        spent.resize(self.sampled.len(), 0);
-
         let places = block.starts.0 as f32 * block.starts.1 as f32;
-        let (scan_one, planes) = (
-            places * self.scan_nanos_per_pattern(),
+        budget.renew(
+            self.sampled.len(),
+            count,
             places * SCAN_NANOS_PER_CELL,
+            places * self.scan_nanos_per_pattern(),
         );
-        let allowance = ((PATTERN_SLACK * scan_one + planes / count as f32) as u64).max(MIN_NANOS);
-        let total_allowance = ((count as f32 * scan_one + planes) as u64).max(allowance);
-        // A single place cannot be split, and has at most a match for each piece.
-        let max_held = if block.starts == (1, 1) {
-            usize::MAX
-        } else {
-            MAX_HELD
+        held.clear();
+        let mut examiner = Examiner {
+            sampled: &self.sampled,
+            verifier: self.verifier,
+            store,
+            block,
+            budget,
+            held,
+            plausible: Vec::new(),
+            candidates: 0,
         };
-        let mut total = 0;
-        counters.samples += self.prefilter.propose(block, prefilter, &mut |candidates| {
-            counters.candidates += candidates.len() as u64;
-            self.prefetch_guards(block, candidates);
-            for &candidate in candidates {
-                let spent = &mut spent[candidate.slot.index()];
-                if *spent > allowance {
-                    total += NANOS_PER_IGNORED;
-                    continue;
-                }
-                if *spent == 0 {
-                    spenders.push(candidate.slot);
-                }
-                let nanos = NANOS_PER_CANDIDATE + self.examine(store, block, candidate, held);
-                *spent += nanos;
-                total += nanos;
-            }
-            match total > total_allowance || held.len() > max_held {
-                true => ControlFlow::Break(()),
-                false => ControlFlow::Continue(()),
-            }
-        });
-        if total > total_allowance {
+        counters.samples += self.prefilter.propose(block, prefilter, &mut examiner);
+        counters.candidates += examiner.candidates;
+        let holds_too_many = examiner.holds_too_many();
+        if budget.is_wholly_overrun() {
             let slots = (0..).map(Slot::new).zip(&self.sampled);
             return Some(
                 slots
@@ -116,75 +224,12 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
                     .collect(),
             );
         }
-        if held.len() > max_held {
+        if holds_too_many {
             return None;
         }
-        let is_overrun = |slot: Slot| spent[slot.index()] > allowance;
-        held.retain(|held| !is_overrun(held.place.slot));
+        held.retain(|held| !budget.is_overrun(held.place.slot));
         self.report(store, block, held, found);
-        Some(
-            spenders
-                .iter()
-                .copied()
-                .filter(|&slot| is_overrun(slot))
-                .collect(),
-        )
-    }
-
-    /// A separate loop lets the cache misses overlap.
-    #[inline]
-    fn prefetch_guards(&self, Block { cells, .. }: Block<'_, T>, candidates: &[Candidate]) {
-        for &Candidate { slot, x, y } in candidates {
-            if let Some(pattern) = &self.sampled[slot.index()] {
-                let start = y as usize * cells.stride() + x as usize;
-                pattern
-                    .guards
-                    .prefetch(cells.buffer(), start, cells.stride());
-            }
-        }
-    }
-
-    /// Holds a candidate unless it is shown to be false. Returns the estimated time of its comparison.
-    #[inline]
-    fn examine<M: Matcher<T>>(
-        &self,
-        store: Store<'_, M>,
-        Block { cells, .. }: Block<'_, T>,
-        place: Candidate,
-        held: &mut Vec<Held>,
-    ) -> u64 {
-        let (x, y) = (place.x as usize, place.y as usize);
-        let Some(pattern) = self.sampled[place.slot.index()].as_ref().filter(|pattern| {
-            x + pattern.width as usize <= cells.width()
-                && y + pattern.height as usize <= cells.height()
-                && pattern.guards.hold(
-                    &cells.buffer()[y * cells.stride() + x..],
-                    cells.stride(),
-                    self.verifier.max_mismatches,
-                )
-        }) else {
-            return 0;
-        };
-        let Some(rows) = Rows::in_place(store, place.slot) else {
-            held.push(Held {
-                place,
-                distance: None,
-            });
-            return nanos_to_compare(
-                pattern.width as usize * size_of::<T>(),
-                pattern.height as usize,
-            ) as u64;
-        };
-        let window = Window::at(cells, x, y);
-        rows.prefetch_with(window);
-        let outcome = self.verifier.verify(&rows, window, 0);
-        if outcome.distance.is_some() {
-            held.push(Held {
-                place,
-                distance: outcome.distance,
-            });
-        }
-        rows.nanos_to_compare(outcome.rows) as u64
+        Some(budget.overrun_slots())
     }
 
     /// Reports each held match once, though several pieces may have proposed it. Sorting also lets

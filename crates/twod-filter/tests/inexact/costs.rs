@@ -1,6 +1,8 @@
 //! Inputs that reach each engine, and on which the work must stay far below that of brute force.
 
 use twod_approx::Channels;
+use twod_core::Profile;
+use twod_filter::Kernels;
 use twod_grid::Grid;
 use twod_testkit::{Rng, crop, paste};
 
@@ -151,6 +153,80 @@ fn patterns_skip_the_tiles_that_lack_their_colours() {
     .work();
     assert!(
         matches >= 10 && work.skipped_tiles > 10 * work.probed_tiles,
+        "{work:?}"
+    );
+}
+
+#[test]
+fn a_large_plain_pattern_slides_down_a_nearly_flat_text() {
+    let (mut matches, mut misses) = (0, 0);
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        let (noise, slope) = (rng.u32(1..4), seed as u32 % 3);
+        let text = Grid::from_fn(80, 130, |_, y| {
+            let level = [0, y as u32 / 30, 4 - y as u32 / 30][slope as usize] + rng.u32(..noise);
+            (if rng.u16(..1500) == 0 {
+                rng.u32(200..) >> 24
+            } else {
+                100 + level
+            }) << 8
+        });
+        let plain =
+            |stripe: usize| Grid::from_fn(64, 90, |_, y| (102 + u32::from(y == stripe)) << 8);
+        let fixed = Grid::from_fn(64, 90, |x, y| x + y > 1 && (x < 60 || y < 70));
+        let patterns = vec![(plain(40), None), (plain(90), Some(fixed))];
+        let (tolerance, mismatches) = if seed < 9 {
+            (Some(5.0), 4)
+        } else {
+            (None, 5300)
+        };
+        let (found, work) = Case {
+            channels: Channels::Rgb,
+            tolerance,
+            ..Case::new(text, patterns, mismatches)
+        }
+        .work();
+        assert!(
+            found == 0 || work.slid > work.verified,
+            "seed {seed}: {work:?}"
+        );
+        matches += found;
+        misses += work.slid.saturating_sub(found as u64);
+    }
+    assert!(matches > 1000 && misses > 1000, "{matches} and {misses}");
+}
+
+#[test]
+fn a_block_with_too_many_matches_to_hold_is_searched_in_parts() {
+    let value = |x: usize, y: usize| (x * 7 + y * 401) % 1000;
+    let text = Grid::from_fn(401, 399, |x, y| value(x, y) as u16);
+    let patterns = (0..1000)
+        .map(|value| (Grid::from_rows([[value]]).unwrap(), None))
+        .collect();
+    let mut expected: Vec<_> = (0..399)
+        .flat_map(|y| (0..401).map(move |x| (value(x, y), y, x, 0, 0.0)))
+        .collect();
+    expected.sort_by_key(|&(slot, ..)| slot);
+    let work = Case::new(text, patterns, 0).check(&expected, Profile::Fast, Kernels::detect(), "");
+    assert_eq!((work.split_blocks, work.fallbacks), (1, 0));
+}
+
+#[test]
+fn bilevel_patterns_with_a_mismatch_take_large_grams() {
+    let rng = &mut Rng::with_seed(3);
+    let text = Grid::from_fn(256, 128, |_, _| rng.u8(..2));
+    let small = (0..4).map(|_| (6, 6));
+    let sizes = small.chain([(16, 16); 200]);
+    let patterns = sizes
+        .map(|(width, height)| (crop(rng, text.view(), width, height), None))
+        .collect();
+    let (matches, work) = Case::new(text, patterns, 1).work();
+    assert!(
+        work.candidates <= 2 * matches as u64,
+        "{matches} and {work:?}"
+    );
+    assert!(
+        work.fallbacks == 0 && work.samples <= 256 * 128 / 8,
         "{work:?}"
     );
 }

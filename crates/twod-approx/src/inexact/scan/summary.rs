@@ -3,14 +3,18 @@
 //! Bytes fall into 32 buckets. A probe fails at every place of a tile if the cells that it would
 //! meet there have no byte in any bucket that it passes.
 
-use fearless_simd::{prelude::*, u32x16};
+use fearless_simd::{i32x16, prelude::*, u32x16};
 
 use super::planes::Planes;
 use super::probes::Probe;
-use super::{TILE_COLUMNS, TILE_ROWS, probe_steps};
+use super::tiles::in_steps;
+use super::{TILE_COLUMNS, TILE_ROWS};
 
 /// The tiles that are tested at once.
-pub(super) const TILES_PER_VECTOR: usize = 16;
+pub(super) const TILES_PER_TEST: usize = VECTORS * LANES;
+/// With fewer, finding the words of a probe costs more on `screen` than testing them.
+const VECTORS: usize = 4;
+const LANES: usize = 16;
 const BUCKET_SHIFT: u32 = 3;
 
 /// The buckets of the bytes from `low` to `low + span`, modulo 256.
@@ -35,8 +39,8 @@ impl Summary {
     #[inline(always)]
     pub(super) fn fill(&mut self, planes: &Planes) {
         self.across = planes.width.div_ceil(TILE_COLUMNS);
-        // A spare row and a spare vector let every read run past the last tile.
-        self.per_plane = (planes.height.div_ceil(TILE_ROWS) + 1) * self.across + TILES_PER_VECTOR;
+        // A spare row and some spare words let every read run past the last tile.
+        self.per_plane = (planes.height.div_ceil(TILE_ROWS) + 1) * self.across + TILES_PER_TEST;
         self.buckets.clear();
         self.buckets.resize(planes.count * self.per_plane, 0);
         for (plane, buckets) in self.buckets.chunks_exact_mut(self.per_plane).enumerate() {
@@ -74,21 +78,31 @@ impl Summary {
         probes: &[Probe],
         fatal_failures: u8,
     ) -> u64 {
-        let mut failures = u32x16::splat(simd, 0);
-        for step in probe_steps(probes, fatal_failures) {
+        let mut lives = [i32x16::splat(simd, fatal_failures.into()); VECTORS];
+        for step in in_steps(probes, fatal_failures) {
             for probe in step {
                 let tile = first
                     + usize::from(probe.y) / TILE_ROWS * self.across
                     + usize::from(probe.x) / TILE_COLUMNS;
                 let buckets = &self.buckets[usize::from(probe.plane) * self.per_plane + tile..]
-                    [..TILES_PER_VECTOR];
-                let fails = (u32x16::from_slice(simd, buckets) & probe.buckets).simd_eq(0);
-                failures = fails.select(failures + 1, failures);
+                    [..TILES_PER_TEST];
+                for (lives, buckets) in lives.iter_mut().zip(buckets.chunks_exact(LANES)) {
+                    let fails = (u32x16::from_slice(simd, buckets) & probe.buckets).simd_eq(0);
+                    *lives = fails.select(*lives - 1, *lives);
+                }
             }
-            if !failures.simd_lt(u32::from(fatal_failures)).any_true() {
+            let mut most = lives[0];
+            for lives in &lives[1..] {
+                most = most.max(*lives);
+            }
+            if !most.simd_gt(0).any_true() {
                 return 0;
             }
         }
-        failures.simd_lt(u32::from(fatal_failures)).to_bitmask()
+        let mut passing = 0;
+        for (at, lives) in lives.iter().enumerate() {
+            passing |= lives.simd_gt(0).to_bitmask() << (at * LANES);
+        }
+        passing
     }
 }
