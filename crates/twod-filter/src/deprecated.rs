@@ -77,13 +77,15 @@ impl<T: Symbol> Filter<T> {
             options,
             masks: Masks::default(),
             exact: ExactSearcher::new(options),
+            // As in version 0.1, a pattern is sampled unless it would propose about every place.
             inexact: InexactSearcher::new(
                 Channels::Unsigned,
                 None,
                 options.mismatches,
                 options.kernels,
                 prefilter,
-            ),
+            )
+            .sampling_eagerly(),
         }
     }
 

@@ -1,4 +1,5 @@
-//! The filter in front of the static matcher, against brute force.
+//! The deprecated `Filter` in front of the static matcher, against brute force. It covers the exact
+//! search, and sampling with masks and mismatches.
 
 #![allow(deprecated)]
 
@@ -181,7 +182,7 @@ fn near_misses_cost_no_more_than_the_budget() {
 }
 
 #[test]
-fn a_pattern_wider_than_the_survey_is_found() {
+fn a_pattern_too_wide_to_sample_whole_is_found() {
     let rng = &mut Rng::with_seed(5);
     let text = Grid::from_fn(70_010, 2, |_, _| rng.u8(..));
     let patterns = vec![text.view().crop(Region::new(4, 1, 70_000, 1)).to_grid()];
@@ -292,7 +293,7 @@ fn patches_that_are_handed_over_join_up_with_those_that_are_not() {
 }
 
 #[test]
-fn flat_grams_are_turned_down_at_the_pattern_s_edge() {
+fn flat_grams_are_rejected_at_the_pattern_s_edge() {
     let rng = &mut Rng::with_seed(8);
     // The detail lies in three rows, so a lattice can pass between them and see only background.
     let pattern = Grid::from_fn(
@@ -323,12 +324,12 @@ fn flat_grams_are_turned_down_at_the_pattern_s_edge() {
 }
 
 #[test]
-fn a_crowd_on_the_lane_of_a_tiny_pattern_opens_a_sparser_one() {
+fn many_patterns_on_the_lattice_of_a_tiny_one_open_a_sparser_lattice() {
     let rng = &mut Rng::with_seed(1);
     let text = Grid::from_fn(200, 120, |_, _| rng.u8(..));
-    let mut probes_with = |crowd: usize| {
+    let mut probes_with = |count: usize| {
         let mut patterns = vec![crop(rng, text.view(), 2, 2)];
-        patterns.extend((0..crowd).map(|_| crop(rng, text.view(), 6, 5)));
+        patterns.extend((0..count).map(|_| crop(rng, text.view(), 6, 5)));
         let text = text.clone();
         let case = Case { text, patterns };
         let (found, work) = search(&case, &[], Options::default());

@@ -38,7 +38,7 @@ const SCAN_NANOS_PER_MISMATCH: f32 = 0.015;
 /// A pattern without mismatches is sampled unless that is expected to cost this many times its scan.
 /// Its estimate comes from flat grams, and is far too high for many of `sprites`. Where it is right,
 /// the budget soon stops the candidates, which come in runs that are cheap to skip.
-const WHOLE_PATTERN_SLACK: f32 = 256.0;
+const SAMPLING_SLACK: f32 = 256.0;
 
 /// The start positions across and down a block, unless the patterns are large beside it. As in the
 /// exact search, the prefilter's rows of hashes then stay in the first-level cache on `sprites`.
@@ -60,6 +60,7 @@ struct Sampled<T> {
 pub struct InexactSearcher<T, P> {
     verifier: Verifier,
     prefilter: P,
+    is_eager: bool,
     /// By slot, the patterns that the prefilter proposes.
     sampled: Vec<Option<Sampled<T>>>,
     /// The other patterns.
@@ -118,10 +119,21 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
                 kernels,
             },
             prefilter,
+            is_eager: false,
             sampled: Vec::new(),
             scanned: BTreeMap::new(),
             len: 0,
             extent: Extent::default(),
+        }
+    }
+
+    /// Makes it sample patterns with mismatches as readily as those without, and leave it to the
+    /// budget to find those that are better scanned for.
+    #[must_use]
+    pub fn sampling_eagerly(self) -> Self {
+        Self {
+            is_eager: true,
+            ..self
         }
     }
 
@@ -178,8 +190,8 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
             &row_weights,
             (max_mismatches as usize).checked_add(1)?,
         )?;
-        let slack = if max_mismatches == 0 {
-            WHOLE_PATTERN_SLACK
+        let slack = if max_mismatches == 0 || self.is_eager {
+            SAMPLING_SLACK
         } else {
             1.0
         };
