@@ -57,8 +57,8 @@ impl Example {
         })
     }
 
-    /// Fails unless `program`, run in `folder`, prints what the README shows.
-    pub(super) fn check(&self, program: &Path, folder: &Path) -> Result<()> {
+    /// Fails unless `program`, run in `folder`, prints what the README shows. Returns all that it prints.
+    pub(super) fn check(&self, program: &Path, folder: &Path) -> Result<String> {
         let printed = output(
             Command::new(program)
                 .args(&self.arguments)
@@ -69,7 +69,7 @@ impl Example {
             "{} printed other lines than the README shows:\n{printed}",
             program.display()
         );
-        Ok(())
+        Ok(printed)
     }
 
     fn agrees_with(&self, printed: &str) -> bool {

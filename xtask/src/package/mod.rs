@@ -2,6 +2,7 @@
 //! checkout. It publishes nothing.
 
 mod example;
+mod library_example;
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -12,10 +13,14 @@ use anyhow::{Context, Result, ensure};
 use crate::project::{self, output};
 use crate::workspace::{self, Package};
 use example::Example;
+use library_example::LibraryExample;
 
 const PROGRAM: &str = "twod-cli";
+/// The package that the README's Rust example uses.
+const IMAGE_LIBRARY: &str = "twod-image";
 /// With `twod-lyndon`, the packages that are meant to be used alone.
-const LIBRARIES: [&str; 9] = [
+const LIBRARIES: [&str; 10] = [
+    IMAGE_LIBRARY,
     "twod-search",
     "twod-io",
     "twod-compressed",
@@ -30,8 +35,9 @@ const LIBRARIES: [&str; 9] = [
 pub(crate) fn run() -> Result<()> {
     let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
     let trial = Trial::new(folder.path())?;
-    let example =
-        Example::parse(&project::read(&trial.clone.join("README.md"))?).context("README.md")?;
+    let readme = project::read(&trial.clone.join("README.md"))?;
+    let example = Example::parse(&readme).context("README.md")?;
+    let library_example = LibraryExample::parse(&readme).context("README.md")?;
 
     trial.package()?;
     println!(
@@ -46,8 +52,12 @@ pub(crate) fn run() -> Result<()> {
 
     let (package, patches) = (trial.unpacked(PROGRAM)?, trial.patches()?);
     let program = trial.install("from-packages", &["--path", &package, "--config", &patches])?;
-    example.check(&program, &trial.clone)?;
+    let matches = example.check(&program, &trial.clone)?;
     println!("ok: twod installed from the packages runs the README's example");
+
+    let program = trial.build_program(IMAGE_LIBRARY, library_example.source())?;
+    library_example.check(&program, &trial.clone, &matches)?;
+    println!("ok: the README's Rust example finds the same with {IMAGE_LIBRARY} alone");
 
     for name in LIBRARIES {
         trial.depend_on(name)?;
@@ -159,16 +169,39 @@ impl<'a> Trial<'a> {
         Ok(root.join("bin/twod"))
     }
 
+    /// Writes the manifest of a crate that depends on one package alone, and returns its folder.
+    fn new_crate(&self, crate_name: &str, dependency: &str) -> Result<PathBuf> {
+        let (folder, version) = (
+            self.folder.join(crate_name),
+            self.find(dependency)?.version(),
+        );
+        let manifest = format!(
+            "[package]\nname = \"{crate_name}\"\nedition = \"2024\"\n\n\
+             [dependencies]\n{dependency} = \"{version}\"\n"
+        );
+        project::write(&folder.join("Cargo.toml"), manifest)?;
+        Ok(folder)
+    }
+
+    /// The path of a program, built from `source` with one package alone.
+    fn build_program(&self, dependency: &str, source: &str) -> Result<PathBuf> {
+        let folder = self.new_crate("newcomer", dependency)?;
+        project::write(&folder.join("src/main.rs"), source)?;
+        output(
+            self.cargo(&folder)
+                .args(["build", "--config", &self.patches()?]),
+        )?;
+        Ok(self.folder.join("target/debug/newcomer"))
+    }
+
     /// Makes a crate that depends on one package alone, and runs the examples of that package's
     /// README in it. Returns the other crates of ours that came along.
     fn depend_on(&self, name: &str) -> Result<Vec<String>> {
-        let (folder, patches) = (self.folder.join(format!("uses-{name}")), self.patches()?);
-        let manifest = format!(
-            "[package]\nname = \"newcomer\"\nedition = \"2024\"\n\n[dependencies]\n{name} = \"{}\"\n",
-            self.find(name)?.version()
+        let (folder, patches) = (
+            self.new_crate(&format!("uses-{name}"), name)?,
+            self.patches()?,
         );
         let readme = Path::new(&self.unpacked(name)?).join("README.md");
-        project::write(&folder.join("Cargo.toml"), manifest)?;
         project::write(
             &folder.join("src/lib.rs"),
             format!("#![doc = include_str!({readme:?})]\n"),
