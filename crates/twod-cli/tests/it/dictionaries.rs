@@ -115,6 +115,7 @@ fn patterns_are_stored_as_they_were_read() {
     sandbox.write("p/life.rle", "x = 2, y = 2\nbo$2o!\n");
     sandbox.run("build -o d p").succeeds();
     for name in names(&sandbox, "d") {
+        let name = name.replace('/', std::path::MAIN_SEPARATOR_STR);
         sandbox
             .run(&format!("extract d {name} -o {}", &name[2..]))
             .succeeds();

@@ -16,3 +16,5 @@ mod public_data;
 mod reports;
 mod safeguards;
 mod sandbox;
+#[cfg(windows)]
+mod windows;

@@ -121,12 +121,29 @@ pub(crate) struct Run {
     pub(crate) stderr: String,
 }
 
+/// What the program printed, with Windows' separators of folders as `/`, so that a test expects the
+/// same paths everywhere. Escapes that start with `\x` stay.
+fn with_slashes(printed: Vec<u8>) -> String {
+    let printed = String::from_utf8(printed).unwrap();
+    if !cfg!(windows) {
+        return printed;
+    }
+    let lines = printed.split_inclusive('\n').map(|line| {
+        if line.starts_with('{') {
+            line.replace(r"\\", "/")
+        } else {
+            line.replace('\\', "/").replace("/x", r"\x")
+        }
+    });
+    lines.collect()
+}
+
 impl From<Output> for Run {
     fn from(output: Output) -> Self {
         Self {
             status: output.status.code(),
-            stdout: String::from_utf8(output.stdout).unwrap(),
-            stderr: String::from_utf8(output.stderr).unwrap(),
+            stdout: with_slashes(output.stdout),
+            stderr: with_slashes(output.stderr),
         }
     }
 }
