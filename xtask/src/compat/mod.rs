@@ -27,6 +27,9 @@ pub(crate) struct Args {
     /// Also run the release's tests: those of these packages, or else of all. Needs the public data.
     #[arg(long, value_name = "PACKAGE", num_args = 0..)]
     run: Option<Vec<String>>,
+    /// A `twod` that is already built, for the old program's tests to run.
+    #[arg(long, value_name = "FILE", requires = "run")]
+    program: Option<PathBuf>,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
@@ -37,9 +40,38 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let exceptions = Exceptions::of(&commit)?;
 
     let source = copy_of(&commit, &copies, "source")?;
-    let old = Interface::of(&source, &target, Hidden::LeftOut)?;
+    let mut failed = 0;
+    let mut report = |outcome: Result<usize>, claim: &str| match outcome {
+        Ok(count) => println!("ok: {count} {claim}"),
+        Err(error) => {
+            println!("FAILED   {error:#}");
+            failed += 1;
+        }
+    };
+    let kept = compare_interfaces(&source, &target, &exceptions);
+    report(kept, "public items are kept");
+
+    let folder = copy_of(&commit, &copies, "tests")?;
+    let tests = OldTests::new(&source, folder, target, &exceptions)?;
+    report(
+        tests.type_check(),
+        "old test programs and examples type-check",
+    );
+    if let Some(packages) = &args.run {
+        report(
+            tests.run(packages, args.program.as_deref()),
+            "old tests pass",
+        );
+    }
+    ensure!(failed == 0, "the checkout is not compatible with {release}");
+    Ok(())
+}
+
+/// Prints each item of the release in `source` that is not kept. If all are, returns their number.
+fn compare_interfaces(source: &Path, target: &Path, exceptions: &Exceptions) -> Result<usize> {
+    let old = Interface::of(source, target, Hidden::LeftOut)?;
     // An item that has only become hidden still works.
-    let new = Interface::of(project::root(), &target, Hidden::Included)?;
+    let new = Interface::of(project::root(), target, Hidden::Included)?;
     let mut breaks = 0;
     for (item, change) in old.changes_in(&new) {
         if !exceptions.excuse(item) {
@@ -47,18 +79,8 @@ pub(crate) fn run(args: &Args) -> Result<()> {
             breaks += 1;
         }
     }
-    ensure!(breaks == 0, "{breaks} items of {release} are not kept");
-    println!("ok: the {} public items of {release} are kept", old.len());
-
-    let folder = copy_of(&commit, &copies, "tests")?;
-    let tests = OldTests::new(&source, folder, target, &exceptions)?;
-    let count = tests.type_check()?;
-    println!("ok: {count} test programs and examples of {release} type-check");
-    if let Some(packages) = &args.run {
-        let count = tests.run(packages)?;
-        println!("ok: {count} tests of {release} pass");
-    }
-    Ok(())
+    ensure!(breaks == 0, "{breaks} public items are not kept");
+    Ok(old.len())
 }
 
 fn commit_of(release: &str) -> Result<String> {

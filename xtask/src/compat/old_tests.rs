@@ -3,10 +3,11 @@
 //! In a copy of the release, each published package becomes one that has only its tests and
 //! examples, and that depends on the checkout's package of its old name.
 
+use std::env::consts::EXE_SUFFIX;
 use std::fmt::Write;
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::path::{self, Path, PathBuf};
 use std::process::Command;
-use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
@@ -64,17 +65,17 @@ impl<'a> OldTests<'a> {
         })
     }
 
-    /// Cargo in the copy, where the tests of the program run the checkout's `twod`.
-    fn cargo(&self, command: &str) -> Result<Command> {
-        let program = format!("debug/twod{}", env::consts::EXE_SUFFIX);
+    /// Cargo in the copy. The tests of the program are built to run `program`, or else the checkout's.
+    fn cargo(&self, command: &str, program: Option<&Path>) -> Result<Command> {
+        let program = match program {
+            Some(program) => path::absolute(program)?,
+            None => project::target_folder()?.join(format!("debug/twod{EXE_SUFFIX}")),
+        };
         let mut cargo = project::cargo(&self.folder);
         cargo
             .args([command, "--quiet"])
             .env("CARGO_TARGET_DIR", &self.target)
-            .env(
-                "CARGO_BIN_EXE_twod",
-                project::target_folder()?.join(program),
-            );
+            .env("CARGO_BIN_EXE_twod", program);
         Ok(cargo)
     }
 
@@ -89,7 +90,7 @@ impl<'a> OldTests<'a> {
                         continue;
                     }
                     count += 1;
-                    let mut cargo = self.cargo("check")?;
+                    let mut cargo = self.cargo("check", None)?;
                     if project::run(cargo.args(selection(package, kind, name))).is_err() {
                         failed.push(what);
                     }
@@ -102,7 +103,7 @@ impl<'a> OldTests<'a> {
     }
 
     /// Runs the tests of the `wanted` packages, or of all if none is named. Returns how many passed.
-    pub(super) fn run(&self, wanted: &[String]) -> Result<usize> {
+    pub(super) fn run(&self, wanted: &[String], program: Option<&Path>) -> Result<usize> {
         for name in wanted {
             let is_known = self.packages.iter().any(|package| package.name() == name);
             ensure!(is_known, "the release publishes no package {name}");
@@ -117,7 +118,7 @@ impl<'a> OldTests<'a> {
             if !wanted.is_empty() && !wanted.iter().any(|name| name == package.name()) {
                 continue;
             }
-            if package.targets("bin").next().is_some() {
+            if program.is_none() && package.targets("bin").next().is_some() {
                 let build = ["build", "--quiet", "--package", package.name()];
                 project::run(project::cargo(project::root()).args(build))?;
             }
@@ -126,7 +127,7 @@ impl<'a> OldTests<'a> {
                 if self.exceptions.excuse(&what) {
                     continue;
                 }
-                let mut cargo = self.cargo("test")?;
+                let mut cargo = self.cargo("test", program)?;
                 cargo
                     .args(selection(package, "test", name))
                     .args(["--", "--include-ignored", "--exact"])
