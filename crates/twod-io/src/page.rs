@@ -67,6 +67,8 @@ pub(crate) struct Facts {
     pub(crate) life_text: bool,
     /// Whether each character spells a dead or a live Life cell.
     pub(crate) life_characters: bool,
+    /// Whether a title or header was dropped from above a table.
+    pub(crate) header: bool,
     /// The turn that the file asks for, until the reader has made it.
     pub(crate) orientation: Option<Orientation>,
     pub(crate) number: usize,
@@ -94,6 +96,7 @@ impl Facts {
             history_states: false,
             life_text: false,
             life_characters: false,
+            header: false,
             orientation: None,
             number: 0,
             one_of_several: false,

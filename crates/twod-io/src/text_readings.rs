@@ -35,6 +35,12 @@ impl Page<'_> {
         Ok(self)
     }
 
+    /// Whether this is a table from above which a title or header was dropped.
+    #[doc(hidden)]
+    pub fn has_header(&self) -> bool {
+        self.facts.header
+    }
+
     /// Whether these characters come from a file in Life's plain format, and so are Life cells.
     #[doc(hidden)]
     pub fn is_life_text(&self) -> bool {

@@ -159,11 +159,7 @@ impl Bands {
             return matches.fold(0, |count, _| count + 1);
         }
         let forms = search.index.forms();
-        let has_duplicates = forms.has_duplicates();
-        let weight = |slot: Slot| match has_duplicates {
-            true => u64::from(forms[slot].count),
-            false => 1,
-        };
+        let weight = |slot: Slot| forms.count(slot);
         let ready = self.bands[std::mem::take(&mut self.ready)].iter();
         let held: u64 = ready.flat_map(|band| band.held.slots()).map(weight).sum();
         let held = held + self.expander.count_held(forms);

@@ -61,7 +61,7 @@ Examples:
 
 /// Finds many rectangular patterns in images and grids: exactly, or as a person would
 #[derive(Debug, Parser)]
-#[command(name = "twod", version, after_help = EXAMPLES, args_override_self = true)]
+#[command(name = "twod", bin_name = "twod", version, after_help = EXAMPLES, args_override_self = true)]
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
@@ -72,10 +72,8 @@ impl Cli {
     pub(crate) fn read() -> (Self, ArgMatches) {
         let kernels = twod_filter::Kernels::detect().name();
         let version = format!("{}\nvector kernels: {kernels}", env!("CARGO_PKG_VERSION"));
-        let version: &str = version.leak();
-        let command = || Self::command().long_version(version);
-        let mut matches =
-            (command().try_get_matches()).unwrap_or_else(|error| usage::exit(command(), &error));
+        let command = Self::command().long_version(&*version.leak());
+        let mut matches = (command.try_get_matches()).unwrap_or_else(|error| usage::exit(error));
         let cli = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         (
             cli,

@@ -1,26 +1,21 @@
 //! Usage errors, which quote arguments and so could pass a terminal's escapes on.
 
-use std::ffi::OsString;
-
-use clap::{Command, Error};
-use twod_image::internal::without_controls;
+use clap::Error;
+use clap::error::{ContextKind, ContextValue};
+use twod_image::internal::{is_invisible, without_controls};
 
 /// Prints help or a usage error, and exits. An argument that it quotes is escaped as a name is.
-pub(super) fn exit(command: Command, error: &Error) -> ! {
-    let typed: Vec<OsString> = std::env::args_os().collect();
-    let escape = |argument: &OsString| without_controls(argument.as_encoded_bytes()).into();
-    let escaped: Vec<OsString> = typed.iter().map(escape).collect();
-    if escaped == typed {
-        error.exit();
-    }
-    // The escaped arguments nearly always fail in the same way, and then give the message.
-    match command.try_get_matches_from(escaped) {
-        Err(same) if same.kind() == error.kind() => same.exit(),
-        _ => {
-            for line in error.to_string().lines() {
-                eprintln!("{}", without_controls(line.as_bytes()));
-            }
-            std::process::exit(error.exit_code())
+pub(super) fn exit(mut error: Error) -> ! {
+    let quoted = error.context().filter_map(|(kind, value)| match value {
+        ContextValue::String(text) if text.contains(is_invisible) => {
+            Some((kind, without_controls(text.as_bytes())))
         }
+        _ => None,
+    });
+    for (kind, escaped) in quoted.collect::<Vec<_>>() {
+        error.insert(kind, ContextValue::String(escaped));
+        // A tip quotes the argument again, mixed with escapes of its own.
+        error.remove(ContextKind::Suggested);
     }
+    error.exit()
 }

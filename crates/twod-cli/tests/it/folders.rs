@@ -59,7 +59,7 @@ fn text_that_is_no_grid_is_skipped_only_among_images() {
     let sandbox = Sandbox::new();
     sandbox.grey("icons/image", "ab");
     sandbox.write("maps/good.csv", "1,2\n");
-    sandbox.write("icons/index.csv", "name,shape\nimage,wide\n");
+    sandbox.write("icons/index.csv", "name,width\nimage,2\n");
     sandbox.write("maps/index.csv", "name,shape\nimage,wide\n");
     sandbox.write("icons/notes.txt", "\n");
     let run = sandbox.run("find -p icons icons/image");

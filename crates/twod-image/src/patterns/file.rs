@@ -1,12 +1,10 @@
 //! Reading one input as a pattern or a sheet.
 
-use std::path::Path;
-
-use twod_io::{Format, Kind, Labels, Page, ReadWarning, Reader};
+use twod_io::{Kind, ReadWarning, Reader};
 
 use super::{Origin, Pattern, Reading};
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::{Content, Encoded, Input, text_kind};
+use crate::input::{Content, Input, text_kind};
 use crate::limits::{Charge, Held};
 use crate::memory::Image;
 use crate::name::Name;
@@ -42,10 +40,6 @@ impl PatternReader<'_> {
             Content::Memory(image) => return self.copy(name, &image),
             Content::Encoded(encoded) => encoded,
         };
-        let path = match &encoded {
-            Encoded::File(path) if is_in_folder => Some(path.clone()),
-            _ => None,
-        };
         let mut reader = match encoded.open(&name, &self.reading.options()) {
             Err(error) if is_in_folder && error.is_foreign_format() => {
                 return Ok(Contents::Foreign(name));
@@ -56,29 +50,16 @@ impl PatternReader<'_> {
             true => (Origin::Collection, text_kind(reader.format()).is_some()),
             false => (Origin::Named, false),
         };
-        let has_labels =
-            |format| format == Format::Csv && path.is_some_and(|p| self.has_labels(&p));
         match self.first_page(&mut reader, &name, origin) {
             // An archive shows only now that it holds no grid.
             Err(error) if is_in_folder && error.kind() == ErrorKind::UnknownFormat => {
                 Ok(Contents::Foreign(name))
-            }
-            Ok(Contents::Pattern(pattern, warnings)) if has_labels(reader.format()) => {
-                Ok(Contents::LabelledTable(pattern, warnings))
             }
             Err(error) if may_be_prose && error.kind() == ErrorKind::Malformed => {
                 Ok(Contents::NotAGrid(name, error))
             }
             contents => contents,
         }
-    }
-
-    /// Whether a table that could be read has cells that are not numbers.
-    fn has_labels(self, path: &Path) -> bool {
-        let read_whole =
-            |mut reader: Reader| reader.next_page()?.map(Page::into_raster).transpose();
-        let options = self.reading.options().labels(Labels::None);
-        options.open(path).and_then(read_whole).is_err()
     }
 
     fn first_page(self, reader: &mut Reader, name: &Name, origin: Origin) -> Result<Contents> {
@@ -97,6 +78,10 @@ impl PatternReader<'_> {
             page.has_history_states()
                 .then_some(WarningKind::HistoryStates),
         );
+        let contents = match page.has_header() && origin == Origin::Collection {
+            true => Contents::LabelledTable,
+            false => Contents::Pattern,
+        };
         let (is_lossy, profile) = (page.is_lossy(), page.colour_profile());
         let pattern = Pattern {
             is_life_text: page.is_life_text(),
@@ -104,7 +89,7 @@ impl PatternReader<'_> {
             profile,
             ..Pattern::new(name.clone(), origin, page.into_raster()?)
         };
-        Ok(Contents::Pattern(pattern, warnings))
+        Ok(contents(pattern, warnings))
     }
 
     fn copy(self, name: Name, image: &Image<'_>) -> Result<Contents> {

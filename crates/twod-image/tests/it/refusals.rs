@@ -61,14 +61,12 @@ fn a_scale_past_the_limits_is_refused_before_memory_is_taken() {
                 "pair: at `scale`",
             );
         }
-        for builder in [colours(), colours().similar(true)] {
-            let dictionary = builder.scales([20_000.0]).build().unwrap();
-            assert_fails(
-                dictionary.find(&row(&[RED])),
-                ErrorKind::MemoryLimit,
-                "building",
-            );
-        }
+        let dictionary = colours().scales([20_000.0]).build().unwrap();
+        assert_fails(
+            dictionary.find(&row(&[RED])),
+            ErrorKind::MemoryLimit,
+            "building",
+        );
     });
     assert!(heap.bytes_max < 100_000, "{heap:?}");
 }

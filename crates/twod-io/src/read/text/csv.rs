@@ -51,6 +51,7 @@ pub(super) fn read_lines(mut lines: Lines, options: &Options) -> Result<Page<'st
     let size = csv.survey()?;
     csv.rewind()?;
     let mut facts = Facts::new(csv.kind, size);
+    facts.header = csv.layout.skipped_rows > 0;
     facts.warnings = csv.layout.warnings.clone();
     Ok(facts.with_rows(csv))
 }
