@@ -89,6 +89,9 @@ pub(super) struct Aligner {
     stiffness: f32,
     /// How far a tile may move from the shift that it starts from.
     play: f32,
+    /// The most that the tiles of a true match move against each other, as `summary` measures it. It
+    /// is low for an icon, which keeps a ring apart from the letter o.
+    pub(super) most_bend: f32,
 }
 
 impl Aligner {
@@ -119,6 +122,7 @@ impl Aligner {
             most_shift: most_shift(size[0]),
             stiffness: STIFFNESS * template.contrast.powi(2),
             play: frame.roominess(),
+            most_bend: 0.012 * size[0].max(size[1]).max(24) as f32,
         }
     }
 

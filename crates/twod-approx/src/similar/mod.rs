@@ -45,7 +45,7 @@ pub const DISPLAY_SCALES: &[f32] = &[
 ];
 
 /// The most bytes that the planes of a pattern take for each of its pixels, while its probes are chosen.
-const BUILD_BYTES_PER_PIXEL: u64 = 112;
+const BUILD_BYTES_PER_PIXEL: f64 = 112.0;
 
 /// One object in the picture. Its box is in the picture's pixels, and lies inside the picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -111,14 +111,17 @@ impl Similar {
     }
 
     /// The most bytes that inserting patterns takes, given the number of pixels in each, and whether it
-    /// is opaque.
+    /// is opaque. It is at least the pixels of the largest box, so a scale that no scan could hold is
+    /// refused early.
     pub fn build_bytes(scales: &[f32], patterns: impl Iterator<Item = (usize, bool)>) -> u64 {
         let (mut kept, mut largest) = (0_u64, 0);
         for (pixels, is_opaque) in patterns {
             kept = kept.saturating_add(Pattern::most_bytes(pixels, is_opaque, scales.len()));
             largest = largest.max(pixels as u64);
         }
-        kept.saturating_add(largest.saturating_mul(BUILD_BYTES_PER_PIXEL))
+        let scale = f64::from(scales.iter().copied().fold(0.0, f32::max));
+        let per_pixel = (scale * scale * size_of::<u32>() as f64).max(BUILD_BYTES_PER_PIXEL);
+        kept.saturating_add((largest as f64 * per_pixel) as u64)
     }
 
     /// Puts a pattern in `slot`. Its pixels are RGBA, with red in the low byte and straight alpha, and

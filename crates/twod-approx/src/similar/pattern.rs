@@ -10,6 +10,7 @@ use super::band::{Band, Level, LevelKey};
 use super::direct::{self, Direct};
 use super::overlap::{Boxes, Contest};
 use super::prefilter::Prefilter;
+use super::template::Frame;
 use super::verify::Verifier;
 use super::{Hit, map_in_order};
 
@@ -26,12 +27,18 @@ const SCORES: [f32; 2] = [0.75, 0.999];
 /// the work where a periodic picture nearly matches everywhere.
 const MOST_FAILURES: f32 = 6.0;
 
+/// The greatest distance for an icon that is shrunk to a few pixels on a guess at the scale. At that
+/// size a checkbox is much like the letter o.
+const SMALL_GUESS_LIMIT: f32 = 0.75;
+
 /// A search by correlation, for one appearance at one scale.
 #[derive(Clone, Debug)]
 struct Search {
     appearance: Appearance,
     scale: f32,
     prefilter: Prefilter,
+    /// The greatest distance that is accepted.
+    limit: f32,
 }
 
 #[derive(Clone, Debug)]
@@ -55,6 +62,12 @@ impl Pattern {
         let appearances = Appearance::all(pixels);
         let (mut direct, mut searches) = (Vec::new(), Vec::new());
         for &scale in scales {
+            let is_small = scale < 1.0 && Frame::new(pixels, scale).roominess() < 1.0;
+            let limit = if is_small && scales.len() > 1 {
+                SMALL_GUESS_LIMIT
+            } else {
+                1.0
+            };
             let before = searches.len();
             for &appearance in &appearances {
                 let prefilter = Prefilter::new(pixels, appearance, scale);
@@ -62,6 +75,7 @@ impl Pattern {
                     appearance,
                     scale,
                     prefilter,
+                    limit,
                 }));
             }
             let search =
@@ -192,6 +206,7 @@ impl Pattern {
             appearance,
             scale,
             ref prefilter,
+            limit,
         } = *search;
         let [Some(coarse), Some(fine)] =
             [prefilter.coarse_level, prefilter.fine_level].map(|key| levels.get(&key))
@@ -213,6 +228,7 @@ impl Pattern {
                 .get_or_insert_with(|| Verifier::new(self.pixels.view(), appearance, scale));
             let hit = verifier
                 .verify(band, candidate.corner)
+                .filter(|verified| verified.distance <= limit)
                 .and_then(|verified| {
                     let score = SCORES[1] - verified.distance * (SCORES[1] - SCORES[0]);
                     self.hit_at(band, verified.corner, scale, score)

@@ -39,11 +39,12 @@ const MOST_BRIGHTENING: f32 = 56.0;
 /// and against this many levels, which keeps JPEG's noise small.
 const LEAST_CONTRAST: f32 = 48.0;
 
-/// The limit of `Residual::severity`.
+/// The limits of `Residual::severity` and `Residual::overall`.
 const MOST_SEVERITY: f32 = 0.228;
+const MOST_OVERALL: f32 = 0.27;
 
 /// The most levels by which chroma may differ. Hover tints by up to 15, and greying a gold button
-/// changes it by 40.
+/// changes it by 40. The limit shrinks under a veil, as every difference does.
 const MOST_CHROMA: f32 = 28.0;
 
 /// The most bytes that a verifier at work takes for each sample of its frame.
@@ -253,9 +254,13 @@ impl Verifier {
         let (shift, bend) = self.aligner.summary(&flow);
         // Among more edges, the worst is worse by chance.
         let leniency = 1.0 + 0.08 * (self.edges.len() as f32 / 1000.0).log2().clamp(0.0, 5.0);
-        let shape = self.residual(rest, gain, bend).severity() / (MOST_SEVERITY * leniency);
+        let residual = self.residual(rest, gain, bend);
+        let shape = (residual.severity() / (MOST_SEVERITY * leniency))
+            .max(residual.overall / MOST_OVERALL)
+            .max(bend / self.aligner.most_bend);
         let shape = Some(shape).filter(|&distance| distance <= 1.0)?;
-        let colour = self.chroma_difference(patch, &flow, gain) / MOST_CHROMA;
+        let colour =
+            self.chroma_difference(patch, &flow, gain) / (MOST_CHROMA * (1.25 * gain).min(1.0));
         (colour <= 1.0).then(|| Verified {
             corner: [0, 1]
                 .map(|axis| origin[axis] + (self.border + f64::from(shift[axis])) * self.step),

@@ -260,3 +260,16 @@ fn flat_and_tiny_patterns_allow_a_few_levels() {
         assert_eq!(corners(&pattern, &page(&lighter(&pattern, 30.0))), []);
     }
 }
+
+#[test]
+fn a_dim_grey_icon_is_not_a_coloured_one_under_a_veil() {
+    let button = |fill: Colour, ink: Colour| {
+        Picture::plain(24, 24, fill).with(&Icon::Play.draw(1.0, 0.0, |_| ink), 0, 0)
+    };
+    let pink = button([200.0, 40.0, 100.0], [255.0; 3]);
+    assert_eq!(
+        corners(&pink, &pink.map(|colour| colour.map(|level| 0.36 * level))),
+        [(0, 0)]
+    );
+    assert_eq!(corners(&pink, &button([34.0; 3], [92.0; 3])), []);
+}

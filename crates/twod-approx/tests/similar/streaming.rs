@@ -129,3 +129,8 @@ fn a_build_stays_within_the_stated_memory() {
         }
     }
 }
+
+#[test]
+fn a_huge_scale_is_charged_its_box() {
+    assert!(Similar::build_bytes(&[1.0, 20_000.0], [(2, true)].into_iter()) >= 3_200_000_000);
+}
