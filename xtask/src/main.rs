@@ -1,5 +1,6 @@
 //! The project's chores, run as `cargo xtask COMMAND`. Each command has a module.
 
+mod accuracy;
 mod bench;
 mod check;
 mod compat;
@@ -19,6 +20,8 @@ use clap::Parser;
 #[derive(Debug, Parser)]
 #[command(bin_name = "cargo xtask", about)]
 enum Command {
+    /// Score the similar search on screenshots whose targets are known.
+    Accuracy(accuracy::Args),
     /// Time twod and its peers on the workloads, and check that their counts agree.
     Bench(bench::Args),
     /// Check that the public interface of an earlier release, and its tests, still hold.
@@ -35,6 +38,7 @@ enum Command {
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
+        Command::Accuracy(args) => accuracy::run(&args),
         Command::Bench(args) => bench::run(&args),
         Command::Compat(args) => compat::run(&args),
         Command::Conformance(args) => conformance::run(&args),
