@@ -215,7 +215,7 @@ impl Builder {
         self
     }
 
-    /// Sets the most bytes that each of these may take: a page being decoded, a band of rows, all the
+    /// Sets the most bytes that each of these may take: a page being decoded, a band of rows, a score's transforms, all the
     /// patterns, and building an index of them. The default is 1 GiB.
     pub fn memory_limit(mut self, bytes: u64) -> Self {
         self.reading.limit = MemoryLimit(bytes);

@@ -145,8 +145,7 @@ impl Scanner {
         let (kind, options) = (self.format.kind()?, self.options);
         let engine = self.dictionary.engine(kind, options.best)?;
         let part = options.region.clipped(self.width, usize::MAX);
-        let bytes = (engine.matcher).band_bytes((part.width(), part.height()), engine.largest().1);
-        (self.dictionary.reading.limit).check("holding a band of rows", bytes)?;
+        engine.check_search((part.width(), part.height()), self.dictionary.reading.limit)?;
         (engine.matcher).start(&mut self.scratch.state, options.scope(&engine), self.width);
         self.scratch.selection.start(options, &engine, (0, 0));
         self.scratch.hits.clear();

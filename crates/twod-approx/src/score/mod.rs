@@ -35,6 +35,7 @@ use report::{Goal, Report};
 pub use search::{PathCounts, Scratch};
 use template::Template;
 use tiling::SizeClass;
+pub use tiling::transform_bytes;
 
 /// Orders patterns so that those which can share tiles, and then window sums, are neighbours.
 type SearchOrder = (SizeClass, usize, usize, Slot);

@@ -25,6 +25,15 @@ impl SizeClass {
     }
 }
 
+/// About the bytes that one thread's transforms take, for pixels of `channels` and patterns up to the
+/// size `largest` in a text of the size `text`.
+pub fn transform_bytes(channels: usize, largest: (usize, usize), text: (usize, usize)) -> u64 {
+    let side = |pattern: usize, text: usize| longest_tile(pattern).min(text) as u64;
+    let area = side(largest.0, text.0).saturating_mul(side(largest.1, text.1));
+    // Each channel has a spectrum of the tile and one of the pattern, and all share their product.
+    area.saturating_mul(((2 * channels + 1) * size_of::<f64>()) as u64)
+}
+
 /// Longer tiles overlap less, but take more memory.
 fn longest_tile(side: usize) -> usize {
     if side <= SMALL_SIDE {

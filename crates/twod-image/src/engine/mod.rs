@@ -14,6 +14,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::time::{Duration, Instant};
 
 use twod::{Match, PatternId};
+use twod_approx::score::transform_bytes;
 use twod_io::{ColourProfile, Kind, Raster, with_cell_type};
 
 pub(crate) use self::cache::Engines;
@@ -52,6 +53,8 @@ pub(crate) struct Engine {
     contents: Contents,
     /// The units of a match's difference in one level, if there is a tolerance.
     units_per_level: Option<f64>,
+    /// The channels of a cell, if windows are correlated with the patterns.
+    scored_channels: Option<usize>,
     build_time: Duration,
 }
 
@@ -179,6 +182,7 @@ impl Engine {
             steps,
             contents,
             units_per_level: rules.tolerance.map(|_| plan.units_per_level()),
+            scored_channels: plan.scored_channels(rules),
             build_time: clock.elapsed(),
         })
     }
@@ -243,6 +247,18 @@ impl Engine {
             scale: form.scale,
             difference: (self.units_per_level).map(|units| found.difference() / units),
         }
+    }
+
+    /// Fails if the search of a part of this size would hold too much.
+    pub(crate) fn check_search(&self, size: (usize, usize), limit: MemoryLimit) -> Result<()> {
+        let largest = self.largest();
+        limit.check(
+            "holding a band of rows",
+            self.matcher.band_bytes(size, largest.1),
+        )?;
+        let transforms =
+            (self.scored_channels).map_or(0, |count| transform_bytes(count, largest, size));
+        limit.check("correlating the largest pattern", transforms)
     }
 
     /// No match is wider, or taller, than this.

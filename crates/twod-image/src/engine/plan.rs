@@ -157,6 +157,15 @@ impl Plan {
         }
     }
 
+    /// The channels of a cell, if windows are correlated with the patterns.
+    pub(super) fn scored_channels(self, rules: &Rules) -> Option<usize> {
+        (rules.has_scores(self.best) && !rules.similar).then(|| match self.channels(rules) {
+            Channels::Rgb => 3,
+            Channels::Rgba => 4,
+            _ => 1,
+        })
+    }
+
     /// The options of the index of cells. Fails if the tolerance is out of range for pixels.
     pub(super) fn builder(self, rules: &Rules) -> Result<twod::Builder> {
         if !rules.forgives_levels(self.best) {

@@ -152,9 +152,7 @@ impl InputSearch<'_> {
     }
 
     fn check_band(&self, target: Target<'_>) -> Result<()> {
-        let engine = target.engine;
-        let bytes = engine.matcher.band_bytes(target.part(), engine.largest().1);
-        (self.dictionary.reading.limit).check("holding a band of rows", bytes)
+        (target.engine).check_search(target.part(), self.dictionary.reading.limit)
     }
 
     /// Pushes each row, which `read` gives in the input's own kind, for as long as matches are wanted.

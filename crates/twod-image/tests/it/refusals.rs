@@ -72,6 +72,24 @@ fn a_scale_past_the_limits_is_refused_before_memory_is_taken() {
 }
 
 #[test]
+fn the_transforms_of_a_score_count_towards_the_memory_limit() {
+    let pixels: Vec<u8> = (0..400 * 400).map(|at| (at % 251) as u8).collect();
+    let square = |side| Image::with_stride(&pixels, side, side, Layout::Grey8, 400).unwrap();
+    let builder = ImageDictionary::builder().memory_limit(2 << 20).score(0.9);
+    let dictionary = builder
+        .pattern("corner", square(100))
+        .unwrap()
+        .build()
+        .unwrap();
+    assert_fails(
+        dictionary.find(square(400)),
+        ErrorKind::MemoryLimit,
+        "correlating",
+    );
+    assert_eq!(dictionary.count(square(100)).unwrap(), 1);
+}
+
+#[test]
 fn characters_have_no_levels() {
     let text = || Input::reader(&b"ab"[..], "words.txt");
     let words = ImageDictionary::builder().pattern("ab", text()).unwrap();
