@@ -249,15 +249,21 @@ impl Engine {
         }
     }
 
-    /// Fails if the search of a part of this size would hold too much.
+    /// Fails if a search of rows, in a part of this size, would hold too much.
     pub(crate) fn check_search(&self, size: (usize, usize), limit: MemoryLimit) -> Result<()> {
-        let largest = self.largest();
-        limit.check(
-            "holding a band of rows",
-            self.matcher.band_bytes(size, largest.1),
-        )?;
-        let transforms =
-            (self.scored_channels).map_or(0, |count| transform_bytes(count, largest, size));
+        let band = self.matcher.band_bytes(size, self.largest().1);
+        limit.check("holding a band of rows", band)?;
+        self.check_search_in_place(size, limit)
+    }
+
+    /// The same for cells that are searched where they lie, and so need no band.
+    pub(crate) fn check_search_in_place(
+        &self,
+        size: (usize, usize),
+        limit: MemoryLimit,
+    ) -> Result<()> {
+        let bytes = |channels| transform_bytes(channels, self.largest(), size);
+        let transforms = self.scored_channels.map_or(0, bytes);
         limit.check("correlating the largest pattern", transforms)
     }
 

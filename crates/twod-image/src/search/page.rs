@@ -123,6 +123,8 @@ impl InputSearch<'_> {
         target.check_decoding("each pixel is read").map_err(about)?;
         self.scratch.selection.start(self.options, engine, origin);
         if engine.steps.is_empty() {
+            let limit = self.dictionary.reading.limit;
+            (engine.check_search_in_place(target.part(), limit)).map_err(about)?;
             let mut state = std::mem::take(&mut self.scratch.state);
             let searched = (engine.matcher).search_in_place(
                 &image,
