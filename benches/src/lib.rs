@@ -17,7 +17,7 @@ pub mod compressed;
 pub mod peers;
 pub mod workloads;
 
-/// Runs the example in the project's README, which no published crate contains.
+/// Compiles the example in the project's README, which no published crate contains.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
 struct Readme;

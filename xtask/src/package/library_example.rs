@@ -17,7 +17,7 @@ pub(super) struct LibraryExample(String);
 impl LibraryExample {
     /// The first block of Rust, inside a `main` if it has none.
     pub(super) fn parse(readme: &str) -> Result<Self> {
-        let (code, _) = (readme.split_once("```rust\n"))
+        let (code, _) = (readme.split_once("```rust,no_run\n"))
             .and_then(|(_, rest)| rest.split_once("```"))
             .context("there is no block of Rust")?;
         Ok(Self(if code.contains("fn main") {
