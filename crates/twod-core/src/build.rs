@@ -110,6 +110,7 @@ impl<'a, T: Symbol> Builder<'a, T> {
                 store: self.stores.len() as u32,
                 shape: GroupShape { width, max_height },
                 len: members.len(),
+                is_periodic,
                 index: GroupIndex::new(draft, is_periodic, self.overrides.case, &mut self.counters),
             });
         }

@@ -3,6 +3,7 @@
 use twod_grid::{Grid, GridView, Symbol};
 
 use crate::ids::{GroupId, RowId, Slot};
+use crate::scan::RowSearch;
 
 /// The sizes of a group's patterns.
 #[doc(hidden)]
@@ -60,6 +61,21 @@ pub trait Matcher<T: Symbol>: Sealed + Send + Sync {
     /// pattern's row. `false` is certain and `true` only proposes. Decodes nothing.
     #[doc(hidden)]
     fn may_equal(&self, slot: Slot, window: GridView<'_, T>) -> bool;
+
+    /// Whether `group` has patterns, and all their rows have a period of at most a quarter of the
+    /// width. Such a group is in Case I, unless it has too many patterns for that to be linear.
+    #[doc(hidden)]
+    fn is_periodic(&self, group: GroupId) -> bool;
+
+    /// As [`search_block`](Self::search_block), for a block whose rows come one at a time. Returns
+    /// `false`, and reads no row, unless `group` is in Case I.
+    #[doc(hidden)]
+    fn search_block_rows(
+        &self,
+        group: GroupId,
+        search: RowSearch<'_, T>,
+        scratch: &mut Self::Scratch,
+    ) -> bool;
 
     /// A copy of the pattern, in time linear in its cells.
     fn pattern(&self, slot: Slot) -> Grid<T>;

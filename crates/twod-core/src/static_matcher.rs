@@ -10,7 +10,7 @@ use crate::limits::BuildError;
 use crate::matcher::{GroupShape, Matcher, PlainRows};
 use crate::memory::MemoryUsage;
 use crate::options::{Case, Overrides, Pattern, Profile};
-use crate::scan::{Scratch, Search};
+use crate::scan::{RowSearch, Scratch, Search, scan_periodic_rows};
 use crate::static_store::StaticStore;
 use crate::store::Store;
 
@@ -61,6 +61,7 @@ pub(crate) struct Group<T: Symbol> {
     pub(crate) store: u32,
     pub(crate) shape: GroupShape,
     pub(crate) len: usize,
+    pub(crate) is_periodic: bool,
     pub(crate) index: GroupIndex<T>,
 }
 
@@ -184,6 +185,29 @@ impl<T: Symbol> Matcher<T> for StaticMatcher<T> {
     fn may_equal(&self, slot: Slot, window: GridView<'_, T>) -> bool {
         let (store, rows) = self.locate(slot);
         store.may_equal(rows, window)
+    }
+
+    fn is_periodic(&self, group: GroupId) -> bool {
+        let group = self.groups.get(group.index());
+        group.is_some_and(|group| group.is_periodic)
+    }
+
+    fn search_block_rows(
+        &self,
+        group: GroupId,
+        search: RowSearch<'_, T>,
+        scratch: &mut Scratch,
+    ) -> bool {
+        let Some(Group {
+            store,
+            index: GroupIndex::Periodic(index),
+            ..
+        }) = self.groups.get(group.index())
+        else {
+            return false;
+        };
+        scan_periodic_rows(&self.stores[*store as usize], &**index, search, scratch);
+        true
     }
 
     fn pattern(&self, slot: Slot) -> Grid<T> {

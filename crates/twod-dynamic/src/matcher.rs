@@ -1,7 +1,7 @@
 //! A changing set of patterns, with the paper's engine for each group of them.
 
 use hashbrown::HashMap;
-use twod_core::scan::Search;
+use twod_core::scan::{RowSearch, Search};
 use twod_core::store::Store;
 use twod_core::{
     BuildError, Case, Counters, GroupId, GroupShape, Matcher, MemoryUsage, Overrides, Pattern,
@@ -234,6 +234,20 @@ impl<T: Symbol> Matcher<T> for DynamicMatcher<T> {
     fn may_equal(&self, slot: Slot, window: GridView<'_, T>) -> bool {
         let (store, rows) = self.locate(slot);
         store.may_equal(rows, window)
+    }
+
+    fn is_periodic(&self, group: GroupId) -> bool {
+        matches!(split_group_id(group), (_, Kind::Periodic)) && self.find_group(group).is_some()
+    }
+
+    fn search_block_rows(
+        &self,
+        group: GroupId,
+        search: RowSearch<'_, T>,
+        scratch: &mut Scratch,
+    ) -> bool {
+        self.find_group(group)
+            .is_some_and(|(store, group)| group.scan_rows(store, search, scratch))
     }
 
     fn pattern(&self, slot: Slot) -> Grid<T> {

@@ -10,7 +10,9 @@ mod periodic;
 mod sequences;
 mod words;
 
-use twod_core::scan::{Search, scan_columns, scan_duels, scan_periodic};
+use twod_core::scan::{
+    RowSearch, Search, scan_columns, scan_duels, scan_periodic, scan_periodic_rows,
+};
 use twod_core::store::Store;
 use twod_core::{Case, Counters, MemoryUsage, RowId, Scratch, Slot};
 use twod_grid::{GridView, Symbol};
@@ -217,6 +219,20 @@ impl<T: Symbol> Group<T> {
                 scan_columns(&store.namer(area), &**columns, search, scratch);
             }
         }
+    }
+
+    /// Runs Case I on rows that come one at a time, and says whether that is the group's engine.
+    pub(crate) fn scan_rows(
+        &self,
+        store: &DynamicStore<T>,
+        search: RowSearch<'_, T>,
+        scratch: &mut Scratch,
+    ) -> bool {
+        let Engine::Periodic(periodic) = &self.engine else {
+            return false;
+        };
+        scan_periodic_rows(store, &**periodic, search, scratch);
+        true
     }
 
     pub(crate) fn case(&self) -> Case {
