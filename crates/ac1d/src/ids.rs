@@ -19,6 +19,20 @@ impl State {
     /// The state before any symbol, in every automaton. No pattern ends here.
     pub const START: Self = Self(0);
 
+    /// The state with this number, for an automaton of twod's own.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_number(number: usize) -> Self {
+        Self(number as u32)
+    }
+
+    /// The inverse of `from_number`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn number(self) -> usize {
+        self.index()
+    }
+
     #[inline]
     pub(crate) fn index(self) -> usize {
         self.0 as usize

@@ -20,6 +20,8 @@ pub use dynamic::DynamicAutomaton;
 pub use error::Error;
 pub use find::Match;
 pub use ids::{PatternId, State, Symbol};
+#[doc(hidden)]
+pub use marks::Marks;
 
 /// The heap that a vector holds, by capacity.
 fn vec_bytes<T>(vector: &alloc::vec::Vec<T>) -> usize {

@@ -12,12 +12,13 @@ struct Block {
 
 /// Two bits a state.
 #[derive(Clone, Debug)]
-pub(crate) struct Marks {
+pub struct Marks {
     blocks: Vec<Block>,
 }
 
 impl Marks {
-    pub(crate) fn new(states: u32, mut is_marked: impl FnMut(State) -> bool) -> Self {
+    /// The marked ones among the first `states` states.
+    pub fn new(states: u32, mut is_marked: impl FnMut(State) -> bool) -> Self {
         let mut marked = 0;
         let block = |first: u32| {
             let bits = (first..states.min(first + u32::BITS)).fold(0u32, |bits, state| {
@@ -36,13 +37,14 @@ impl Marks {
 
     /// How many marked states come before `state`.
     #[inline]
-    pub(crate) fn before(&self, state: State) -> usize {
+    pub fn before(&self, state: State) -> usize {
         let block = self.blocks[(state.0 / u32::BITS) as usize];
         let earlier = block.bits & ((1 << (state.0 % u32::BITS)) - 1);
         (block.marked_before + earlier.count_ones()) as usize
     }
 
-    pub(crate) fn heap_bytes(&self) -> usize {
+    /// The heap that the set keeps.
+    pub fn heap_bytes(&self) -> usize {
         vec_bytes(&self.blocks)
     }
 }

@@ -21,6 +21,8 @@ mod sampled_tree;
 mod samples;
 mod symbol;
 
+#[doc(hidden)]
+pub use bits::{Packed, RangeMin};
 pub use builder::{Builder, MAX_LEN};
 pub use dynamic::{DynamicIndex, DynamicMatcher, StringId};
 pub use error::Error;

@@ -1,144 +1,103 @@
-//! Sorting patterns into widths and groups, and building each one's store and index.
+//! Sorting patterns into widths and groups, and building each width's store.
 
 use std::collections::BTreeMap;
 
 use twod_grid::Symbol;
 
 use crate::counters::Counters;
-use crate::ids::{GroupId, RowId, Slot};
-use crate::index::{Draft, GroupIndex};
+use crate::group::Group;
+use crate::ids::{GroupId, Slot};
 use crate::limits::{BuildError, Totals};
-use crate::matcher::GroupShape;
-use crate::options::{Case, Overrides, Pattern, Profile};
-use crate::scan::{Member, anchor_row};
-use crate::static_matcher::{Group, StaticMatcher, Stored};
-use crate::static_store::{DistinctRows, StaticStore};
+use crate::options::{Overrides, Pattern, Profile};
+use crate::scan::anchor_row;
+use crate::slot_table::{Shape, SlotTableBuilder};
+use crate::static_matcher::StaticMatcher;
+use crate::static_store::{PatternRows, StaticStore};
 
+/// The patterns of one width.
+#[derive(Default)]
+struct Width {
+    periodic: Vec<Slot>,
+    others: Vec<Slot>,
+    unsearched: Vec<Slot>,
+}
+
+/// Stores the patterns. A group's engine is built only if the choice of its case depends on it.
 pub(crate) fn build<T: Symbol>(
     profile: Profile,
     patterns: &[Pattern<'_, T>],
     overrides: Overrides,
 ) -> Result<StaticMatcher<T>, BuildError> {
     Totals::default().with(patterns.iter().map(Pattern::size))?;
-    let mut by_width: BTreeMap<usize, Vec<Slot>> = BTreeMap::new();
-    let mut stored = Vec::with_capacity(patterns.len());
-    let mut first_row = 0;
-    for (slot, pattern) in (0..).map(Slot::new).zip(patterns) {
-        by_width
-            .entry(pattern.cells.width())
-            .or_default()
-            .push(slot);
-        let height = pattern.cells.height() as u32;
-        stored.push(Stored {
-            first_row,
-            height,
-            ..Stored::default()
-        });
-        first_row += height;
+    let mut counters = Counters::default();
+    let widths = sort_by_width(patterns, &mut counters);
+    let mut table = SlotTableBuilder::new(patterns.len());
+    let (mut stores, mut groups) = (Vec::with_capacity(widths.len()), Vec::new());
+    for (width, kinds) in widths {
+        // A group's names lie together, so that its automaton can number its states by them.
+        let (mut slots, mut first_row) = (Vec::new(), 0);
+        let kinds = [
+            (kinds.periodic, Some(true)),
+            (kinds.others, Some(false)),
+            (kinds.unsearched, None),
+        ];
+        for (members, is_periodic) in kinds.into_iter().filter(|kind| !kind.0.is_empty()) {
+            let store = stores.len() as u32;
+            let group = is_periodic.map(|_| GroupId::new(groups.len() as u32));
+            let height_of = |slot: &Slot| patterns[slot.index()].cells.height();
+            for slot in &members {
+                let height = height_of(slot) as u32;
+                let shape = Shape {
+                    store,
+                    height,
+                    group,
+                };
+                table.set(*slot, shape, first_row);
+                first_row += height as usize;
+            }
+            if let Some(is_periodic) = is_periodic {
+                let sizes = (width, members.iter().map(height_of));
+                groups.push(Group::new(store, &members, sizes, is_periodic, overrides));
+            }
+            slots.extend(members);
+        }
+        let rows = PatternRows {
+            patterns,
+            slots: &slots,
+            width,
+            len: first_row,
+        };
+        stores.push(StaticStore::new(profile, rows, overrides, &mut counters));
     }
-    let mut builder = Builder {
+    let matcher = StaticMatcher {
         profile,
-        overrides,
-        patterns,
-        stored,
-        names: vec![RowId::default(); first_row as usize],
-        stores: Vec::with_capacity(by_width.len()),
-        groups: Vec::new(),
-        counters: Counters::default(),
+        slots: table.finish(),
+        stores: stores.into(),
+        groups: groups.into(),
+        store_counters: counters,
     };
-    for (width, slots) in by_width {
-        builder.add_width(width, &slots);
-    }
-    Ok(StaticMatcher {
-        profile,
-        patterns: builder.stored.into(),
-        names: builder.names.into(),
-        stores: builder.stores.into(),
-        groups: builder.groups.into(),
-        build_counters: builder.counters,
-    })
+    matcher.build_undecided_engines();
+    Ok(matcher)
 }
 
-struct Builder<'a, T: Symbol> {
-    profile: Profile,
-    overrides: Overrides,
-    patterns: &'a [Pattern<'a, T>],
-    stored: Vec<Stored>,
-    names: Vec<RowId>,
-    stores: Vec<StaticStore<T>>,
-    groups: Vec<Group<T>>,
-    counters: Counters,
-}
-
-impl<'a, T: Symbol> Builder<'a, T> {
-    fn add_width(&mut self, width: usize, slots: &[Slot]) {
-        let rows = self.name_rows(width, slots);
-        let first_group = self.groups.len();
-        let (mut periodic, mut others) = (Vec::new(), Vec::new());
-        for &slot in slots {
-            let pattern = self.patterns[slot.index()];
-            if !pattern.is_searched {
-                continue;
-            }
-            let anchor = anchor_row(pattern.cells);
-            let rows_read = anchor.map_or(pattern.cells.height(), |row| row + 1);
-            self.counters.cells_read += (rows_read * width) as u64;
-            let members = if anchor.is_some() {
-                &mut others
-            } else {
-                &mut periodic
-            };
-            members.push(Member {
-                slot,
-                rows: &self.names[self.stored[slot.index()].rows()],
-                anchor_row: anchor.unwrap_or(0),
-            });
+fn sort_by_width<T: Symbol>(
+    patterns: &[Pattern<'_, T>],
+    counters: &mut Counters,
+) -> BTreeMap<usize, Width> {
+    let mut widths: BTreeMap<usize, Width> = BTreeMap::new();
+    for (slot, pattern) in (0..).map(Slot::new).zip(patterns) {
+        let (width, height) = pattern.size();
+        let kinds = widths.entry(width).or_default();
+        if !pattern.is_searched {
+            kinds.unsearched.push(slot);
+            continue;
         }
-        for (members, is_periodic) in [(periodic, true), (others, false)] {
-            let Some(max_height) = members.iter().map(|member| member.rows.len()).max() else {
-                continue;
-            };
-            let id = GroupId::new(self.groups.len() as u32);
-            for member in &members {
-                self.stored[member.slot.index()].group = Some(id);
-            }
-            let draft = Draft {
-                rows: &rows,
-                members: &members,
-            };
-            self.groups.push(Group {
-                store: self.stores.len() as u32,
-                shape: GroupShape { width, max_height },
-                len: members.len(),
-                is_periodic,
-                index: GroupIndex::new(draft, is_periodic, self.overrides.case, &mut self.counters),
-            });
+        let anchor = anchor_row(pattern.cells);
+        counters.cells_read += (anchor.map_or(height, |row| row + 1) * width) as u64;
+        match anchor {
+            Some(_) => kinds.others.push(slot),
+            None => kinds.periodic.push(slot),
         }
-        let names_text = self.groups[first_group..]
-            .iter()
-            .any(|group| group.index.case() == Case::IIb);
-        self.stores.push(StaticStore::new(
-            self.profile,
-            rows,
-            names_text,
-            self.overrides,
-            &mut self.counters,
-        ));
     }
-
-    fn name_rows(&mut self, width: usize, slots: &[Slot]) -> DistinctRows<'a, T> {
-        let heights = slots
-            .iter()
-            .map(|slot| self.stored[slot.index()].height as usize);
-        let mut rows = DistinctRows::new(width, heights.sum(), self.overrides);
-        for slot in slots {
-            let stored = &mut self.stored[slot.index()];
-            stored.store = self.stores.len() as u32;
-            let cells = self.patterns[slot.index()].cells;
-            for (name, row) in self.names[stored.rows()].iter_mut().zip(cells.rows()) {
-                *name = rows.name(row, &mut self.counters);
-            }
-        }
-        rows
-    }
+    widths
 }

@@ -17,6 +17,20 @@ pub struct Counters {
     pub verifications: u64,
 }
 
+impl std::ops::Add for Counters {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            cells_read: self.cells_read + other.cells_read,
+            store_queries: self.store_queries + other.store_queries,
+            automaton_steps: self.automaton_steps + other.automaton_steps,
+            duels: self.duels + other.duels,
+            verifications: self.verifications + other.verifications,
+        }
+    }
+}
+
 impl Counters {
     /// The sum of all the counts.
     pub fn total(&self) -> u64 {

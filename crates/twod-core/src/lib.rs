@@ -2,14 +2,17 @@
 
 mod build;
 mod counters;
+mod group;
 mod ids;
 mod index;
 mod limits;
 mod matcher;
 mod memory;
+mod names;
 mod options;
 #[doc(hidden)]
 pub mod scan;
+mod slot_table;
 mod static_matcher;
 mod static_store;
 #[doc(hidden)]

@@ -109,4 +109,18 @@ pub trait Matcher<T: Symbol>: Sealed + Send + Sync {
         scratch: &mut Self::Scratch,
         found: &mut dyn FnMut(Slot, usize, usize),
     );
+
+    /// Appends the names of the pattern's rows, top first. Among the patterns of one width, equal
+    /// rows have equal names, until the next update.
+    #[doc(hidden)]
+    fn row_names(&self, slot: Slot, names: &mut Vec<RowId>);
+
+    /// A number above every row name of the pattern's width. O(1).
+    #[doc(hidden)]
+    fn row_bound(&self, slot: Slot) -> usize;
+
+    /// Fills `cells` from column `from` of the pattern's row `y`, in O(τ) beside the cells. Panics
+    /// unless they lie within the pattern.
+    #[doc(hidden)]
+    fn read_row(&self, slot: Slot, y: usize, from: usize, cells: &mut [T]);
 }

@@ -1,9 +1,12 @@
 //! A fixed set of patterns, with the papers' engine for each group of them.
 
+use std::ops::Range;
+
 use twod_grid::{Grid, GridView, Symbol};
 
 use crate::build;
 use crate::counters::Counters;
+use crate::group::Group;
 use crate::ids::{GroupId, RowId, Slot};
 use crate::index::GroupIndex;
 use crate::limits::BuildError;
@@ -11,6 +14,7 @@ use crate::matcher::{GroupShape, Matcher, PlainRows};
 use crate::memory::MemoryUsage;
 use crate::options::{Case, Overrides, Pattern, Profile};
 use crate::scan::{RowSearch, Scratch, Search, scan_periodic_rows};
+use crate::slot_table::SlotTable;
 use crate::static_store::StaticStore;
 use crate::store::Store;
 
@@ -31,38 +35,12 @@ use crate::store::Store;
 #[derive(Clone, Debug)]
 pub struct StaticMatcher<T: Symbol> {
     pub(crate) profile: Profile,
-    pub(crate) patterns: Box<[Stored]>,
-    /// The names of all the patterns' rows, by slot and then from the top.
-    pub(crate) names: Box<[RowId]>,
+    pub(crate) slots: SlotTable,
     /// One for each width.
     pub(crate) stores: Box<[StaticStore<T>]>,
     pub(crate) groups: Box<[Group<T>]>,
-    pub(crate) build_counters: Counters,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Stored {
-    pub(crate) first_row: u32,
-    pub(crate) height: u32,
-    pub(crate) store: u32,
-    pub(crate) group: Option<GroupId>,
-}
-
-impl Stored {
-    /// Where the pattern's rows lie among the names.
-    #[inline]
-    pub(crate) fn rows(self) -> std::ops::Range<usize> {
-        self.first_row as usize..(self.first_row + self.height) as usize
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Group<T: Symbol> {
-    pub(crate) store: u32,
-    pub(crate) shape: GroupShape,
-    pub(crate) len: usize,
-    pub(crate) is_periodic: bool,
-    pub(crate) index: GroupIndex<T>,
+    /// The work of the build, without that of the engines.
+    pub(crate) store_counters: Counters,
 }
 
 impl<T: Symbol> StaticMatcher<T> {
@@ -83,7 +61,34 @@ impl<T: Symbol> StaticMatcher<T> {
         patterns: &[Pattern<'_, T>],
         overrides: Overrides,
     ) -> Result<Self, BuildError> {
-        build::build(profile, patterns, overrides)
+        let matcher = build::build(profile, patterns, overrides)?;
+        matcher.build_engines();
+        Ok(matcher)
+    }
+
+    /// As [`new`](Self::new), but each group's linear engine is built by the first search that needs
+    /// it, on whichever thread that is. [`heap_bytes`](Self::heap_bytes) counts it from then on.
+    #[doc(hidden)]
+    pub fn deferred(profile: Profile, patterns: &[Pattern<'_, T>]) -> Result<Self, BuildError> {
+        build::build(profile, patterns, Overrides::default())
+    }
+
+    /// Builds the linear engines that no search has needed yet.
+    #[doc(hidden)]
+    pub fn build_engines(&self) {
+        self.groups
+            .iter()
+            .for_each(|group| self.build_engine(group));
+    }
+
+    /// Builds the engines of the groups whose case is not known without them.
+    pub(crate) fn build_undecided_engines(&self) {
+        let undecided = self.groups.iter().filter(|group| group.case().is_none());
+        undecided.for_each(|group| self.build_engine(group));
+    }
+
+    fn build_engine(&self, group: &Group<T>) {
+        group.engine(&self.stores[group.store as usize], &self.slots);
     }
 
     /// How the rows are stored.
@@ -93,20 +98,18 @@ impl<T: Symbol> StaticMatcher<T> {
 
     /// The number of patterns, searched for or not.
     pub fn len(&self) -> usize {
-        self.patterns.len()
+        self.slots.len()
     }
 
     /// Whether there is no pattern.
     pub fn is_empty(&self) -> bool {
-        self.patterns.is_empty()
+        self.len() == 0
     }
 
     /// The engine that searches `group`, if there is such a group.
     #[doc(hidden)]
     pub fn case(&self, group: GroupId) -> Option<Case> {
-        self.groups
-            .get(group.index())
-            .map(|group| group.index.case())
+        self.groups.get(group.index())?.case()
     }
 
     /// The number of patterns that `case` searches for. O(groups).
@@ -114,15 +117,16 @@ impl<T: Symbol> StaticMatcher<T> {
         let groups = self
             .groups
             .iter()
-            .filter(|group| group.index.case() == case);
-        groups.map(|group| group.len).sum()
+            .filter(|group| group.case() == Some(case));
+        groups.map(Group::len).sum()
     }
 
     /// The work that the build did. A cell or name handed to a self-index, a suffix array or an
     /// automaton counts once: the work within those is not seen.
     #[doc(hidden)]
     pub fn build_counters(&self) -> Counters {
-        self.build_counters
+        let engines = self.groups.iter().map(Group::build_counters);
+        engines.fold(self.store_counters, |sum, engine| sum + engine)
     }
 
     /// The bytes of heap that the matcher keeps.
@@ -133,21 +137,17 @@ impl<T: Symbol> StaticMatcher<T> {
     /// The heap by part: `store` holds the rows, and the other parts are the papers' extra space.
     pub fn memory_usage(&self) -> MemoryUsage {
         let tables =
-            size_of_val(&*self.patterns) + size_of_val(&*self.stores) + size_of_val(&*self.groups);
-        let parts = (self.stores.iter().map(StaticStore::memory_usage))
-            .chain([MemoryUsage::leaf("row names", size_of_val(&*self.names))])
-            .chain(self.groups.iter().map(|group| group.index.memory_usage()))
+            self.slots.heap_bytes() + size_of_val(&*self.stores) + size_of_val(&*self.groups);
+        let parts = (self.stores.iter().flat_map(StaticStore::memory_usage))
+            .chain(self.groups.iter().flat_map(Group::memory_usage))
             .chain([MemoryUsage::leaf("tables", tables)]);
         MemoryUsage::from_parts("matcher", parts)
     }
 
     #[inline]
-    fn locate(&self, slot: Slot) -> (&StaticStore<T>, &[RowId]) {
-        let stored = self.patterns[slot.index()];
-        (
-            &self.stores[stored.store as usize],
-            &self.names[stored.rows()],
-        )
+    fn locate(&self, slot: Slot) -> (&StaticStore<T>, Range<usize>) {
+        let (shape, rows) = self.slots.get(slot);
+        (&self.stores[shape.store as usize], rows)
     }
 }
 
@@ -164,7 +164,7 @@ impl<T: Symbol> Matcher<T> for StaticMatcher<T> {
 
     #[inline]
     fn group(&self, slot: Slot) -> Option<GroupId> {
-        self.patterns[slot.index()].group
+        self.slots.get(slot).0.group
     }
 
     fn group_bound(&self) -> usize {
@@ -178,13 +178,13 @@ impl<T: Symbol> Matcher<T> for StaticMatcher<T> {
     #[inline]
     fn plain_rows(&self, slot: Slot) -> Option<PlainRows<'_, T>> {
         let (store, rows) = self.locate(slot);
-        store.plain_rows(rows)
+        store.plain_pattern(rows)
     }
 
     #[inline]
     fn may_equal(&self, slot: Slot, window: GridView<'_, T>) -> bool {
         let (store, rows) = self.locate(slot);
-        store.may_equal(rows, window)
+        store.pattern_may_equal(rows, window)
     }
 
     fn is_periodic(&self, group: GroupId) -> bool {
@@ -198,21 +198,21 @@ impl<T: Symbol> Matcher<T> for StaticMatcher<T> {
         search: RowSearch<'_, T>,
         scratch: &mut Scratch,
     ) -> bool {
-        let Some(Group {
-            store,
-            index: GroupIndex::Periodic(index),
-            ..
-        }) = self.groups.get(group.index())
-        else {
+        let is_in_case_one = |group: &&Group<T>| group.case() == Some(Case::I);
+        let Some(group) = self.groups.get(group.index()).filter(is_in_case_one) else {
             return false;
         };
-        scan_periodic_rows(&self.stores[*store as usize], &**index, search, scratch);
+        let store = &self.stores[group.store as usize];
+        let GroupIndex::Periodic(index) = group.engine(store, &self.slots) else {
+            unreachable!("a group's engine is that of its case");
+        };
+        scan_periodic_rows(store, &**index, search, scratch);
         true
     }
 
     fn pattern(&self, slot: Slot) -> Grid<T> {
         let (store, rows) = self.locate(slot);
-        store.read(rows)
+        store.pattern(rows)
     }
 
     fn search_block(
@@ -232,8 +232,23 @@ impl<T: Symbol> Matcher<T> for StaticMatcher<T> {
             start_rows,
             found,
         };
-        group
-            .index
-            .scan(&self.stores[group.store as usize], search, scratch);
+        let store = &self.stores[group.store as usize];
+        group.scan(store, &self.slots, search, scratch);
+    }
+
+    #[inline]
+    fn row_names(&self, slot: Slot, names: &mut Vec<RowId>) {
+        let (store, rows) = self.locate(slot);
+        names.extend(store.names().rows(rows));
+    }
+
+    fn row_bound(&self, slot: Slot) -> usize {
+        self.locate(slot).0.live_rows()
+    }
+
+    fn read_row(&self, slot: Slot, y: usize, from: usize, cells: &mut [T]) {
+        let (store, rows) = self.locate(slot);
+        let name = store.names().rows(rows.start + y..rows.end).next();
+        store.read_row(name.expect("the pattern has the row"), from, cells);
     }
 }

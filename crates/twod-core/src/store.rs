@@ -93,6 +93,21 @@ pub trait Store {
         }
     }
 
+    /// Fills `cells` from column `from` of a row.
+    fn read_row(&self, name: RowId, from: usize, cells: &mut [Self::Cell]) {
+        let columns = from..from + cells.len();
+        assert!(columns.end <= self.width(), "the cells end within the row");
+        match self.rows() {
+            Rows::Plain(all) => {
+                cells.copy_from_slice(&RowSlab::new(all, self.width()).row(name)[columns]);
+            }
+            Rows::Compressed(rows) => {
+                let pairs = cells.iter_mut().zip(rows.decode(name, columns));
+                pairs.for_each(|(cell, stored)| *cell = stored);
+            }
+        }
+    }
+
     /// A copy of the pattern whose rows are `names`.
     fn read(&self, names: &[RowId]) -> Grid<Self::Cell> {
         let width = self.width();

@@ -255,6 +255,20 @@ impl<T: Symbol> Matcher<T> for DynamicMatcher<T> {
         store.read(rows)
     }
 
+    fn row_names(&self, slot: Slot, names: &mut Vec<RowId>) {
+        names.extend_from_slice(self.locate(slot).1);
+    }
+
+    fn row_bound(&self, slot: Slot) -> usize {
+        let store = self.locate(slot).0;
+        store.live_rows() + store.idle_names()
+    }
+
+    fn read_row(&self, slot: Slot, y: usize, from: usize, cells: &mut [T]) {
+        let (store, rows) = self.locate(slot);
+        store.read_row(rows[y], from, cells);
+    }
+
     fn search_block(
         &self,
         group: GroupId,

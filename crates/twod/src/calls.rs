@@ -58,7 +58,7 @@ macro_rules! dictionary_calls {
             let (matcher, forms) = (&self.index.matcher, &self.index.forms);
             let case_of = |slot| matcher.case(twod_core::Matcher::group(matcher, slot)?);
             let shared = forms.shared().filter(|&slot| case_of(slot) == Some(case));
-            let duplicates: usize = shared.map(|slot| forms[slot].count as usize - 1).sum();
+            let duplicates: usize = shared.map(|slot| forms.get(slot).count as usize - 1).sum();
             matcher.patterns_in(case) + duplicates
         }
 

@@ -2,11 +2,12 @@
 
 use std::fmt;
 
+use csa_index::Packed;
 use hashbrown::DefaultHashBuilder;
 use twod_core::{MemoryUsage, Slot, StaticMatcher, Totals};
 use twod_grid::{PatternId, Symbol, Transform};
 
-use crate::builder::Builder;
+use crate::builder::{Builder, Engine};
 use crate::calls::dictionary_calls;
 use crate::distinct::{DistinctPatterns, PatternHash};
 use crate::error::{BuildError, Fault};
@@ -15,7 +16,8 @@ use crate::index::Index;
 use crate::pattern::Pattern;
 use crate::symmetries::Forms;
 
-/// A fixed set of patterns, ready to be searched for. It is `Send + Sync`, and searches do not change it.
+/// A fixed set of patterns, ready to be searched for. It is `Send + Sync`, and searches do not change its answers.
+/// A linear engine is built by the first search that needs it, and counts in its heap from then on.
 ///
 /// Equal patterns are stored and searched once, and each is reported under its own id.
 ///
@@ -35,7 +37,7 @@ use crate::symmetries::Forms;
 pub struct Dictionary<T: Symbol> {
     pub(crate) index: Index<T, StaticMatcher<T>>,
     /// By id, the slot of each pattern as it was given.
-    slots: Box<[Slot]>,
+    slots: Packed,
 }
 
 impl Dictionary<u8> {
@@ -81,24 +83,30 @@ impl<T: Symbol> Dictionary<T> {
                 given.extend((transform == Transform::Identity).then_some(slot));
             }
         }
-        forms.shrink_to_fit();
+        forms.freeze();
         let patterns = distinct.into_patterns();
 
         let stored: Vec<_> = patterns
             .iter()
             .map(|&pattern| options.for_matcher(pattern))
             .collect();
-        let matcher = StaticMatcher::new(options.profile, &stored).map_err(|error| {
-            let index = forms[Slot::new(error.pattern_index() as u32)].id.index();
+        let matcher = StaticMatcher::deferred(options.profile, &stored).map_err(|error| {
+            let index = forms
+                .get(Slot::new(error.pattern_index() as u32))
+                .id
+                .index();
             BuildError::new(Some(index), Fault::Limit(error.to_string()))
         })?;
+        if options.engine == Engine::Linear {
+            matcher.build_engines();
+        }
         let mut index = Index::new(options, matcher, forms);
         let slots = patterns.into_iter().zip((0..).map(Slot::new));
         index.insert(
             slots.map(|(pattern, slot)| pattern.in_slot(slot)).collect(),
             false,
         );
-        let slots = given.into();
+        let slots = Packed::from_values(given.iter().map(|&slot| slot.into()));
         Ok(Self { index, slots })
     }
 
@@ -116,14 +124,21 @@ impl<T: Symbol> Dictionary<T> {
     /// ```
     pub fn memory_usage(&self) -> MemoryUsage {
         self.index
-            .memory_usage(self.index.matcher.memory_usage(), size_of_val(&*self.slots))
+            .memory_usage(self.index.matcher.memory_usage(), self.slots.heap_bytes())
+    }
+
+    /// Builds the linear engines that no search has needed yet, so that the heap can grow no more.
+    #[doc(hidden)]
+    pub fn build_engines(&self) {
+        self.index.matcher.build_engines();
     }
 
     dictionary_calls!();
 
     /// The slot of a pattern as it was given.
     fn slot_of(&self, id: PatternId) -> Option<Slot> {
-        self.slots.get(usize::try_from(id.as_u64()).ok()?).copied()
+        let id = usize::try_from(id.as_u64()).ok()?;
+        (id < self.len()).then(|| Slot::new(self.slots.get(id) as u32))
     }
 }
 

@@ -29,7 +29,7 @@ impl Expander {
     ) -> Option<Match> {
         if self.pending.is_empty() {
             let (slot, first) = self.lookahead.take().or_else(&mut source)?;
-            if forms[slot].count == 1 {
+            if forms.get(slot).count == 1 {
                 return Some(first);
             }
             self.pending.push(Reverse((first, slot, 0)));
@@ -59,7 +59,7 @@ impl Expander {
         let later = self
             .lookahead
             .take()
-            .map_or(0, |(slot, _)| forms[slot].count);
+            .map_or(0, |(slot, _)| forms.get(slot).count);
         let left = |Reverse((_, slot, from))| 1 + forms.duplicates(slot, from).count() as u64;
         u64::from(later) + self.pending.drain().map(left).sum::<u64>()
     }

@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 
+use csa_index::Packed;
 use hashbrown::HashMap;
 use twod_approx::{Found, Matching};
 use twod_core::Slot;
@@ -76,7 +77,7 @@ impl Duplicate {
 /// The forms of a dictionary, by slot.
 #[derive(Debug, Default)]
 pub(crate) struct FormTable {
-    first: Vec<Form>,
+    first: FirstForms,
     /// Only for slots with several forms, by ascending id. A pattern's forms differ from each other,
     /// so a slot has an id once.
     duplicates: HashMap<Slot, VecDeque<Duplicate>>,
@@ -85,24 +86,89 @@ pub(crate) struct FormTable {
     may_be_shared: Vec<u64>,
 }
 
-impl std::ops::Index<Slot> for FormTable {
-    type Output = Form;
+/// The first form of each slot.
+#[derive(Debug)]
+enum FirstForms {
+    Plain(Vec<Form>),
+    /// For slots that no longer change. Forms that differ only in their id share a template.
+    Packed {
+        templates: Box<[Form]>,
+        template_of: Packed,
+        ids: Packed,
+    },
+}
 
-    #[inline]
-    fn index(&self, slot: Slot) -> &Form {
-        &self.first[slot.index()]
+impl Default for FirstForms {
+    fn default() -> Self {
+        Self::Plain(Vec::new())
+    }
+}
+
+impl FirstForms {
+    fn packed(forms: &[Form]) -> Self {
+        let (mut templates, mut numbers) = (Vec::new(), HashMap::new());
+        let number = |form: &Form| {
+            let (size, is_exact) = ((form.width, form.height), form.matching == Matching::Exact);
+            let key = (size, form.count, form.transform, is_exact);
+            *numbers.entry(key).or_insert_with(|| {
+                templates.push(*form);
+                templates.len() as u32 - 1
+            })
+        };
+        Self::Packed {
+            template_of: Packed::new(&forms.iter().map(number).collect::<Vec<_>>()),
+            templates: templates.into(),
+            ids: Packed::from_values(forms.iter().map(|form| form.id.as_u64())),
+        }
+    }
+
+    fn changeable(&mut self) -> &mut Vec<Form> {
+        match self {
+            Self::Plain(forms) => forms,
+            Self::Packed { .. } => unreachable!("only a static dictionary freezes its forms"),
+        }
+    }
+
+    fn heap_bytes(&self) -> usize {
+        match self {
+            Self::Plain(forms) => forms.capacity() * size_of::<Form>(),
+            Self::Packed {
+                templates,
+                template_of,
+                ids,
+            } => size_of_val(&**templates) + template_of.heap_bytes() + ids.heap_bytes(),
+        }
     }
 }
 
 impl FormTable {
-    /// The number of slots, vacant ones included.
-    pub(crate) fn len(&self) -> usize {
-        self.first.len()
+    /// The first form in a slot. O(1).
+    #[inline]
+    pub(crate) fn get(&self, slot: Slot) -> Form {
+        match &self.first {
+            FirstForms::Plain(forms) => forms[slot.index()],
+            FirstForms::Packed {
+                templates,
+                template_of,
+                ids,
+            } => Form {
+                id: PatternId::new(ids.get_wide(slot.index())),
+                ..templates[template_of.get(slot.index())]
+            },
+        }
     }
 
-    pub(crate) fn occupied(&self) -> impl Iterator<Item = (Slot, &Form)> {
-        let slots = (0..).map(Slot::new).zip(&self.first);
-        slots.filter(|(_, form)| form.count > 0)
+    /// The number of slots, vacant ones included.
+    pub(crate) fn len(&self) -> usize {
+        match &self.first {
+            FirstForms::Plain(forms) => forms.len(),
+            FirstForms::Packed { ids, .. } => ids.len(),
+        }
+    }
+
+    pub(crate) fn occupied(&self) -> impl Iterator<Item = (Slot, Form)> {
+        let slots = (0..self.len() as u32).map(Slot::new);
+        (slots.map(|slot| (slot, self.get(slot)))).filter(|(_, form)| form.count > 0)
     }
 
     /// The slots that have duplicates, in any order.
@@ -118,7 +184,7 @@ impl FormTable {
     #[inline]
     pub(crate) fn count(&self, slot: Slot) -> u64 {
         match self.may_be_shared.get(slot.index() / 64) {
-            Some(word) if word >> (slot.index() % 64) & 1 == 1 => self[slot].count.into(),
+            Some(word) if word >> (slot.index() % 64) & 1 == 1 => self.get(slot).count.into(),
             _ => 1,
         }
     }
@@ -137,11 +203,11 @@ impl FormTable {
 
     /// Puts a form in a slot, whose forms so far must have lower ids. Amortised O(1).
     pub(crate) fn insert(&mut self, slot: Slot, form: Form) {
-        if self.first.len() <= slot.index() {
-            self.first
-                .resize(slot.index() + 1, Form { count: 0, ..form });
+        let forms = self.first.changeable();
+        if forms.len() <= slot.index() {
+            forms.resize(slot.index() + 1, Form { count: 0, ..form });
         }
-        let first = &mut self.first[slot.index()];
+        let first = &mut forms[slot.index()];
         if first.count == 0 {
             *first = form;
             return;
@@ -163,7 +229,7 @@ impl FormTable {
 
     /// Takes a pattern's form out of a slot that has it. Amortised O(log forms in the slot).
     pub(crate) fn remove(&mut self, slot: Slot, id: PatternId) {
-        let first = &mut self.first[slot.index()];
+        let first = &mut self.first.changeable()[slot.index()];
         first.count -= 1;
         let Some(duplicates) = self.duplicates.get_mut(&slot) else {
             return;
@@ -185,8 +251,9 @@ impl FormTable {
         }
     }
 
-    pub(crate) fn shrink_to_fit(&mut self) {
-        self.first.shrink_to_fit();
+    /// Packs the table, which can then no longer change.
+    pub(crate) fn freeze(&mut self) {
+        self.first = FirstForms::packed(self.first.changeable());
         self.duplicates
             .values_mut()
             .for_each(VecDeque::shrink_to_fit);
@@ -194,7 +261,7 @@ impl FormTable {
 
     pub(crate) fn heap_bytes(&self) -> usize {
         let duplicates: usize = self.duplicates.values().map(VecDeque::capacity).sum();
-        self.first.capacity() * size_of::<Form>()
+        self.first.heap_bytes()
             + self.duplicates.allocation_size()
             + self.may_be_shared.capacity() * size_of::<u64>()
             + duplicates * size_of::<Duplicate>()

@@ -70,7 +70,7 @@ impl HeldMatches {
 
     /// Sorts by row, column, and the first form of the slot.
     pub(crate) fn sort(&mut self, forms: &FormTable) {
-        let form = |entry: &Entry| (forms[entry.slot].id, forms[entry.slot].transform);
+        let form = |entry: &Entry| (forms.get(entry.slot).id, forms.get(entry.slot).transform);
         self.entries.sort_by(|a, b| {
             let by_place = (a.y, a.x).cmp(&(b.y, b.x));
             by_place.then_with(|| form(a).cmp(&form(b)))
@@ -95,7 +95,7 @@ impl HeldMatches {
             } = self.measures[at as usize];
             (found.mismatches, found.difference, found.score) = (mismatches, difference, score);
         }
-        Some((entry.slot, forms[entry.slot].at(origin, found)))
+        Some((entry.slot, forms.get(entry.slot).at(origin, found)))
     }
 
     /// The slot of each match that is left.

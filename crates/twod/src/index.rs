@@ -58,7 +58,7 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
     /// Adds patterns that are already in the matcher and in `forms`. With `keeps_room`, more may follow.
     pub(crate) fn insert(&mut self, mut patterns: Vec<NewPattern<'_, T>>, keeps_room: bool) {
         self.compressed = CompressedDictionaries::default();
-        let matching = |pattern: &NewPattern<'_, T>| self.forms[pattern.slot].matching;
+        let matching = |pattern: &NewPattern<'_, T>| self.forms.get(pattern.slot).matching;
         for pattern @ &NewPattern { slot, cells, fixed } in &patterns {
             if let Some(fixed) = fixed {
                 self.masks.insert(slot, fixed);
@@ -96,14 +96,14 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
         // Even a slot that stays may get another first form, and so another place in their order.
         self.compressed = CompressedDictionaries::default();
         self.forms.remove(slot, id);
-        if self.forms[slot].count > 0 {
+        if self.forms.get(slot).count > 0 {
             return false;
         }
         let store = Store {
             matcher: &self.matcher,
             masks: &self.masks,
         };
-        match self.forms[slot].matching {
+        match self.forms.get(slot).matching {
             Matching::Exact => self.exact.remove(store, slot),
             Matching::Inexact => self.approx.remove(store, slot),
         }
@@ -211,9 +211,9 @@ impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T>
 
     fn exact_slots(&self) -> Option<Vec<Slot>> {
         let if_exact =
-            |(slot, form): (Slot, &Form)| (form.matching == Matching::Exact).then_some(slot);
+            |(slot, form): (Slot, Form)| (form.matching == Matching::Exact).then_some(slot);
         let mut slots: Vec<Slot> = self.forms.occupied().map(if_exact).collect::<Option<_>>()?;
-        slots.sort_by_key(|&slot| (self.forms[slot].id, self.forms[slot].transform));
+        slots.sort_by_key(|&slot| (self.forms.get(slot).id, self.forms.get(slot).transform));
         Some(slots)
     }
 

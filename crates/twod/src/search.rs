@@ -111,11 +111,11 @@ impl<'d, T: Symbol> Search<'d, T> {
         let (window, Progress { origin, starts, .. }) = self.window(text);
         let (forms, scratch) = (self.index.forms(), &mut Scratch::default());
         if !forms.has_duplicates() {
-            let report = &mut |one: Found| found(forms[one.slot].at(origin, one));
+            let report = &mut |one: Found| found(forms.get(one.slot).at(origin, one));
             return self.index.search(window, starts.end, scratch, report);
         }
         self.index.search(window, starts.end, scratch, &mut |one| {
-            let form = forms[one.slot];
+            let form = forms.get(one.slot);
             let first = form.at(origin, one);
             found(first);
             if form.count > 1 {

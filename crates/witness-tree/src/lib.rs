@@ -4,11 +4,14 @@
 
 extern crate alloc;
 
+mod ancestry;
 mod error;
 mod names;
 mod nodes;
 mod tree;
 
+#[doc(hidden)]
+pub use ancestry::{Ancestry, Edge, ForkId};
 pub use error::Error;
 pub use names::{Name, Named, Strings, Witness};
 pub use tree::WitnessTree;

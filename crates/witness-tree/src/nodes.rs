@@ -5,18 +5,9 @@ use core::hash::{BuildHasher, Hash};
 
 use hashbrown::{DefaultHashBuilder, HashTable};
 
-use crate::Name;
+use crate::{Ancestry, Edge, ForkId, Name};
 
 const LEAF_BIT: u32 = 1 << 31;
-
-/// Indexes `Nodes::forks`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct ForkId(u32);
-
-impl ForkId {
-    /// The parent of the root.
-    const NONE: Self = Self(u32::MAX);
-}
 
 /// A leaf or a fork, in 32 bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,24 +29,6 @@ impl Node {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Edge<S> {
-    parent: ForkId,
-    symbol: S,
-}
-
-impl<S> Edge<S> {
-    pub(crate) fn new(parent: ForkId, symbol: S) -> Self {
-        Self { parent, symbol }
-    }
-}
-
-impl<S: Default> Edge<S> {
-    pub(crate) fn into_root() -> Self {
-        Self::new(ForkId::NONE, S::default())
-    }
-}
-
 #[derive(Clone, Debug)]
 struct Leaf<S> {
     edge: Edge<S>,
@@ -71,8 +44,7 @@ struct Fork<S> {
     /// 0 once the fork is dead.
     children: u32,
     depth: u32,
-    /// An ancestor whose distance depends on `depth` alone, in the skew-binary manner that reaches
-    /// any ancestor in O(log depth) moves.
+    /// See [`Ancestry::jump`].
     jump: ForkId,
 }
 
@@ -117,10 +89,6 @@ impl<S: Copy + Eq + Hash + Default> Nodes<S> {
 
     fn fork(&self, id: ForkId) -> &Fork<S> {
         &self.forks[id.0 as usize]
-    }
-
-    pub(crate) fn position(&self, fork: ForkId) -> usize {
-        self.fork(fork).position as usize
     }
 
     #[inline]
@@ -269,44 +237,12 @@ impl<S: Copy + Eq + Hash + Default> Nodes<S> {
         }
     }
 
-    /// The lowest common ancestor of two different leaves, and the symbols by which they leave it.
-    pub(crate) fn parting(&self, first: Name, second: Name) -> (ForkId, (S, S)) {
-        let (first, second) = (
-            self.leaves[first.index()].edge,
-            self.leaves[second.index()].edge,
-        );
-        let depth = self
-            .fork(first.parent)
-            .depth
-            .min(self.fork(second.parent).depth);
-        let (mut first, mut second) = (self.climb(first, depth), self.climb(second, depth));
-        while first.parent != second.parent {
-            let (one, other) = (self.fork(first.parent), self.fork(second.parent));
-            (first, second) = if one.jump == other.jump {
-                (one.edge, other.edge)
-            } else {
-                // Still below the ancestor, so these symbols are replaced before the loop ends.
-                (
-                    Edge::new(one.jump, first.symbol),
-                    Edge::new(other.jump, second.symbol),
-                )
-            };
-        }
-        (first.parent, (first.symbol, second.symbol))
+    pub(crate) fn fork_count(&self) -> usize {
+        self.forks.len()
     }
 
-    /// The edge at or above `edge` whose parent is at `depth`.
-    fn climb(&self, mut edge: Edge<S>, depth: u32) -> Edge<S> {
-        let mut fork = self.fork(edge.parent);
-        while fork.depth > depth {
-            if self.fork(fork.jump).depth > depth {
-                fork = self.fork(fork.jump);
-            } else {
-                edge = fork.edge;
-                fork = self.fork(edge.parent);
-            }
-        }
-        edge
+    pub(crate) fn leaf_edge(&self, name: Name) -> Edge<S> {
+        self.leaves[name.index()].edge
     }
 
     pub(crate) fn shrink_to_fit(&mut self) {
@@ -320,6 +256,28 @@ impl<S: Copy + Eq + Hash + Default> Nodes<S> {
             + self.forks.capacity() * size_of::<Fork<S>>()
             + self.free_names.capacity() * size_of::<Name>()
             + self.below.allocation_size()
+    }
+}
+
+impl<S: Copy + Eq + Hash + Default> Ancestry<S> for Nodes<S> {
+    #[inline]
+    fn edge(&self, fork: ForkId) -> Edge<S> {
+        self.fork(fork).edge
+    }
+
+    #[inline]
+    fn position(&self, fork: ForkId) -> usize {
+        self.fork(fork).position as usize
+    }
+
+    #[inline]
+    fn depth(&self, fork: ForkId) -> usize {
+        self.fork(fork).depth as usize
+    }
+
+    #[inline]
+    fn jump(&self, fork: ForkId) -> ForkId {
+        self.fork(fork).jump
     }
 }
 

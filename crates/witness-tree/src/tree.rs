@@ -3,8 +3,8 @@
 use core::hash::Hash;
 
 use crate::error::{Cause, Error};
-use crate::nodes::{Edge, Nodes};
-use crate::{Name, Named, Strings, Witness};
+use crate::nodes::Nodes;
+use crate::{Ancestry, Edge, ForkId, Name, Named, Strings, Witness};
 
 /// Keeps forks, of which there are at most 1.25 a name, within 31 bits.
 const MAX_NAMES: usize = 1 << 30;
@@ -110,11 +110,26 @@ impl<S: Copy + Eq + Hash + Default> WitnessTree<S> {
         if first == second || self.count(first) == 0 || self.count(second) == 0 {
             return None;
         }
-        let (fork, symbols) = self.nodes.parting(first, second);
-        Some(Witness {
-            position: self.nodes.position(fork),
-            symbols,
-        })
+        let nodes = &self.nodes;
+        Some(nodes.parting(nodes.leaf_edge(first), nodes.leaf_edge(second)))
+    }
+
+    /// The forks, for a copy that only gives witnesses.
+    #[doc(hidden)]
+    pub fn ancestry(&self) -> &impl Ancestry<S> {
+        &self.nodes
+    }
+
+    /// One more than the largest number of a fork.
+    #[doc(hidden)]
+    pub fn fork_count(&self) -> usize {
+        self.nodes.fork_count()
+    }
+
+    /// The edge above a name that is in use, unless that leaf is the root.
+    #[doc(hidden)]
+    pub fn leaf_edge(&self, name: Name) -> Option<Edge<S>> {
+        Some(self.nodes.leaf_edge(name)).filter(|edge| edge.parent != ForkId::NONE)
     }
 
     /// Counts one copy fewer and returns how many are left, or `None` if `name` is not in use. At 0

@@ -10,9 +10,9 @@ mod stream;
 mod word;
 
 pub(crate) use flags::Flags;
-pub(crate) use packed::Packed;
+pub use packed::Packed;
 pub(crate) use permutation::Permutation;
-pub(crate) use range_min::RangeMin;
+pub use range_min::RangeMin;
 pub(crate) use ranked::RankedBits;
 pub(crate) use sorted::{Sorted, SortedWriter};
 pub(crate) use stream::{BitWriter, Bits};

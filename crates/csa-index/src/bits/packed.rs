@@ -1,30 +1,152 @@
-//! An array of integers, each as wide as the largest.
+//! An array of integers that all take the same number of bits.
 
-use super::{BitWriter, Bits, bit_length};
+use std::fmt;
 
+use super::{bit_length, low_mask};
+
+/// Fewer than 2³² integers of up to 57 bits, each as wide as the largest. Access is O(1), and may
+/// panic past the end.
 #[derive(Clone)]
-pub(crate) struct Packed {
-    bits: Bits,
+pub struct Packed {
+    /// Has room for a whole word to be loaded at the last value.
+    bytes: Box<[u8]>,
+    len: u32,
     width: u32,
 }
 
 impl Packed {
-    pub(crate) fn new(values: &[u32]) -> Self {
-        let width = bit_length(values.iter().fold(0, |all, &value| all | u64::from(value)));
-        let mut writer = BitWriter::with_capacity(values.len() * width as usize);
-        for &value in values {
-            writer.push(value.into(), width);
+    /// One unaligned word holds a value of this many bits, wherever it starts.
+    const WIDEST: u32 = 57;
+
+    /// `len` zeros, each with room for values up to `most`.
+    pub fn zeroed(len: usize, most: u64) -> Self {
+        let width = bit_length(most);
+        assert!(width <= Self::WIDEST, "the values are too wide to pack");
+        let len = u32::try_from(len).expect("there are fewer than 2³² values");
+        let bytes = u64::from(len) * u64::from(width) / 8 + 8;
+        let bytes = usize::try_from(bytes).expect("the array fits in memory");
+        Self {
+            bytes: vec![0; bytes].into(),
+            len,
+            width,
         }
-        let bits = writer.finish();
-        Self { bits, width }
     }
 
+    /// A packed copy of `values`.
+    pub fn new(values: &[u32]) -> Self {
+        Self::from_values(values.iter().map(|&value| value.into()))
+    }
+
+    /// Packs `values`, which it reads twice.
+    pub fn from_values(values: impl Iterator<Item = u64> + Clone) -> Self {
+        let (len, most) = (values.clone()).fold((0, 0), |(len, all), value| (len + 1, all | value));
+        let mut packed = Self::zeroed(len, most);
+        packed.fill(|push| values.for_each(push));
+        packed
+    }
+
+    /// Overwrites the array from its start with the values that `source` pushes, and leaves the
+    /// next few as zeros. It is quicker than [`set`](Self::set), which reads back what was just written.
     #[inline]
-    pub(crate) fn get(&self, index: usize) -> usize {
-        self.bits.read(index * self.width as usize, self.width) as usize
+    pub fn fill(&mut self, source: impl FnOnce(&mut dyn FnMut(u64))) {
+        let (mut byte, mut pending, mut pending_len) = (0, 0u64, 0);
+        source(&mut |value| {
+            pending |= value << pending_len;
+            pending_len += self.width;
+            self.bytes[byte..byte + 8].copy_from_slice(&pending.to_le_bytes());
+            byte += pending_len as usize / 8;
+            pending = pending.checked_shr(pending_len & !7).unwrap_or(0);
+            pending_len %= 8;
+        });
     }
 
-    pub(crate) fn heap_bytes(&self) -> usize {
-        self.bits.heap_bytes()
+    /// The number of values.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    /// Whether there is no value.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The byte at which a value starts, and its first bit there.
+    #[inline(always)]
+    fn place(&self, index: usize) -> (usize, u32) {
+        debug_assert!(index < self.len());
+        let bit = index as u64 * u64::from(self.width);
+        ((bit / 8) as usize, (bit % 8) as u32)
+    }
+
+    #[inline(always)]
+    fn word(&self, byte: usize) -> u64 {
+        let mut word = [0; 8];
+        word.copy_from_slice(&self.bytes[byte..byte + 8]);
+        u64::from_le_bytes(word)
+    }
+
+    /// The value at `index`.
+    #[inline(always)]
+    pub fn get_wide(&self, index: usize) -> u64 {
+        let (byte, bit) = self.place(index);
+        self.word(byte) >> bit & low_mask(self.width)
+    }
+
+    /// The value at `index`, in an array whose values fit in 32 bits.
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> usize {
+        self.get_wide(index) as usize
+    }
+
+    /// Replaces the value at `index`. The array must have room for the new one.
+    #[inline(always)]
+    pub fn set(&mut self, index: usize, value: usize) {
+        debug_assert!(value as u64 <= low_mask(self.width));
+        let (byte, bit) = self.place(index);
+        let word = self.word(byte) & !(low_mask(self.width) << bit) | (value as u64) << bit;
+        self.bytes[byte..byte + 8].copy_from_slice(&word.to_le_bytes());
+    }
+
+    /// The values in order, as [`get`](Self::get) gives them.
+    #[inline]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator + Clone {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// The heap that the array keeps.
+    pub fn heap_bytes(&self) -> usize {
+        self.bytes.len()
+    }
+}
+
+impl fmt::Debug for Packed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Packed")
+            .field("len", &self.len)
+            .field("width", &self.width)
+            .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_of_every_width_read_back_and_leave_their_neighbours_alone() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for width in 0..=Packed::WIDEST {
+            let most = low_mask(width);
+            let mut values: Vec<u64> = (0..70).map(|_| rng.u64(..=most)).chain([most]).collect();
+            let mut packed = Packed::from_values(values.iter().copied());
+            assert_eq!(packed.heap_bytes(), 71 * width as usize / 8 + 8);
+            for _ in 0..40 {
+                let (index, value) = (rng.usize(..71), rng.u64(..=most) as usize);
+                packed.set(index, value);
+                values[index] = value as u64;
+            }
+            assert!((0..71).map(|index| packed.get_wide(index)).eq(values));
+        }
     }
 }

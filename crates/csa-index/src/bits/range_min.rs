@@ -6,12 +6,13 @@ use super::Packed;
 
 const FAN_OUT: usize = 8;
 
-/// The values, then the minima of each [`FAN_OUT`] of them, and so on upwards.
-#[derive(Clone)]
-pub(crate) struct RangeMin(Box<[Packed]>);
+/// The values, then the minima of each eight of them, and so on upwards.
+#[derive(Clone, Debug)]
+pub struct RangeMin(Box<[Packed]>);
 
 impl RangeMin {
-    pub(crate) fn new(mut values: Vec<u32>) -> Self {
+    /// Packs `values`, in linear time.
+    pub fn new(mut values: Vec<u32>) -> Self {
         let mut layers = vec![Packed::new(&values)];
         while values.len() > 2 * FAN_OUT {
             let minima = values.chunks(FAN_OUT).filter_map(|part| part.iter().min());
@@ -22,7 +23,7 @@ impl RangeMin {
     }
 
     /// The minimum of a range that is not empty, in time logarithmic in its length.
-    pub(crate) fn min(&self, Range { mut start, mut end }: Range<usize>) -> usize {
+    pub fn min(&self, Range { mut start, mut end }: Range<usize>) -> usize {
         let mut least = usize::MAX;
         for layer in &self.0 {
             let lower = |least: usize, index: usize| least.min(layer.get(index));
@@ -37,7 +38,8 @@ impl RangeMin {
         least
     }
 
-    pub(crate) fn heap_bytes(&self) -> usize {
+    /// The heap that it keeps.
+    pub fn heap_bytes(&self) -> usize {
         size_of_val(&*self.0) + self.0.iter().map(Packed::heap_bytes).sum::<usize>()
     }
 }

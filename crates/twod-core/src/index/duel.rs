@@ -1,26 +1,22 @@
 //! The preprocessing of Case IIa.
 
-use std::cell::Cell;
-
+use ac1d::{Automaton, State};
 use twod_grid::Symbol;
-use witness_tree::{Name, WitnessTree};
 
-use super::Draft;
+use super::Members;
+use super::witnesses::Witnesses;
 use crate::counters::Counters;
 use crate::ids::{MemberId, RowId, Slot};
-use crate::scan::{DuelIndex, KeyedAutomaton, Member, RowLcp, SequenceMatcher};
-
-const NO_LEAF: u32 = u32::MAX;
+use crate::scan::{DuelIndex, Member, RowLcp, SequenceMatcher, is_anchor};
+use crate::store::Store;
 
 #[derive(Clone, Debug)]
 pub(crate) struct DuelGroup<T: Symbol> {
-    anchors: KeyedAutomaton<T, MemberId>,
+    anchors: Anchors<T>,
     members: Box<[Placed]>,
     /// The members' row names, one member after another.
     columns: RowLcp,
-    witnesses: WitnessTree<T>,
-    /// For each row of the store, its name in the tree, or [`NO_LEAF`] if no member has it.
-    leaves: Box<[u32]>,
+    witnesses: Witnesses<T>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -33,60 +29,48 @@ struct Placed {
 }
 
 impl<T: Symbol> DuelGroup<T> {
-    pub(super) fn new(draft: Draft<'_, T>, counters: &mut Counters) -> Self {
-        let mut names =
-            Vec::with_capacity(draft.members.iter().map(|member| member.rows.len()).sum());
-        let place = |member: &Member<'_>| {
-            let start = names.len() as u32;
-            names.extend_from_slice(member.rows);
+    pub(super) fn new(members: Members<'_, T>, counters: &mut Counters) -> Self {
+        let (store, mut decoded) = (members.store, Vec::new());
+        let mut names = Vec::with_capacity(members.iter().map(|(_, rows)| rows.len()).sum());
+        let place = |(slot, rows): (Slot, std::ops::Range<usize>)| {
+            let (start, height) = (names.len(), rows.len());
+            names.extend(store.names().rows(rows));
+            let is_anchor = |&name: &RowId| is_anchor(store.row(name, &mut decoded));
+            let anchor = names[start..].iter().position(is_anchor);
+            counters.cells_read += (anchor.map_or(height, |row| row + 1) * store.width()) as u64;
             Placed {
-                slot: member.slot,
-                start,
-                height: member.rows.len() as u32,
-                anchor_row: member.anchor_row as u32,
+                slot,
+                start: start as u32,
+                height: height as u32,
+                anchor_row: anchor.unwrap_or(0) as u32,
             }
         };
-        let members = draft.members.iter().map(place).collect();
+        let members: Box<[Placed]> = members.iter().map(place).collect();
         counters.cells_read += names.len() as u64;
 
-        let mut witnesses = WitnessTree::new(draft.rows.width());
-        let mut rows: Vec<RowId> = Vec::new();
-        let mut leaves = vec![NO_LEAF; draft.rows.len()];
-        let cells_read = Cell::new(0);
-        for &row in &names {
-            if leaves[row.index()] != NO_LEAF {
-                continue;
-            }
-            let kept = |name: Name, column: usize| {
-                cells_read.set(cells_read.get() + 1);
-                draft.rows.row(rows[name.index()])[column]
-            };
-            let named = witnesses.insert(draft.rows.row(row), &kept);
-            leaves[row.index()] = named.expect("MAX_SIDES bounds the rows").name().into();
-            rows.push(row);
-        }
-        witnesses.shrink_to_fit();
-        counters.cells_read += cells_read.get();
-
-        let anchors = draft
-            .members
-            .iter()
-            .map(|member| draft.rows.row(member.rows[member.anchor_row]));
+        let anchors = members.iter().map(|member| {
+            let name = names[(member.start + member.anchor_row) as usize];
+            store.row(name, &mut decoded).to_vec()
+        });
+        let anchors = Automaton::new(anchors).expect("MAX_SIDES bounds the states");
+        counters.automaton_steps += (members.len() * store.width()) as u64;
+        let tallest = members.iter().map(|member| member.height).max();
         Self {
-            anchors: KeyedAutomaton::new((0..).map(MemberId::new).zip(anchors), counters),
+            anchors: Anchors {
+                automaton: anchors,
+                width: store.width(),
+            },
+            witnesses: Witnesses::new(store, &names, counters),
+            columns: RowLcp::up_to(names, tallest.unwrap_or(0) as usize),
             members,
-            columns: RowLcp::new(names),
-            witnesses,
-            leaves: leaves.into(),
         }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        self.anchors.heap_bytes()
+        self.anchors.automaton.heap_bytes()
             + size_of_val(&*self.members)
             + self.columns.heap_bytes()
             + self.witnesses.heap_bytes()
-            + size_of_val(&*self.leaves)
     }
 }
 
@@ -119,9 +103,32 @@ impl<T: Symbol> DuelIndex<T> for DuelGroup<T> {
     }
 
     fn witness(&self, a: RowId, b: RowId) -> (usize, T) {
-        let leaf = |row: RowId| Name::new(self.leaves[row.index()]);
-        let witness = self.witnesses.witness(leaf(a), leaf(b));
-        let witness = witness.expect("the rows differ and are in the tree");
-        (witness.position(), witness.symbols().1)
+        self.witnesses.between(a, b)
+    }
+}
+
+/// The members' anchor rows. It takes a step for each cell of the text, so it is not packed.
+#[derive(Clone, Debug)]
+struct Anchors<T: Symbol> {
+    automaton: Automaton<T>,
+    width: usize,
+}
+
+impl<T: Symbol> SequenceMatcher<T> for Anchors<T> {
+    type Key = MemberId;
+
+    #[inline]
+    fn step(&self, state: State, cell: T) -> State {
+        self.automaton.step(state, cell)
+    }
+
+    #[inline]
+    fn is_match(&self, state: State) -> bool {
+        self.automaton.is_match(state)
+    }
+
+    #[inline]
+    fn matches(&self, state: State) -> impl Iterator<Item = (MemberId, usize)> {
+        (self.automaton.matches(state)).map(|id| (MemberId::new(id.index() as u32), self.width))
     }
 }

@@ -1,60 +1,70 @@
-//! The static structures behind each case's scan, and the choice among them.
+//! The static structures behind each case's scan. They are built from the store of rows.
 
 mod duel;
+mod name_automaton;
 mod periodic;
 mod stacks;
+mod witnesses;
 mod words;
 
+use std::ops::Range;
+
+use ac1d::State;
+use csa_index::Packed;
 use twod_grid::Symbol;
 
 use self::duel::DuelGroup;
+use self::name_automaton::NameAutomaton;
 pub use self::periodic::{PeriodicBuilder, PeriodicGroup};
 use crate::counters::Counters;
 use crate::ids::{RowId, Slot};
 use crate::memory::MemoryUsage;
+use crate::names::Names;
 use crate::options::Case;
 use crate::scan::{
-    KeyedAutomaton, Member, Scratch, Search, scan_columns, scan_duels, scan_periodic,
+    RowStore, Scratch, Search, SequenceMatcher, scan_columns, scan_duels, scan_periodic,
 };
-use crate::static_store::{DistinctRows, StaticStore};
+use crate::slot_table::SlotTable;
+use crate::static_store::StaticStore;
 
-/// A group's patterns, of which there is at least one, while their cells are still at hand.
+/// A group's patterns, of which there is at least one. Their names follow one another in the store.
 #[derive(Clone, Copy)]
-pub(crate) struct Draft<'a, T> {
-    pub(crate) rows: &'a DistinctRows<'a, T>,
-    pub(crate) members: &'a [Member<'a>],
+pub(crate) struct Members<'a, T> {
+    pub(crate) store: &'a StaticStore<T>,
+    pub(crate) table: &'a SlotTable,
+    pub(crate) slots: &'a Packed,
+}
+
+impl<T: Symbol> Members<'_, T> {
+    /// Each pattern's slot, and where its rows lie among the store's names.
+    fn iter(self) -> impl Iterator<Item = (Slot, Range<usize>)> + Clone {
+        let slots = self.slots.iter().map(|slot| Slot::new(slot as u32));
+        slots.map(|slot| (slot, self.table.get(slot).1))
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum GroupIndex<T: Symbol> {
     Periodic(Box<PeriodicGroup<T>>),
     Duels(Box<DuelGroup<T>>),
-    Columns(Box<KeyedAutomaton<RowId, Slot>>),
+    Columns(Box<NameAutomaton>),
 }
 
 impl<T: Symbol> GroupIndex<T> {
-    /// The index of the case that the papers' split chooses, unless another is `forced`.
-    pub(crate) fn new(
-        draft: Draft<'_, T>,
-        is_periodic: bool,
-        forced: Option<Case>,
-        counters: &mut Counters,
-    ) -> Self {
-        if is_periodic && matches!(forced, None | Some(Case::I)) {
-            let group = PeriodicGroup::from_draft(draft, counters);
-            if forced.is_some() || group.is_linear() {
-                return Self::Periodic(Box::new(group));
+    /// The preprocessing of `case`. For Case I the patterns must be periodic.
+    pub(crate) fn new(case: Case, members: Members<'_, T>, counters: &mut Counters) -> Self {
+        match case {
+            Case::I => Self::Periodic(Box::new(PeriodicGroup::of_members(members, counters))),
+            Case::IIa => Self::Duels(Box::new(DuelGroup::new(members, counters))),
+            Case::IIb => {
+                let store = members.store;
+                store.prepare_naming(counters);
+                let columns: Vec<_> = members.iter().map(|(_, rows)| rows).collect();
+                let columns =
+                    NameAutomaton::new(store.names(), store.row_count(), &columns, counters);
+                Self::Columns(Box::new(columns))
             }
         }
-        let duels = match forced {
-            Some(Case::IIa) => true,
-            Some(Case::IIb) => false,
-            Some(Case::I) | None => draft.members.len() < draft.rows.width(),
-        };
-        if duels {
-            return Self::Duels(Box::new(DuelGroup::new(draft, counters)));
-        }
-        Self::Columns(Box::new(index_columns(draft.members, counters)))
     }
 
     pub(crate) fn case(&self) -> Case {
@@ -67,14 +77,22 @@ impl<T: Symbol> GroupIndex<T> {
 
     pub(crate) fn scan(
         &self,
-        store: &StaticStore<T>,
+        members: Members<'_, T>,
         search: Search<'_, T>,
         scratch: &mut Scratch,
     ) {
+        let Members { store, slots, .. } = members;
         match self {
             Self::Periodic(group) => scan_periodic(store, &**group, search, scratch),
             Self::Duels(group) => scan_duels(store, &**group, search, scratch),
-            Self::Columns(columns) => scan_columns(store, &**columns, search, scratch),
+            Self::Columns(automaton) => {
+                let columns = Columns {
+                    automaton,
+                    names: store.names(),
+                    slots,
+                };
+                scan_columns(store, &columns, search, scratch);
+            }
         }
     }
 
@@ -93,10 +111,29 @@ impl<T: Symbol> GroupIndex<T> {
     }
 }
 
-/// The preprocessing of Case IIb.
-fn index_columns(members: &[Member<'_>], counters: &mut Counters) -> KeyedAutomaton<RowId, Slot> {
-    KeyedAutomaton::new(
-        members.iter().map(|member| (member.slot, member.rows)),
-        counters,
-    )
+/// Case IIb's automaton, with the names that it was built over and the slot of each column.
+struct Columns<'a> {
+    automaton: &'a NameAutomaton,
+    names: &'a Names,
+    slots: &'a Packed,
+}
+
+impl SequenceMatcher<RowId> for Columns<'_> {
+    type Key = Slot;
+
+    #[inline]
+    fn step(&self, state: State, name: RowId) -> State {
+        self.automaton.step(self.names, state, name.index())
+    }
+
+    #[inline]
+    fn is_match(&self, state: State) -> bool {
+        self.automaton.is_match(state)
+    }
+
+    #[inline]
+    fn matches(&self, state: State) -> impl Iterator<Item = (Slot, usize)> {
+        let slot = |column| Slot::new(self.slots.get(column) as u32);
+        (self.automaton.matches(state)).map(move |(column, height)| (slot(column), height))
+    }
 }

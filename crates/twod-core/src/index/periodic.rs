@@ -2,14 +2,15 @@
 
 use twod_grid::Symbol;
 
-use super::Draft;
+use super::Members;
 use super::stacks::Stacks;
 use super::words::Words;
 use crate::counters::Counters;
 use crate::ids::{RowId, Slot, StackId, WordId};
 use crate::scan::{
-    PeriodicIndex, PhasedRow, ROW_COST_PER_COLUMN, RowCells, SequenceMatcher, Stack,
+    PeriodicIndex, PhasedRow, ROW_COST_PER_COLUMN, RowCells, RowStore, SequenceMatcher, Stack,
 };
+use crate::store::Store;
 
 /// Builds a [`PeriodicGroup`] from rows of one width that come one at a time, within the limits of
 /// a matcher. It keeps O(1) words a row, and reads earlier rows back from the caller's store.
@@ -97,23 +98,34 @@ pub struct PeriodicGroup<T> {
 }
 
 impl<T: Symbol> PeriodicGroup<T> {
-    pub(super) fn from_draft(draft: Draft<'_, T>, counters: &mut Counters) -> Self {
-        let mut builder = PeriodicBuilder::new(draft.rows.width());
-        for member in draft.members {
-            for &name in member.rows {
-                let is_periodic = builder.push_row(name, draft.rows.row(name), draft.rows);
+    /// Indexes periodic patterns from their store, reading each distinct row once.
+    pub(crate) fn of_members(members: Members<'_, T>, counters: &mut Counters) -> Self {
+        let (store, mut decoded) = (members.store, Vec::new());
+        let mut builder = PeriodicBuilder::new(store.width());
+        (builder.rows).reserve_exact(members.iter().map(|(_, rows)| rows.len()).sum());
+        // For each name, one more than the place of its first row in the builder, or 0.
+        let mut firsts = vec![0u32; store.row_count()];
+        for (slot, rows) in members.iter() {
+            for name in store.names().rows(rows) {
+                if let Some(first) = firsts[name.index()].checked_sub(1) {
+                    builder.rows.push(builder.rows[first as usize]);
+                    continue;
+                }
+                let is_periodic = builder.push_row(name, store.row(name, &mut decoded), store);
                 assert!(is_periodic, "only periodic patterns reach Case I");
+                firsts[name.index()] = builder.rows.len() as u32;
+                counters.store_queries += 2;
+                counters.cells_read += store.width() as u64;
             }
-            builder.end_pattern(member.slot);
+            builder.end_pattern(slot);
         }
-        counters.store_queries += builder.rows.len() as u64;
-        counters.cells_read += (builder.rows.len() * builder.width) as u64;
+        drop(firsts);
         builder.finish_counting(counters)
     }
 
     /// Whether checking a block row's candidates takes O(m). It does for patterns of one height of
     /// up to 4m, and for up to 4m patterns of any heights. Other groups are better left to Case IIb.
-    pub(super) fn is_linear(&self) -> bool {
+    pub(crate) fn is_linear(&self) -> bool {
         self.is_linear
     }
 
@@ -129,7 +141,7 @@ impl<T: Symbol> PeriodicIndex<T> for PeriodicGroup<T> {
     }
 
     fn stacks(&self) -> &impl SequenceMatcher<WordId, Key = StackId> {
-        &self.stacks.columns
+        &self.stacks
     }
 
     #[inline]

@@ -2,15 +2,20 @@
 
 use std::collections::BTreeMap;
 
+use ac1d::State;
 use hashbrown::HashMap;
 
+use super::name_automaton::NameAutomaton;
 use crate::counters::Counters;
 use crate::ids::{Slot, StackId, WordId};
-use crate::scan::{KeyedAutomaton, PhasedRow, Stack};
+use crate::names::Names;
+use crate::scan::{PhasedRow, SequenceMatcher, Stack};
 
 #[derive(Clone, Debug)]
 pub(super) struct Stacks {
-    pub(super) columns: KeyedAutomaton<WordId, StackId>,
+    /// The distinct columns, one after another.
+    words: Names,
+    columns: NameAutomaton,
     pub(super) by_id: Box<[Stack]>,
     /// Bounds the amortised work on the candidates of a block row, up to a constant.
     pub(super) row_cost: usize,
@@ -40,8 +45,17 @@ impl Stacks {
             start = end;
         }
         counters.automaton_steps += rows.len() as u64;
+        let mut end = 0;
+        let place = |column: &&[WordId]| {
+            end += column.len();
+            end - column.len()..end
+        };
+        let places: Vec<_> = columns.iter().map(place).collect();
+        let bound = words.iter().map(|word| word.index() + 1).max();
+        let words = Names::packed(columns.iter().copied().flatten().copied());
         Self {
-            columns: KeyedAutomaton::new((0..).map(StackId::new).zip(columns), counters),
+            columns: NameAutomaton::new(&words, bound.unwrap_or(0), &places, counters),
+            words,
             by_id: members.iter().map(|members| Stack::new(members)).collect(),
             row_cost: by_height
                 .into_iter()
@@ -51,8 +65,29 @@ impl Stacks {
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        self.columns.heap_bytes()
+        self.words.heap_bytes()
+            + self.columns.heap_bytes()
             + size_of_val(&*self.by_id)
             + self.by_id.iter().map(Stack::heap_bytes).sum::<usize>()
+    }
+}
+
+impl SequenceMatcher<WordId> for Stacks {
+    type Key = StackId;
+
+    #[inline]
+    fn step(&self, state: State, word: WordId) -> State {
+        self.columns.step(&self.words, state, word.index())
+    }
+
+    #[inline]
+    fn is_match(&self, state: State) -> bool {
+        self.columns.is_match(state)
+    }
+
+    #[inline]
+    fn matches(&self, state: State) -> impl Iterator<Item = (StackId, usize)> {
+        let matches = self.columns.matches(state);
+        matches.map(|(stack, height)| (StackId::new(stack as u32), height))
     }
 }

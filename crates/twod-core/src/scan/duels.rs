@@ -19,9 +19,11 @@ const MIN_COLUMNS: usize = 64;
 /// The first row of `pattern` that has no period of a quarter of its width or less, and so occurs
 /// at most four times in m columns. A pattern without one belongs to Case I. O(m) a row.
 pub fn anchor_row<T: Symbol>(pattern: GridView<'_, T>) -> Option<usize> {
-    pattern
-        .rows()
-        .position(|row| lyndon::period_at_most(row, row.len() / 4).is_none())
+    pattern.rows().position(is_anchor)
+}
+
+pub(crate) fn is_anchor<T: Symbol>(row: &[T]) -> bool {
+    lyndon::period_at_most(row, row.len() / 4).is_none()
 }
 
 /// A pattern of a [`DuelIndex`].

@@ -32,6 +32,7 @@ use std::fmt;
 use twod_grid::GridView;
 
 pub use self::columns::scan_columns;
+pub(crate) use self::duels::is_anchor;
 pub use self::duels::{DuelIndex, Member, anchor_row, scan_duels};
 pub use self::fingerprint::RollingHash;
 pub use self::periodic::{PeriodicBlock, PeriodicIndex, ROW_COST_PER_COLUMN, scan_periodic};
@@ -39,7 +40,6 @@ pub use self::periodic_rows::{RowSearch, scan_periodic_rows};
 pub use self::row_lcp::RowLcp;
 pub use self::row_table::RowTable;
 pub use self::rows::{Naming, RowCells, RowNamer, RowSlab, RowStore};
-pub(crate) use self::sequences::KeyedAutomaton;
 pub use self::sequences::SequenceMatcher;
 pub use self::stack::{PhasedRow, Stack};
 pub(crate) use self::statistics::name_by_matching_statistics;

@@ -1,44 +1,43 @@
 //! Longest common prefixes between columns of row names.
 
+use csa_index::{Packed, RangeMin};
 use libsais::SuffixArrayConstruction;
-use vers_vecs::FastRmq;
+use lyndon::common_prefix;
 
 use crate::ids::RowId;
 
-/// Up to this many names are compared directly, without the index.
-const SHORT_LIMIT: usize = 32;
+/// Up to this many names are compared directly, which takes no longer than a query to the index.
+const SHORT_LIMIT: usize = 64;
 
-/// Answers LCP queries on a string of row names in O(1), from a suffix array's ranks and range
-/// minima of its LCP array. It takes about 17 bytes a name.
+/// Answers LCP queries on a string of n row names in O(log n), from a suffix array's ranks and range
+/// minima of its LCP array. Both are packed, and take about 3 bytes a name.
 #[derive(Clone, Debug)]
 pub struct RowLcp {
     names: Box<[RowId]>,
-    ranks: Box<[u32]>,
+    /// `None` if no query passes [`SHORT_LIMIT`].
+    index: Option<Suffixes>,
+}
+
+#[derive(Clone, Debug)]
+struct Suffixes {
+    ranks: Packed,
     /// For each suffix in sorted order, its common prefix with the one before.
-    neighbours: FastRmq,
+    neighbours: RangeMin,
 }
 
 impl RowLcp {
     /// Indexes `names`, of which there are 1 to 2³¹ - 1, in time linear in their number and in the
     /// largest of them.
     pub fn new(names: Vec<RowId>) -> Self {
-        let mut text: Vec<i32> = names.iter().map(|name| name.index() as i32).collect();
-        let (suffixes, lcp, _, _) = SuffixArrayConstruction::for_text_mut(&mut text)
-            .in_owned_buffer32()
-            .single_threaded()
-            .run()
-            .and_then(|sorted| sorted.plcp_construction().single_threaded().run())
-            .and_then(|permuted| permuted.lcp_construction().single_threaded().run())
-            .expect("libsais fails only when memory runs out")
-            .into_parts();
-        let mut ranks = vec![0; names.len()];
-        for (rank, &start) in (0..).zip(&suffixes) {
-            ranks[start as usize] = rank;
-        }
+        let longest = names.len();
+        Self::up_to(names, longest)
+    }
+
+    /// As [`new`](Self::new), for queries whose limit is at most `longest`.
+    pub(crate) fn up_to(names: Vec<RowId>, longest: usize) -> Self {
         Self {
+            index: (longest > SHORT_LIMIT).then(|| Suffixes::new(&names, longest as u32)),
             names: names.into(),
-            ranks: ranks.into(),
-            neighbours: FastRmq::from_vec(lcp.iter().map(|&length| length as u64).collect()),
         }
     }
 
@@ -53,17 +52,65 @@ impl RowLcp {
         if a == b {
             return limit;
         }
-        if limit <= SHORT_LIMIT {
-            let pairs = self.names[a..a + limit].iter().zip(&self.names[b..]);
-            return pairs.take_while(|(a, b)| a == b).count();
+        let compared = limit.min(SHORT_LIMIT);
+        let common = common_prefix(&self.names[a..a + compared], &self.names[b..]);
+        if common < compared || compared == limit {
+            return common;
         }
-        let (a, b) = (self.ranks[a] as usize, self.ranks[b] as usize);
-        let least = self.neighbours.range_min(a.min(b) + 1, a.max(b));
-        limit.min(self.neighbours[least] as usize)
+        let index = self.index.as_ref().expect("the limit was foreseen");
+        let (a, b) = (index.ranks.get(a), index.ranks.get(b));
+        limit.min(index.neighbours.min(a.min(b) + 1..a.max(b) + 1))
     }
 
     /// The bytes of heap that the index keeps.
     pub fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.names) + size_of_val(&*self.ranks) + self.neighbours.heap_size()
+        let index = |index: &Suffixes| index.ranks.heap_bytes() + index.neighbours.heap_bytes();
+        size_of_val(&*self.names) + self.index.as_ref().map_or(0, index)
+    }
+}
+
+impl Suffixes {
+    fn new(names: &[RowId], longest: u32) -> Self {
+        let mut text: Vec<i32> = names.iter().map(|name| name.index() as i32).collect();
+        let (suffixes, lcp, _, _) = SuffixArrayConstruction::for_text_mut(&mut text)
+            .in_owned_buffer32()
+            .single_threaded()
+            .run()
+            .and_then(|sorted| sorted.plcp_construction().single_threaded().run())
+            .and_then(|permuted| permuted.lcp_construction().single_threaded().run())
+            .expect("libsais fails only when memory runs out")
+            .into_parts();
+        let mut ranks = Packed::zeroed(names.len(), names.len() as u64 - 1);
+        for (rank, start) in suffixes.into_iter().enumerate() {
+            ranks.set(start as usize, rank);
+        }
+        let lcp = lcp.into_iter().map(|length| longest.min(length as u32));
+        Self {
+            ranks,
+            neighbours: RangeMin::new(lcp.collect()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use twod_testkit::Rng;
+
+    use super::*;
+
+    #[test]
+    fn short_and_long_prefixes_are_those_of_a_comparison() {
+        let rng = &mut Rng::with_seed(1);
+        let name = |at: u32| RowId::new(if rng.u32(..150) == 0 { 3 } else { at % 3 });
+        let names: Vec<RowId> = (0..3000).map(name).collect();
+        let (lcp, mut long) = (RowLcp::up_to(names.clone(), 200), 0);
+        for _ in 0..5000 {
+            let (a, b, limit) = (rng.usize(..2800), rng.usize(..2800), rng.usize(..=200));
+            let expected = (0..limit).take_while(|at| names[a + at] == names[b + at]);
+            let expected = expected.count();
+            assert_eq!(lcp.common(a, b, limit), expected);
+            long += usize::from(expected > SHORT_LIMIT);
+        }
+        assert!(long > 100);
     }
 }

@@ -26,17 +26,27 @@ pub(crate) struct StaticRowIndex {
 }
 
 impl StaticRowIndex {
-    pub(super) fn new<T: Symbol>(cells: &[T], width: usize, overrides: Overrides) -> Self {
+    /// Indexes the `len` rows that `source` shows, each time that it is called.
+    pub(super) fn new<T: Symbol>(
+        source: &impl Fn(&mut dyn FnMut(&[T])),
+        len: usize,
+        width: usize,
+        overrides: Overrides,
+    ) -> Self {
+        let mut cells = Vec::with_capacity(len * width);
+        source(&mut |row| cells.extend_from_slice(row));
         let index = Index::<u64>::builder()
             .chunk_len(width)
             .sample_rate(overrides.sample_rate.unwrap_or(SAMPLE_RATE))
-            .build_wide(cells)
+            .build_wide(&cells)
             .expect("the rate is valid, and MAX_CELLS is within the index's limit");
+        let mut fingerprints = Vec::with_capacity(len);
+        source(&mut |row| fingerprints.push(short_fingerprint(row)));
         let bits = overrides.fingerprint_bits.unwrap_or(u16::BITS);
         Self {
             width,
             index,
-            fingerprints: cells.chunks(width).map(short_fingerprint).collect(),
+            fingerprints: fingerprints.into(),
             fingerprint_mask: !u16::MAX.checked_shl(bits).unwrap_or(0),
         }
     }

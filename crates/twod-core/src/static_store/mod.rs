@@ -3,19 +3,27 @@
 mod compressed;
 mod distinct;
 
-use twod_grid::Symbol;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use twod_grid::{Grid, GridView, Symbol};
 
 use self::compressed::StaticRowIndex;
-pub(crate) use self::distinct::DistinctRows;
+pub(crate) use self::distinct::PatternRows;
 use crate::counters::Counters;
+use crate::ids::RowId;
+use crate::matcher::PlainRows;
 use crate::memory::MemoryUsage;
+use crate::names::Names;
 use crate::options::{Overrides, Profile};
 use crate::scan::{Naming, RowNamer, RowSlab, RowTable};
-use crate::store::{Rows, Store};
+use crate::store::{CompressedRows, Rows, Store};
 
 #[derive(Clone, Debug)]
 pub(crate) struct StaticStore<T> {
     width: usize,
+    /// The rows of all the patterns, pattern by pattern and then from the top.
+    names: Names,
     rows: Rows<StaticPlainRows<T>, Box<StaticRowIndex>>,
 }
 
@@ -23,55 +31,118 @@ pub(crate) struct StaticStore<T> {
 struct StaticPlainRows<T> {
     cells: Box<[T]>,
     /// Finds a row by its cells. Only Case IIb needs it.
-    table: Option<RowTable>,
+    table: OnceLock<RowTable>,
+    fingerprint_bits: u32,
 }
 
 impl<T: Symbol> StaticStore<T> {
-    /// `names_text` says whether Case IIb will use the store.
     pub(crate) fn new(
         profile: Profile,
-        distinct: DistinctRows<'_, T>,
-        names_text: bool,
+        rows: PatternRows<'_, T>,
         overrides: Overrides,
         counters: &mut Counters,
     ) -> Self {
-        let width = distinct.width();
-        let (cells, mut table) = distinct.into_parts();
-        counters.cells_read += cells.len() as u64;
+        let width = rows.width;
+        let (names, distinct) = rows.name(overrides, counters);
+        let names = match profile {
+            Profile::Fast => Names::Plain(names.into()),
+            Profile::Small => Names::packed({ names }.iter().copied()),
+        };
+        let source = |visit: &mut dyn FnMut(&[T])| rows.for_each_distinct(&names, visit);
+        counters.cells_read += (distinct * width) as u64;
         let rows = match profile {
             Profile::Fast => {
-                let slab = RowSlab::new(&cells, width);
-                let table = names_text.then(|| {
-                    table.shrink_to_fit(|name| slab.row(name));
-                    table
-                });
+                let mut cells = Vec::with_capacity(distinct * width);
+                source(&mut |row| cells.extend_from_slice(row));
                 Rows::Plain(StaticPlainRows {
                     cells: cells.into(),
-                    table,
+                    table: OnceLock::new(),
+                    fingerprint_bits: overrides.fingerprint_bits.unwrap_or(u64::BITS),
                 })
             }
             Profile::Small => {
-                drop(table);
-                // Once for the fingerprints, and once for the index.
-                counters.cells_read += 2 * cells.len() as u64;
-                Rows::Compressed(Box::new(StaticRowIndex::new(&cells, width, overrides)))
+                // The rows are read again for their alphabet, and for their fingerprints.
+                counters.cells_read += 2 * (distinct * width) as u64;
+                let index = StaticRowIndex::new(&source, distinct, width, overrides);
+                Rows::Compressed(Box::new(index))
             }
         };
-        Self { width, rows }
+        Self { width, names, rows }
     }
 
-    pub(crate) fn memory_usage(&self) -> MemoryUsage {
+    #[inline]
+    pub(crate) fn names(&self) -> &Names {
+        &self.names
+    }
+
+    /// Lets the store name the windows of a text, as Case IIb asks of it.
+    pub(crate) fn prepare_naming(&self, counters: &mut Counters) {
+        let Rows::Plain(plain) = &self.rows else {
+            return;
+        };
+        plain.table.get_or_init(|| {
+            counters.cells_read += plain.cells.len() as u64;
+            let slab = RowSlab::new(&plain.cells, self.width);
+            let mut table = RowTable::new(self.width, self.live_rows(), plain.fingerprint_bits);
+            for name in (0..self.live_rows() as u32).map(RowId::new) {
+                table.insert(slab.row(name), name, |known| slab.row(known));
+            }
+            table
+        });
+    }
+
+    /// The cells of a row: where they lie, or else decoded into `buffer`.
+    pub(crate) fn row<'a>(&'a self, name: RowId, buffer: &'a mut Vec<T>) -> &'a [T] {
+        match &self.rows {
+            Rows::Plain(plain) => RowSlab::new(&plain.cells, self.width).row(name),
+            Rows::Compressed(rows) => {
+                buffer.clear();
+                buffer.extend(rows.decode::<T>(name, 0..self.width));
+                buffer
+            }
+        }
+    }
+
+    /// The pattern whose names lie at `places`, if both its names and its cells are plain.
+    #[inline]
+    pub(crate) fn plain_pattern(&self, places: Range<usize>) -> Option<PlainRows<'_, T>> {
+        match &self.names {
+            Names::Plain(names) => self.plain_rows(&names[places]),
+            Names::Packed(_) => None,
+        }
+    }
+
+    /// As [`Matcher::may_equal`](crate::Matcher::may_equal), for the pattern whose names lie at `places`.
+    #[inline]
+    pub(crate) fn pattern_may_equal(&self, places: Range<usize>, window: GridView<'_, T>) -> bool {
+        let mut pairs = self.names.rows(places).zip(window.rows());
+        match &self.rows {
+            Rows::Plain(plain) => {
+                let slab = RowSlab::new(&plain.cells, self.width);
+                pairs.all(|(name, row)| slab.row(name) == row)
+            }
+            Rows::Compressed(rows) => pairs.all(|(name, row)| rows.may_equal(name, row)),
+        }
+    }
+
+    /// A copy of the pattern whose names lie at `places`.
+    pub(crate) fn pattern(&self, places: Range<usize>) -> Grid<T> {
+        self.read(&self.names.rows(places).collect::<Vec<_>>())
+    }
+
+    /// The rows as `store`, and the patterns' names for them.
+    pub(crate) fn memory_usage(&self) -> [MemoryUsage; 2] {
         let parts = match &self.rows {
-            Rows::Plain(StaticPlainRows { cells, table }) => [
+            Rows::Plain(StaticPlainRows { cells, table, .. }) => [
                 MemoryUsage::leaf("plain rows", size_of_val(&**cells)),
-                MemoryUsage::leaf(
-                    "fingerprints",
-                    table.as_ref().map_or(0, RowTable::heap_bytes),
-                ),
+                MemoryUsage::leaf("fingerprints", table.get().map_or(0, RowTable::heap_bytes)),
             ],
             Rows::Compressed(rows) => rows.memory_usage(),
         };
-        MemoryUsage::from_parts("store", parts)
+        [
+            MemoryUsage::from_parts("store", parts),
+            MemoryUsage::leaf("row names", self.names.heap_bytes()),
+        ]
     }
 }
 
@@ -103,8 +174,8 @@ impl<T: Symbol> Store for StaticStore<T> {
 impl<T: Symbol> RowNamer<T> for StaticStore<T> {
     fn name_windows(&self, text: &[T], naming: &mut Naming, counters: &mut Counters) {
         match &self.rows {
-            Rows::Plain(StaticPlainRows { cells, table }) => {
-                let table = table.as_ref().expect("the store was built for Case IIb");
+            Rows::Plain(StaticPlainRows { cells, table, .. }) => {
+                let table = table.get().expect("Case IIb has prepared the store");
                 table.namer(cells).name_windows(text, naming, counters);
             }
             Rows::Compressed(rows) => rows.name_windows(text, naming, counters),

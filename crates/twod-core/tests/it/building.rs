@@ -40,6 +40,17 @@ fn patterns_are_read_back() {
             let mut other = pattern.clone();
             other.row_mut(pattern.height() - 1)[0] ^= 1 << 63;
             assert!(!matcher.may_equal(slot, other.view()));
+            let mut names = Vec::new();
+            matcher.row_names(slot, &mut names);
+            assert_eq!(names.len(), pattern.height());
+            for (y, name) in names.iter().enumerate() {
+                assert!(name.index() < matcher.row_bound(slot));
+                assert_eq!(*name == names[0], pattern.row(y) == pattern.row(0));
+                let from = y % pattern.width();
+                let mut cells = vec![0; pattern.width() - from];
+                matcher.read_row(slot, y, from, &mut cells);
+                assert_eq!(cells, pattern.row(y)[from..]);
+            }
             let plain = matcher.plain_rows(slot).map(|plain| {
                 let slab = RowSlab::new(plain.cells, plain.width);
                 Grid::from_rows(plain.rows.iter().map(|&row| slab.row(row))).unwrap()

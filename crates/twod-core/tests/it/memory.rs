@@ -1,11 +1,11 @@
 //! The papers' space bounds, under a counting allocator.
 
 use allocation_counter::measure;
-use twod_core::{Case, Profile, Scratch};
+use twod_core::{Case, Pattern, Profile, Scratch, StaticMatcher};
 use twod_grid::Grid;
-use twod_testkit::Rng;
+use twod_testkit::{Rng, brute_force};
 
-use crate::support::{CASES, PROFILES, build, cut, for_each_match, forcing};
+use crate::support::{CASES, PROFILES, build, cut, for_each_match, forcing, search};
 
 /// Square patterns whose rows all differ: noise, or for Case I a random word of m/4 cells.
 fn distinct_rows(case: Case, count: usize, side: usize) -> Vec<Grid<u32>> {
@@ -39,6 +39,63 @@ fn heap_bytes_agrees_with_the_allocator() {
                 );
             }
         }
+    }
+}
+
+fn deferred(profile: Profile, patterns: &[Grid<u32>]) -> StaticMatcher<u32> {
+    let searched = patterns.iter().map(|one| Pattern::searched(one.view()));
+    StaticMatcher::deferred(profile, &searched.collect::<Vec<_>>()).unwrap()
+}
+
+#[test]
+fn a_deferred_engine_takes_no_heap_until_a_search_builds_it() {
+    for (case, count) in [(Case::I, 5), (Case::IIa, 5), (Case::IIb, 40)] {
+        let patterns = distinct_rows(case, count, 16);
+        let (text, part) = (patterns[3].view(), format!("case {case:?}"));
+        for profile in PROFILES {
+            let matcher = deferred(profile, &patterns);
+            assert_eq!(matcher.patterns_in(case), count);
+            let before = matcher.memory_usage();
+            assert!(before.part(&part).is_none(), "{before}");
+            let grown = measure(|| {
+                let found = search(&matcher, text, usize::MAX, &mut Scratch::default());
+                assert_eq!(found, brute_force(&patterns, text));
+            });
+            let after = matcher.memory_usage();
+            assert!(after.part(&part).is_some(), "{after}");
+            assert_eq!(grown.bytes_current as usize, after.bytes() - before.bytes());
+        }
+    }
+}
+
+#[test]
+fn threads_that_all_need_an_engine_share_one() {
+    let patterns = distinct_rows(Case::IIb, 200, 16);
+    let (matcher, start) = (
+        deferred(Profile::Small, &patterns),
+        std::sync::Barrier::new(4),
+    );
+    std::thread::scope(|scope| {
+        for text in patterns[..4].iter().map(Grid::view) {
+            let (matcher, start, expected) = (&matcher, &start, brute_force(&patterns, text));
+            scope.spawn(move || {
+                start.wait();
+                assert_eq!(search(matcher, text, 1, &mut Scratch::default()), expected);
+            });
+        }
+    });
+    let eager = build(Profile::Small, &patterns, forcing(Case::IIb));
+    assert_eq!(matcher.heap_bytes(), eager.heap_bytes());
+}
+
+#[test]
+fn names_and_engines_take_the_bytes_a_row_that_they_need() {
+    for (case, count, most) in [(Case::IIa, 31, 30.0), (Case::IIb, 500, 4.5)] {
+        let patterns = distinct_rows(case, count, 32);
+        let usage = build(Profile::Small, &patterns, forcing(case)).memory_usage();
+        let per_row = |part: &str| usage.part(part).unwrap().bytes() as f64 / (32 * count) as f64;
+        assert!(per_row("row names") < 2.0, "{usage}");
+        assert!(per_row(&format!("case {case:?}")) < most, "{usage}");
     }
 }
 

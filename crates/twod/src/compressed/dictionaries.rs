@@ -47,7 +47,7 @@ impl<T: Symbol> CompressedDictionaries<T> {
         let build = || {
             let slots = index.exact_slots()?;
             // In place, the text is decoded again for each width.
-            let width = |slot: Slot| index.forms()[slot].width;
+            let width = |slot: Slot| index.forms().get(slot).width;
             let has_one_width = slots.iter().all(|&slot| width(slot) == width(slots[0]));
             if !has_one_width && index.options().profile != Profile::Small {
                 return None;

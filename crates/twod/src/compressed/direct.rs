@@ -47,7 +47,7 @@ impl<T: Symbol> Iterator for Direct<'_, T> {
                 Source::Lz78(matches) => matches.next(),
             }?;
             let slot = self.slots[found.pattern().index()];
-            let form = self.forms[slot];
+            let form = self.forms.get(slot);
             Some((
                 slot,
                 found.with_pattern(form.id).with_transform(form.transform),
@@ -67,7 +67,7 @@ impl<T: Symbol> Iterator for Direct<'_, T> {
         if self.claims.is_some() {
             return self.fold(0, |count, _| count + 1);
         }
-        let weight = |id: PatternId| u64::from(self.forms[self.slots[id.index()]].count);
+        let weight = |id: PatternId| u64::from(self.forms.get(self.slots[id.index()]).count);
         let rest = match self.source {
             Source::Runs(matches) => matches.count_weighted(weight),
             Source::Lz78(matches) => matches.count_weighted(weight),
