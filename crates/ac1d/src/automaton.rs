@@ -157,7 +157,7 @@ struct Draft<S: Symbol> {
 impl<S: Symbol> Draft<S> {
     fn new() -> Self {
         Self {
-            trie: Trie::new(),
+            trie: Trie::contiguous(),
             ends: Vec::new(),
             lengths: Vec::new(),
             chains: Vec::new(),

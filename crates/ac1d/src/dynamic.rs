@@ -58,7 +58,7 @@ impl<S: Symbol> DynamicAutomaton<S> {
     /// An automaton with no patterns. O(1).
     pub fn new() -> Self {
         Self {
-            trie: Trie::new(),
+            trie: Trie::paged(),
             links: LazyLinks::default(),
             patterns: Patterns::new(),
             branches: HashMap::new(),

@@ -11,6 +11,7 @@ mod find;
 mod ids;
 mod links;
 mod marks;
+mod paged;
 mod patterns;
 mod root;
 mod trie;
@@ -22,6 +23,8 @@ pub use find::Match;
 pub use ids::{PatternId, State, Symbol};
 #[doc(hidden)]
 pub use marks::Marks;
+#[doc(hidden)]
+pub use paged::PagedVec;
 
 /// The heap that a vector holds, by capacity.
 fn vec_bytes<T>(vector: &alloc::vec::Vec<T>) -> usize {

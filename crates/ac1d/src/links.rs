@@ -13,6 +13,7 @@ use core::sync::atomic::AtomicU32;
 use core::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed};
 
 use crate::ids::NO_PATTERN;
+use crate::paged::PagedVec;
 use crate::trie::{ENDS, MATCHES, Trie};
 use crate::{State, Symbol, reserve_gently, vec_bytes};
 
@@ -24,20 +25,19 @@ pub(crate) struct LazyLinks {
     epoch: u16,
     stamps: Vec<AtomicU32>,
     /// By node. Where a pattern ends, updates keep it right; elsewhere it is derived with the link.
-    first_match: Vec<AtomicU32>,
+    first_match: PagedVec<AtomicU32>,
 }
 
 impl Clone for LazyLinks {
     /// The copy is all stale, since a search may stamp links after the trie was copied.
     fn clone(&self) -> Self {
+        let mut first_match = PagedVec::default();
+        let heads = (0..self.first_match.len()).map(|node| self.first_match[node].load(Relaxed));
+        first_match.append(heads.map(AtomicU32::new));
         Self {
             epoch: 0,
             stamps: self.stamps.iter().map(|_| AtomicU32::new(0)).collect(),
-            first_match: self
-                .first_match
-                .iter()
-                .map(|head| head.load(Relaxed).into())
-                .collect(),
+            first_match,
         }
     }
 }
@@ -49,14 +49,12 @@ impl LazyLinks {
         if self.epoch == 0 {
             self.stamps.clear();
         }
-        let lengths = [nodes.div_ceil(STATES_PER_STAMP), nodes];
-        for (table, len) in [&mut self.stamps, &mut self.first_match]
-            .into_iter()
-            .zip(lengths)
-        {
-            reserve_gently(table, len as usize);
-            table.resize_with(len as usize, AtomicU32::default);
-        }
+        let stamps = nodes.div_ceil(STATES_PER_STAMP) as usize;
+        reserve_gently(&mut self.stamps, stamps);
+        self.stamps.resize_with(stamps, AtomicU32::default);
+        self.first_match.truncate(nodes as usize);
+        let new = self.first_match.len()..nodes as usize;
+        self.first_match.append(new.map(|_| AtomicU32::default()));
     }
 
     pub(crate) fn shrink_to(&mut self, nodes: usize) {
@@ -138,6 +136,6 @@ impl LazyLinks {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.stamps) + vec_bytes(&self.first_match)
+        vec_bytes(&self.stamps) + self.first_match.heap_bytes()
     }
 }

@@ -5,7 +5,7 @@
 //! into a chain is hashed, and its key (parent and symbol) sits in a *header* node just before the
 //! chain, so the hash table holds nothing but states.
 
-use alloc::{vec, vec::Vec};
+use alloc::vec::Vec;
 use core::hash::BuildHasher;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -13,8 +13,9 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::error::{Cause, Error};
 use crate::marks::Marks;
+use crate::paged::PagedVec;
 use crate::root::RootIndex;
-use crate::{State, Symbol, reserve_gently, vec_bytes};
+use crate::{State, Symbol};
 
 /// The next node is a child, reached by this node's symbol.
 pub(crate) const CONTINUES: u32 = 1 << 31;
@@ -54,7 +55,7 @@ impl<S: Copy> Clone for Node<S> {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Trie<S: Symbol> {
-    nodes: Vec<Node<S>>,
+    nodes: PagedVec<Node<S>>,
     /// The first state of every chain.
     chains: HashTable<State>,
     hasher: DefaultHashBuilder,
@@ -62,9 +63,20 @@ pub(crate) struct Trie<S: Symbol> {
 }
 
 impl<S: Symbol> Trie<S> {
-    pub(crate) fn new() -> Self {
+    /// An empty trie that is to be built once.
+    pub(crate) fn contiguous() -> Self {
+        Self::in_vector(PagedVec::contiguous())
+    }
+
+    /// An empty trie that never copies all its nodes in order to grow.
+    pub(crate) fn paged() -> Self {
+        Self::in_vector(PagedVec::default())
+    }
+
+    fn in_vector(mut nodes: PagedVec<Node<S>>) -> Self {
+        nodes.push(Node::new(S::default(), 0));
         Self {
-            nodes: vec![Node::new(S::default(), 0)],
+            nodes,
             chains: HashTable::new(),
             hasher: DefaultHashBuilder::default(),
             root: RootIndex::new(&[]),
@@ -206,15 +218,12 @@ impl<S: Symbol> Trie<S> {
             }
             .into());
         }
-        reserve_gently(&mut self.nodes, needed);
         let first = State(self.node_count() + 1);
-        self.nodes.push(Node::new(symbols[0], parent.0));
-        self.nodes.extend(
-            symbols[1..]
-                .iter()
-                .map(|&symbol| Node::new(symbol, CONTINUES)),
-        );
-        self.nodes.push(Node::new(S::default(), 0));
+        let node = |at: usize| match symbols.get(at) {
+            Some(&symbol) => Node::new(symbol, if at == 0 { parent.0 } else { CONTINUES }),
+            None => Node::new(S::default(), 0),
+        };
+        self.nodes.append((0..symbols.len() + 1).map(node));
         self.raise(parent, BRANCHES);
         self.hash_chain(first);
         if parent == State::START {
@@ -253,7 +262,7 @@ impl<S: Symbol> Trie<S> {
     pub(crate) fn compact(&mut self) -> impl Fn(State) -> State + use<S> {
         let live = Marks::new(self.node_count(), |node| self.word(node) != DEAD);
         let renumber = move |state: State| State(live.before(state) as u32);
-        self.nodes.retain_mut(|node| *node.word.get_mut() != DEAD);
+        self.nodes.retain(|node| node.word.load(Relaxed) != DEAD);
         self.chains = HashTable::with_capacity(self.chains.len());
         let mut root_edges = Vec::new();
         let mut header = State(1);
@@ -291,7 +300,7 @@ impl<S: Symbol> Trie<S> {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.nodes) + self.chains.allocation_size() + self.root.heap_bytes()
+        self.nodes.heap_bytes() + self.chains.allocation_size() + self.root.heap_bytes()
     }
 }
 

@@ -67,3 +67,8 @@ dense_id! {
     /// A pattern's number in the index of its group.
     MemberId
 }
+
+dense_id! {
+    /// One of the separate self-indexes that hold the rows of a dynamic store.
+    ShardId
+}

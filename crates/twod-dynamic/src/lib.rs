@@ -4,6 +4,7 @@
 mod group;
 mod matcher;
 mod patterns;
+mod settings;
 mod store;
 mod tables;
 mod width;

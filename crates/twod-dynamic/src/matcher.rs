@@ -2,7 +2,6 @@
 
 use hashbrown::HashMap;
 use twod_core::scan::{RowSearch, Search};
-use twod_core::store::Store;
 use twod_core::{
     BuildError, Case, Counters, GroupId, GroupShape, Matcher, MemoryUsage, Overrides, Pattern,
     PlainRows, Profile, RowId, Scratch, Slot, Totals,
@@ -10,9 +9,10 @@ use twod_core::{
 use twod_grid::{Grid, GridView, Symbol};
 
 use crate::group::{Context, Group};
-use crate::patterns::{Kind, Patterns, WidthId, group_id, split_group_id};
+use crate::patterns::{Kind, Patterns, Stored, WidthId, group_id, split_group_id};
+use crate::settings::Settings;
 use crate::store::DynamicStore;
-use crate::tables::Slab;
+use crate::tables::{Slab, trim_map};
 use crate::width::Width;
 
 /// A changing set of patterns of any sizes, searched for through [`Matcher`].
@@ -21,8 +21,7 @@ use crate::width::Width;
 /// See the [crate] page for an example and for which costs are amortised.
 #[derive(Clone, Debug)]
 pub struct DynamicMatcher<T: Symbol> {
-    profile: Profile,
-    overrides: Overrides,
+    settings: Settings,
     patterns: Patterns,
     widths: Slab<Width<T>>,
     width_ids: HashMap<usize, WidthId>,
@@ -40,8 +39,11 @@ impl<T: Symbol> DynamicMatcher<T> {
     #[doc(hidden)]
     pub fn with_overrides(profile: Profile, overrides: Overrides) -> Self {
         Self {
-            profile,
-            overrides,
+            settings: Settings {
+                profile,
+                overrides,
+                segment_rows: None,
+            },
             patterns: Patterns::default(),
             widths: Slab::default(),
             width_ids: HashMap::new(),
@@ -50,8 +52,16 @@ impl<T: Symbol> DynamicMatcher<T> {
         }
     }
 
-    /// Adds a pattern in the lowest free slot. Amortised expected time linear in its cells, times
-    /// O(log ℓ) in profile `small`.
+    /// Makes `rows` rows fill a segment of any width that is added from now on, so that tests and
+    /// experiments reach many segments with few patterns.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_segment_rows(mut self, rows: usize) -> Self {
+        self.settings.segment_rows = Some(rows);
+        self
+    }
+
+    /// Adds a pattern in the lowest free slot. Amortised expected time linear in its cells.
     ///
     /// # Errors
     ///
@@ -63,7 +73,7 @@ impl<T: Symbol> DynamicMatcher<T> {
     }
 
     /// Adds all of `patterns`, and returns their slots in the same order. In profile `small` their
-    /// cells are compressed once, not O(log ℓ) times.
+    /// cells are compressed once, and not again at each merge of shards.
     ///
     /// ```
     /// use twod_core::{Matcher, Pattern, Profile};
@@ -96,12 +106,10 @@ impl<T: Symbol> DynamicMatcher<T> {
 
     fn insert_same_width(&mut self, new: &[Pattern<'_, T>]) -> Vec<Slot> {
         let width = new[0].cells().width();
-        let id = *self.width_ids.entry(width).or_insert_with(|| {
-            WidthId(
-                self.widths
-                    .insert(Width::new(self.profile, width, self.overrides)),
-            )
-        });
+        let id = *self
+            .width_ids
+            .entry(width)
+            .or_insert_with(|| WidthId(self.widths.insert(Width::new(width, self.settings))));
         self.widths[id.index()].insert(id, new, &mut self.patterns, &mut self.update_counters)
     }
 
@@ -117,9 +125,7 @@ impl<T: Symbol> DynamicMatcher<T> {
         if self.widths[id.index()].is_empty() {
             self.widths.remove(id.index());
             self.width_ids.remove(&width);
-            if self.width_ids.len() <= self.width_ids.capacity() / 4 {
-                self.width_ids.shrink_to_fit();
-            }
+            trim_map(&mut self.width_ids);
         }
         true
     }
@@ -131,7 +137,7 @@ impl<T: Symbol> DynamicMatcher<T> {
 
     /// How the rows are stored.
     pub fn profile(&self) -> Profile {
-        self.profile
+        self.settings.profile
     }
 
     /// The number of patterns, searched for or not.
@@ -160,8 +166,17 @@ impl<T: Symbol> DynamicMatcher<T> {
             .sum()
     }
 
-    /// The work of all updates so far, changes of engine and compactions included. A cell or name
-    /// handed to a self-index or an automaton counts once: the work within those is not seen.
+    /// Builds every engine that no search has needed yet.
+    #[doc(hidden)]
+    pub fn build_engines(&self) {
+        for width in self.widths.values() {
+            let (store, patterns) = (&width.store, &self.patterns);
+            (width.groups()).for_each(|group| group.build_engine(Context { store, patterns }));
+        }
+    }
+
+    /// The work of all updates so far, with changes of engine, compactions and merges of shards. A
+    /// name handed to an automaton counts once: the work within that is not seen.
     #[doc(hidden)]
     pub fn update_counters(&self) -> Counters {
         self.update_counters
@@ -173,22 +188,26 @@ impl<T: Symbol> DynamicMatcher<T> {
     }
 
     /// The heap by part: `store` holds the rows, and the other parts are the paper's extra space.
-    /// O(widths + patterns in Case I).
+    /// O(patterns).
     pub fn memory_usage(&self) -> MemoryUsage {
         let tables = self.patterns.heap_bytes()
             + self.widths.heap_bytes()
             + self.width_ids.allocation_size();
+        let names = self.patterns.values().map(Stored::heap_bytes).sum();
         let parts = self.widths.values().flat_map(Width::memory_usage);
         MemoryUsage::from_parts(
             "matcher",
-            parts.chain([MemoryUsage::leaf("tables", tables)]),
+            parts.chain([
+                MemoryUsage::leaf("row names", names),
+                MemoryUsage::leaf("tables", tables),
+            ]),
         )
     }
 
     #[inline]
     fn locate(&self, slot: Slot) -> (&DynamicStore<T>, &[RowId]) {
         let stored = &self.patterns[slot.index()];
-        (&self.widths[stored.width.index()].store, &stored.names)
+        (&self.widths[stored.width.index()].store, stored.names())
     }
 
     fn find_group(&self, group: GroupId) -> Option<(&DynamicStore<T>, &Group<T>)> {
@@ -226,8 +245,8 @@ impl<T: Symbol> Matcher<T> for DynamicMatcher<T> {
 
     #[inline]
     fn plain_rows(&self, slot: Slot) -> Option<PlainRows<'_, T>> {
-        let (store, rows) = self.locate(slot);
-        store.plain_rows(rows)
+        let stored = &self.patterns[slot.index()];
+        self.widths[stored.width.index()].store.plain_rows(stored)
     }
 
     #[inline]
@@ -260,8 +279,7 @@ impl<T: Symbol> Matcher<T> for DynamicMatcher<T> {
     }
 
     fn row_bound(&self, slot: Slot) -> usize {
-        let store = self.locate(slot).0;
-        store.live_rows() + store.idle_names()
+        self.locate(slot).0.name_bound()
     }
 
     fn read_row(&self, slot: Slot, y: usize, from: usize, cells: &mut [T]) {

@@ -6,7 +6,6 @@ use std::hash::Hash;
 use std::ops::{Index, IndexMut};
 
 use hashbrown::HashMap;
-use twod_core::RowId;
 
 /// The heap that a vector holds, by capacity.
 pub(crate) fn vec_bytes<V>(vector: &Vec<V>) -> usize {
@@ -30,10 +29,11 @@ pub(crate) fn reserve_entry<K: Eq + Hash, V>(map: &mut HashMap<K, V>) {
     }
 }
 
-/// Rebuilds the map with each key renamed, and with no spare capacity.
-pub(crate) fn rename_keys<V>(map: &mut HashMap<RowId, V>, renamed: &[RowId]) {
-    let entries = std::mem::take(map).into_iter();
-    map.extend(entries.map(|(row, value)| (renamed[row.index()], value)));
+/// Gives back a map's room once it has much more than it needs. Amortised O(1) a removal.
+pub(crate) fn trim_map<K: Eq + Hash, V>(map: &mut HashMap<K, V>) {
+    if map.len() <= map.capacity() / 4 {
+        map.shrink_to_fit();
+    }
 }
 
 /// Sets the item at `index`, which is at most the length.
@@ -110,8 +110,10 @@ impl<V> Slab<V> {
         self.values.iter().flatten()
     }
 
-    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
-        self.values.iter_mut().flatten()
+    /// Each value with its number.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (u32, &V)> {
+        let numbered = (0..).zip(&self.values);
+        numbered.filter_map(|(number, value)| Some((number, value.as_ref()?)))
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -139,6 +141,7 @@ impl<V> Index<usize> for Slab<V> {
 }
 
 impl<V> IndexMut<usize> for Slab<V> {
+    #[inline]
     fn index_mut(&mut self, number: usize) -> &mut V {
         self.values[number].as_mut().expect("the number is in use")
     }

@@ -1,19 +1,14 @@
 //! All that belongs to the patterns of one width: a store and up to two groups.
 
-use twod_core::scan::{RowStore, anchor_row};
-use twod_core::{Case, Counters, MemoryUsage, Overrides, Pattern, Profile, Slot};
+use twod_core::scan::anchor_row;
+use twod_core::{Case, Counters, MemoryUsage, Pattern, Slot};
 use twod_grid::{GridView, Symbol};
 
 use crate::group::{Context, Group};
 use crate::patterns::{Kind, Patterns, Stored, WidthId};
+use crate::settings::Settings;
 use crate::store::DynamicStore;
 use crate::tables::{reserve, trim, vec_bytes};
-
-/// Roughly what the engines keep for each row of a pattern.
-const BYTES_PER_PATTERN_ROW: u64 = 20;
-/// A width is compacted when the room left by removed patterns passes this fraction of what the live
-/// ones need. So a compaction indexes at most this many bytes for each byte that was removed.
-const WASTE_DIVISOR: u64 = 12;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Width<T: Symbol> {
@@ -23,20 +18,15 @@ pub(crate) struct Width<T: Symbol> {
     /// The patterns that are not searched for, each at its `Stored::place`.
     unsearched: Vec<Slot>,
     forced: Option<Case>,
-    pattern_rows: usize,
-    /// The most pattern rows since the last compaction.
-    peak_rows: usize,
 }
 
 impl<T: Symbol> Width<T> {
-    pub(crate) fn new(profile: Profile, width: usize, overrides: Overrides) -> Self {
+    pub(crate) fn new(width: usize, settings: Settings) -> Self {
         Self {
-            store: DynamicStore::new(profile, width, overrides),
+            store: DynamicStore::new(width, settings),
             groups: [None, None],
             unsearched: Vec::new(),
-            forced: overrides.case,
-            pattern_rows: 0,
-            peak_rows: 0,
+            forced: settings.overrides.case,
         }
     }
 
@@ -48,29 +38,18 @@ impl<T: Symbol> Width<T> {
         patterns: &mut Patterns,
         counters: &mut Counters,
     ) -> Vec<Slot> {
-        let rows: Vec<&[T]> = new
-            .iter()
-            .flat_map(|pattern| pattern.cells().rows())
-            .collect();
-        let mut names = self.store.acquire(&rows, counters).into_iter();
-        self.pattern_rows += rows.len();
-        self.peak_rows = self.peak_rows.max(self.pattern_rows);
-        let add = |pattern: &Pattern<'_, T>| {
+        let names = self.store.acquire(new.iter().map(Pattern::cells), counters);
+        let add = |(pattern, names): (&Pattern<'_, T>, _)| {
             let cells = pattern.cells();
             let kind = pattern.is_searched().then(|| kind_of(cells, counters));
             let place = kind.map_or(self.unsearched.len(), |kind| {
                 self.group(kind).map_or(0, Group::len)
             });
-            let names = names.by_ref().take(cells.height()).collect();
-            let slot = Slot::new(patterns.insert(Stored {
-                names,
-                width: id,
-                kind,
-                place: place as u32,
-            }));
+            let slot = Slot::new(patterns.insert(Stored::new(names, id, kind, place as u32)));
+            self.store.add_resident(slot, patterns);
             if let Some(kind) = kind {
-                let group = self.groups[kind as usize]
-                    .get_or_insert_with(|| Group::new(kind, cells.width(), self.forced));
+                let group =
+                    self.groups[kind as usize].get_or_insert_with(|| Group::new(kind, self.forced));
                 group.insert(
                     slot,
                     cells,
@@ -86,7 +65,7 @@ impl<T: Symbol> Width<T> {
             }
             slot
         };
-        new.iter().map(add).collect()
+        new.iter().zip(names).map(add).collect()
     }
 
     /// Takes out the pattern in `slot`, which has this width.
@@ -111,47 +90,11 @@ impl<T: Symbol> Width<T> {
         if let Some(moved) = moved {
             patterns[moved.index()].place = place;
         }
-        if let Some(Stored { names, .. }) = patterns.remove(slot.index()) {
-            self.pattern_rows -= names.len();
-            self.store.release(names.into_vec(), counters);
-        }
-        if !self.is_empty() && self.is_wasteful() {
-            self.compact(patterns, counters);
-        }
-    }
-
-    fn is_wasteful(&self) -> bool {
-        let bytes_per_name = self.store.bytes_per_name() as u64;
-        let bytes =
-            |names, rows| names as u64 * bytes_per_name + rows as u64 * BYTES_PER_PATTERN_ROW;
-        let waste = bytes(self.store.idle_names(), self.peak_rows - self.pattern_rows);
-        waste > bytes(self.store.row_count(), self.pattern_rows) / WASTE_DIVISOR
-    }
-
-    /// Renames the rows densely and gives back the room that the store and the engines do not need.
-    fn compact(&mut self, patterns: &mut Patterns, counters: &mut Counters) {
-        let renamed = self.store.compact(counters);
-        let searched = self.groups().flat_map(Group::slots);
-        for slot in searched.chain(self.unsearched.iter().copied()) {
-            for name in &mut patterns[slot.index()].names {
-                *name = renamed[name.index()];
-            }
-        }
-        for group in self.groups.iter_mut().flatten() {
-            group.reindex(
-                &renamed,
-                Context {
-                    store: &self.store,
-                    patterns,
-                },
-                counters,
-            );
-        }
-        self.peak_rows = self.pattern_rows;
+        self.store.release(slot, patterns, counters);
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.pattern_rows == 0
+        self.unsearched.is_empty() && self.groups().next().is_none()
     }
 
     pub(crate) fn group(&self, kind: Kind) -> Option<&Group<T>> {
@@ -163,12 +106,8 @@ impl<T: Symbol> Width<T> {
     }
 
     pub(crate) fn memory_usage(&self) -> impl Iterator<Item = MemoryUsage> {
-        let names = MemoryUsage::leaf(
-            "row names",
-            self.pattern_rows * size_of::<twod_core::RowId>(),
-        );
         let tables = MemoryUsage::leaf("tables", vec_bytes(&self.unsearched));
-        [self.store.memory_usage(), names]
+        [self.store.memory_usage()]
             .into_iter()
             .chain(self.groups().map(Group::memory_usage))
             .chain([tables])

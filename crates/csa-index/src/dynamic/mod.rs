@@ -169,6 +169,26 @@ impl<S: Symbol> DynamicIndex<S> {
         id
     }
 
+    /// For twod, and no part of the interface: all strings, laid end to end. It decodes them as a
+    /// merge does, which is several times quicker than reading each.
+    #[doc(hidden)]
+    pub fn into_symbols(mut self) -> Vec<S> {
+        self.shards.drain().into_symbols()
+    }
+
+    /// For twod, and no part of the interface: the number of a string's shard, until the next update.
+    #[doc(hidden)]
+    pub fn shard_of(&self, id: StringId) -> Option<usize> {
+        self.shards.find(id).map(|(shard, _)| shard)
+    }
+
+    /// For twod, and no part of the interface: the size of the newest shard. After an insert, that is
+    /// how many symbols the insert indexed, counting one for the end of each string.
+    #[doc(hidden)]
+    pub fn last_shard_len(&self) -> usize {
+        self.shards.all().last().map_or(0, |shard| shard.rows())
+    }
+
     fn find(&self, id: StringId) -> Result<(&Csa, usize), Error> {
         let (shard, string) = self
             .shards

@@ -36,6 +36,10 @@ impl<S: Symbol> Batch<S> {
         self.symbols.extend_from_slice(string);
     }
 
+    pub(super) fn into_symbols(self) -> Vec<S> {
+        self.symbols
+    }
+
     /// Makes one string of them all, as `edit` leaves it.
     pub(super) fn join(&mut self, id: StringId, edit: impl FnOnce(&mut Vec<S>)) {
         edit(&mut self.symbols);

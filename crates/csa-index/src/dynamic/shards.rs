@@ -70,10 +70,16 @@ impl Shards {
         }
     }
 
-    /// Leaves one string, which `edit` makes from the symbols of all.
-    pub(super) fn rewrite<S: Symbol>(&mut self, id: StringId, edit: impl FnOnce(&mut Vec<S>)) {
+    /// Takes out all the shards, and decodes their live strings.
+    pub(super) fn drain<S: Symbol>(&mut self) -> Batch<S> {
         let mut batch = Batch::with_capacity(self.list.iter().map(Shard::live_rows).sum());
         self.list.drain(..).for_each(|shard| batch.absorb(&shard));
+        batch
+    }
+
+    /// Leaves one string, which `edit` makes from the symbols of all.
+    pub(super) fn rewrite<S: Symbol>(&mut self, id: StringId, edit: impl FnOnce(&mut Vec<S>)) {
+        let mut batch = self.drain();
         batch.join(id, edit);
         self.list = vec![batch.into_shard(self.options)];
     }

@@ -56,6 +56,7 @@ impl Overlaps {
         self.all.clear();
     }
 
+    /// The remembered answer, or else the store's.
     #[inline]
     pub(super) fn get<T: Symbol>(
         &mut self,
@@ -65,29 +66,55 @@ impl Overlaps {
         right: RowId,
         counters: &mut Counters,
     ) -> usize {
+        self.recall(left, shift, right)
+            .unwrap_or_else(|| self.ask(store, left, shift, right, counters))
+    }
+
+    /// The remembered answer, if there is one.
+    #[inline]
+    pub(super) fn recall(&mut self, left: RowId, shift: usize, right: RowId) -> Option<usize> {
         let neighbour = (right, shift as u32);
         match self.latest.get(left) {
-            Some((latest, length)) if latest == neighbour => length as usize,
-            _ => self.look_up(store, left, neighbour, counters) as usize,
+            Some((latest, length)) if latest == neighbour => Some(length as usize),
+            _ => self.look_up(left, neighbour),
         }
     }
 
     #[inline(never)]
-    fn look_up<T: Symbol>(
+    fn look_up(&mut self, left: RowId, neighbour: Neighbour) -> Option<usize> {
+        let length = *self.all.get(&(left, neighbour))?;
+        self.latest.set(left, (neighbour, length));
+        Some(length as usize)
+    }
+
+    /// The store's answer, which is then remembered.
+    #[inline(never)]
+    pub(super) fn ask<T: Symbol>(
         &mut self,
         store: &impl RowStore<T>,
         left: RowId,
-        (right, shift): Neighbour,
+        shift: usize,
+        right: RowId,
         counters: &mut Counters,
-    ) -> u32 {
-        if self.all.len() >= 4 * store.row_count() + 256 {
+    ) -> usize {
+        counters.store_queries += 1;
+        let length = store.overlap(left, shift, right);
+        self.remember(store.row_count(), (left, shift, right), length);
+        length
+    }
+
+    /// Records an answer about a store of `rows` rows. A full table is emptied first.
+    pub(super) fn remember(
+        &mut self,
+        rows: usize,
+        (left, shift, right): (RowId, usize, RowId),
+        length: usize,
+    ) {
+        if self.all.len() >= 4 * rows + 256 {
             self.all.clear();
         }
-        let length = *self.all.entry((left, (right, shift))).or_insert_with(|| {
-            counters.store_queries += 1;
-            store.overlap(left, shift as usize, right) as u32
-        });
-        self.latest.set(left, ((right, shift), length));
-        length
+        let (neighbour, length) = ((right, shift as u32), length as u32);
+        self.all.insert((left, neighbour), length);
+        self.latest.set(left, (neighbour, length));
     }
 }

@@ -1,20 +1,13 @@
-//! Naming rows that are stored plainly: a fingerprint finds a candidate, and a comparison verifies it.
-
-use std::hint::black_box;
+//! A hash table of plain rows, by fingerprint.
 
 use hashbrown::HashTable;
-use lyndon::common_prefix;
 use twod_grid::Symbol;
 
 use super::fingerprint::RollingHash;
-use super::rows::{Naming, RowCells, RowNamer, RowSlab};
+use super::plain_naming::{PlainRowSet, name_by_fingerprints};
+use super::rows::{Naming, RowNamer, RowSlab, RowStore};
 use crate::counters::Counters;
 use crate::ids::RowId;
-
-/// An overlap of up to this many cells is compared again instead of being looked up.
-const SHORT_OVERLAP: usize = 16;
-/// A table of fewer rows takes about a megabyte at most.
-const CACHED_ROWS: usize = 100_000;
 
 /// A set of distinct rows of one width, by fingerprint. It holds names alone: each call is given
 /// the rows' cells.
@@ -84,19 +77,6 @@ impl RowTable {
         }
     }
 
-    /// Loads what [`insert`](Self::insert) or [`remove`](Self::remove) will read for `rows`, so that
-    /// their cache misses overlap. It does nothing while the table is small enough to stay cached.
-    pub fn prefetch<'a, T: Symbol>(&self, rows: impl Iterator<Item = &'a [T]>) {
-        if self.names.len() < CACHED_ROWS {
-            return;
-        }
-        let fingerprints: Vec<u64> = rows.map(|row| self.fingerprint(row)).collect();
-        for fingerprint in fingerprints {
-            black_box(self.filter.words[self.filter.place(fingerprint).0]);
-            black_box(self.names.find(fingerprint, |_| true).copied());
-        }
-    }
-
     fn fingerprint<T: Symbol>(&self, row: &[T]) -> u64 {
         self.hash.fingerprint(RollingHash::sum(row))
     }
@@ -159,112 +139,37 @@ struct TableNamer<'a, T> {
     rows: RowSlab<'a, T>,
 }
 
-impl<T: Symbol> TableNamer<'_, T> {
-    /// Whether `window` is the row `name`. `behind` is the last named window and its distance back:
-    /// where the two overlap, the rows' remembered overlap stands in for the comparison.
+impl<T: Symbol> PlainRowSet<T> for TableNamer<'_, T> {
     #[inline]
-    fn confirm(
-        &self,
-        name: RowId,
-        window: &[T],
-        behind: Option<(RowId, usize)>,
-        naming: &mut Naming,
-        counters: &mut Counters,
-    ) -> bool {
-        let width = window.len();
-        let mut known = 0;
-        if let Some((left, shift)) = behind
-            && 4 * shift < width
-            && width - shift > SHORT_OVERLAP
-        {
-            known = width - shift;
-            if naming.overlaps.get(&self.rows, left, shift, name, counters) < known {
-                return false;
-            }
-        }
-        counters.store_queries += 1;
-        counters.cells_read += (width - known) as u64;
-        self.rows.row(name)[known..] == window[known..]
+    fn hash(&self) -> (RollingHash, usize) {
+        (self.table.hash, self.table.width)
     }
 
-    /// The first window from `x` on that passes the filter, and its sum. `sum` is that of window `x`.
     #[inline]
-    fn next_proposal(&self, text: &[T], mut x: usize, mut sum: u64) -> Option<(usize, u64)> {
-        let RowTable {
-            width,
-            hash,
-            ref filter,
-            ..
-        } = *self.table;
-        let mut changes = text[x..].iter().zip(&text[x + width..]);
-        while !filter.may_contain(hash.fingerprint(sum)) {
-            let (&leaving, &entering) = changes.next()?;
-            sum = hash.roll(sum, leaving, entering);
-            x += 1;
-        }
-        Some((x, sum))
+    fn store(&self) -> &impl RowStore<T> {
+        &self.rows
     }
 
-    /// Records that window `x` is the row `name`, and goes on while each next window is the known
-    /// successor of the last, which takes one cell to tell. Returns the last window, its name and sum.
     #[inline]
-    fn follow(
-        &self,
-        text: &[T],
-        mut x: usize,
-        mut name: RowId,
-        mut sum: u64,
-        naming: &mut Naming,
-    ) -> (usize, RowId, u64) {
-        let RowTable { width, hash, .. } = *self.table;
-        loop {
-            let start = x;
-            let next = naming.successors.get(name);
-            // A row that follows itself is flat, and lasts as long as its colour does.
-            if next == Some(name) {
-                x += common_prefix(&text[x + width - 1..], &text[x + width..]);
-            }
-            naming.push(start..x + 1, name);
-            match (next, text.get(x + width)) {
-                (Some(next), Some(&cell)) if self.rows.cell(next, width - 1) == cell => {
-                    (x, name, sum) = (x + 1, next, hash.roll(sum, text[x], cell));
-                }
-                _ => return (x, name, sum),
-            }
-        }
+    fn row(&self, name: RowId) -> &[T] {
+        self.rows.row(name)
+    }
+
+    #[inline]
+    fn may_contain(&self, fingerprint: u64) -> bool {
+        self.table.filter.may_contain(fingerprint)
+    }
+
+    #[inline]
+    fn find(&self, fingerprint: u64, mut is_it: impl FnMut(RowId) -> bool) -> Option<RowId> {
+        let names = &self.table.names;
+        names.find(fingerprint, |&name| is_it(name)).copied()
     }
 }
 
 impl<T: Symbol> RowNamer<T> for TableNamer<'_, T> {
     fn name_windows(&self, text: &[T], naming: &mut Naming, counters: &mut Counters) {
-        let RowTable {
-            width,
-            hash,
-            ref names,
-            ..
-        } = *self.table;
-        counters.cells_read += text.len() as u64;
-        let (mut x, mut sum) = (0, RollingHash::sum(&text[..width]));
-        let mut last_named: Option<(RowId, usize)> = None;
-        while let Some(proposal) = self.next_proposal(text, x, sum) {
-            (x, sum) = proposal;
-            let window = &text[x..x + width];
-            let behind = last_named.map(|(name, start)| (name, x - start));
-            let is_window = |&name: &RowId| self.confirm(name, window, behind, naming, counters);
-            if let Some(&(mut name)) = names.find(hash.fingerprint(sum), is_window) {
-                if let Some((left, 1)) = behind {
-                    naming.successors.set(left, name);
-                }
-                let first = x;
-                (x, name, sum) = self.follow(text, x, name, sum, naming);
-                counters.cells_read += (x - first) as u64;
-                last_named = Some((name, x));
-            }
-            let Some(&entering) = text.get(x + width) else {
-                return;
-            };
-            (x, sum) = (x + 1, hash.roll(sum, text[x], entering));
-        }
+        name_by_fingerprints(self, text, naming, counters);
     }
 }
 

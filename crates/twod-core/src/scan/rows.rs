@@ -5,7 +5,7 @@ use twod_grid::Symbol;
 
 use super::memo::{Latest, Overlaps};
 use crate::counters::Counters;
-use crate::ids::RowId;
+use crate::ids::{RowId, ShardId};
 
 /// Reads pattern rows of one width. τ is the cost of a call, beyond the cells that it reads.
 pub trait RowCells<T: Symbol> {
@@ -24,6 +24,13 @@ pub trait RowStore<T: Symbol>: RowCells<T> {
 
     /// The length of the common prefix of `right` and of `left` from column `shift` on.
     fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize;
+
+    /// The shard that holds `row`. The [`overlap`](Self::overlap) of rows in different shards decodes
+    /// them cell by cell.
+    #[inline]
+    fn shard(&self, _row: RowId) -> ShardId {
+        ShardId::new(0)
+    }
 }
 
 /// Finds the stored rows in a row of text.

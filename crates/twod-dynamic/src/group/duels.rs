@@ -12,7 +12,7 @@ use super::Context;
 use super::sequences::{Keyed, Sequences};
 use crate::patterns::{Handle, Patterns};
 use crate::store::DynamicStore;
-use crate::tables::{put, rename_keys, reserve_entry, vec_bytes};
+use crate::tables::{put, reserve_entry, trim_map, vec_bytes};
 
 /// Up to this many names are compared directly, without building or querying the LCP index.
 const SHORT_OVERLAP: usize = 64;
@@ -107,17 +107,10 @@ impl<T: Symbol> Duels<T> {
                 self.leaves.remove(row);
             }
         }
+        trim_map(&mut self.leaves);
         counters.automaton_steps += (names.len() + self.witnesses.string_len()) as u64;
         self.columns.take();
         self.anchors.remove(handle);
-    }
-
-    /// Follows a renaming of the store's rows, in O(1) for each distinct one.
-    pub(super) fn rename(&mut self, renamed: &[RowId]) {
-        rename_keys(&mut self.leaves, renamed);
-        for (&row, name) in &self.leaves {
-            self.rows[name.index()] = row;
-        }
     }
 
     pub(super) fn index<'a>(&'a self, patterns: &'a Patterns) -> impl DuelIndex<T> {
@@ -170,8 +163,8 @@ impl<T: Symbol> WithPatterns<'_, T> {
             let start = names.len() as u32;
             let rows = member
                 .iter()
-                .flat_map(|member| &self.patterns[member.slot.index()].names);
-            // The tree's names are dense, which those of a store shared with Group I are not.
+                .flat_map(|member| self.patterns[member.slot.index()].names());
+            // The tree's names are dense, which the store's are not.
             names.extend(rows.map(|row| RowId::new(self.duels.leaves[row].into())));
             start
         };
@@ -193,7 +186,7 @@ impl<T: Symbol> DuelIndex<T> for WithPatterns<'_, T> {
         let Anchored { slot, anchor_row } = *self.duels.anchors.value(id.index());
         Member {
             slot,
-            rows: &self.patterns[slot.index()].names,
+            rows: self.patterns[slot.index()].names(),
             anchor_row: anchor_row as usize,
         }
     }

@@ -1,32 +1,41 @@
 //! The patterns that one engine searches together, and the moves from one engine to another.
 //!
-//! A group begins in its *sparse* engine (section 5 of the paper) and moves to the columns of names
-//! (sections 3 and 4) when it outgrows that. It moves back only below m/2 patterns, and once updates
-//! have touched as many rows as it has, which pays for both moves even if heights differ widely.
+//! A group begins in its *sparse* case, I or IIa (section 5 of the paper), and moves to the columns of
+//! names (sections 3 and 4) when it outgrows that. It moves back only below m/2 patterns, and once
+//! updates have touched as many rows as it has, which pays for both moves even if heights differ widely.
+//!
+//! Behind the filter most groups are never searched. So the first search builds an engine of Case II,
+//! and updates keep it current from then on. Case I is always built, since it measures its own crowding.
 
 mod duels;
+mod engine;
 mod heights;
 mod periodic;
 mod sequences;
 mod words;
 
-use twod_core::scan::{
-    RowSearch, Search, scan_columns, scan_duels, scan_periodic, scan_periodic_rows,
-};
-use twod_core::store::Store;
+use std::sync::OnceLock;
+
+use twod_core::scan::{RowSearch, Search, scan_periodic_rows};
 use twod_core::{Case, Counters, MemoryUsage, RowId, Scratch, Slot};
 use twod_grid::{GridView, Symbol};
 
-use self::duels::Duels;
+use self::engine::Engine;
 use self::heights::Heights;
-use self::periodic::Periodic;
-use self::sequences::Sequences;
-use crate::patterns::{Handle, Kind, Patterns};
+use crate::patterns::{Kind, Patterns};
 use crate::store::DynamicStore;
 use crate::tables::{reserve, trim, vec_bytes};
 
-/// A sparse engine may be built again once updates have touched this fraction of its rows.
-const REFILL_DIVISOR: usize = 16;
+/// An engine is built again, to give back its spare room, once its group has lost this fraction of its
+/// rows. A sparse engine, whose tables keep what was removed, also counts rows that were replaced. That
+/// holds the heap of the tests' striped patterns within twice a static matcher's.
+const REBUILD_DIVISOR: usize = 8;
+/// The most cells or names that one removal reads for that, unless it removes a large pattern. Decoding
+/// them takes a fifth of the 100 ms that the `updates` benchmark allows. A larger engine shrinks in place.
+const MAX_REBUILD_WORK: usize = 1 << 18;
+/// From d = m on, a periodic group with more rows leaves Case I, whose tables grow by rehashing. With
+/// the periodic patterns of the `updates` benchmark, that keeps a rehash to a few megabytes.
+const MAX_PERIODIC_ROWS: usize = 1 << 16;
 
 /// What a group reads but does not own. Every member is in `patterns`, and its rows in `store`.
 #[derive(Clone, Copy)]
@@ -37,83 +46,41 @@ pub(crate) struct Context<'a, T> {
 
 impl<'a, T> Context<'a, T> {
     fn names(self, slot: Slot) -> &'a [RowId] {
-        &self.patterns[slot.index()].names
-    }
-}
-
-#[derive(Clone, Debug)]
-enum Engine<T: Symbol> {
-    Periodic(Box<Periodic<T>>),
-    Duels(Box<Duels<T>>),
-    Columns(Box<Sequences<RowId, Slot>>),
-}
-
-impl<T: Symbol> Engine<T> {
-    fn new(case: Case, width: usize) -> Self {
-        match case {
-            Case::I => Self::Periodic(Box::new(Periodic::new())),
-            Case::IIa => Self::Duels(Box::new(Duels::new(width))),
-            Case::IIb => Self::Columns(Box::new(Sequences::new())),
-        }
-    }
-
-    /// `cells` are the pattern's, if they are at hand.
-    fn insert(
-        &mut self,
-        slot: Slot,
-        cells: Option<GridView<'_, T>>,
-        context: Context<'_, T>,
-        counters: &mut Counters,
-    ) -> Handle {
-        let names = context.names(slot);
-        match (self, cells) {
-            (Self::Columns(columns), _) => {
-                counters.automaton_steps += names.len() as u64;
-                columns.insert(names, slot)
-            }
-            (Self::Periodic(periodic), Some(cells)) => {
-                periodic.insert(slot, cells, context, counters)
-            }
-            (Self::Duels(duels), Some(cells)) => duels.insert(slot, cells, context, counters),
-            (engine, None) => {
-                counters.cells_read += (names.len() * context.store.width()) as u64;
-                let pattern = context.store.read(names);
-                engine.insert(slot, Some(pattern.view()), context, counters)
-            }
-        }
+        self.patterns[slot.index()].names()
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Group<T: Symbol> {
     kind: Kind,
-    /// The engine that the group must keep, in tests and experiments.
-    forced: Option<Case>,
-    engine: Engine<T>,
+    case: Case,
+    /// Whether the group must keep its case, in tests and experiments.
+    is_forced: bool,
+    engine: OnceLock<Engine<T>>,
     /// Each member, at its `Stored::place`.
-    members: Vec<(Slot, Handle)>,
+    members: Vec<Slot>,
     heights: Heights,
     rows: usize,
-    /// The total rows inserted and removed so far. Amortised steps wait until it has grown enough.
+    /// The rows inserted and removed since the group last changed its case.
     rows_updated: u64,
-    moved_at: u64,
-    filled_at: u64,
+    /// The removed rows whose room the engine may still hold.
+    spare_rows: usize,
 }
 
 impl<T: Symbol> Group<T> {
-    pub(crate) fn new(kind: Kind, width: usize, forced: Option<Case>) -> Self {
+    pub(crate) fn new(kind: Kind, forced: Option<Case>) -> Self {
         // Case I needs no forcing: periodic groups keep it for as long as it is linear.
         let forced = forced.filter(|&case| case != Case::I);
         Self {
             kind,
-            forced,
-            engine: Engine::new(forced.unwrap_or(sparse_case(kind)), width),
+            case: forced.unwrap_or(sparse_case(kind)),
+            is_forced: forced.is_some(),
+            engine: OnceLock::new(),
             members: Vec::new(),
             heights: Heights::default(),
             rows: 0,
             rows_updated: 0,
-            moved_at: 0,
-            filled_at: 0,
+            spare_rows: 0,
         }
     }
 
@@ -125,14 +92,21 @@ impl<T: Symbol> Group<T> {
         context: Context<'_, T>,
         counters: &mut Counters,
     ) {
-        let handle = self.engine.insert(slot, Some(cells), context, counters);
+        if self.case == Case::I {
+            self.engine(context);
+        }
+        if let Some(engine) = self.engine.get_mut() {
+            engine.insert(slot, Some(cells), context, counters);
+        }
         reserve(&mut self.members, 1);
-        self.members.push((slot, handle));
+        self.members.push(slot);
         self.heights.insert(cells.height());
         self.rows += cells.height();
         self.rows_updated += cells.height() as u64;
-        if self.has_outgrown_engine(cells.width()) {
-            self.fill(Case::IIb, context, counters);
+        if self.case == Case::IIb {
+            self.spare_rows = self.spare_rows.saturating_sub(cells.height());
+        } else if self.has_outgrown_sparse_case(cells.width()) {
+            self.rebuild(Case::IIb, context, counters);
         }
     }
 
@@ -143,65 +117,66 @@ impl<T: Symbol> Group<T> {
         context: Context<'_, T>,
         counters: &mut Counters,
     ) -> Option<Slot> {
-        let (slot, handle) = self.members.swap_remove(place);
+        let slot = self.members.swap_remove(place);
         trim(&mut self.members);
-        let names = context.names(slot);
-        match &mut self.engine {
-            Engine::Periodic(periodic) => periodic.remove(slot, handle, context, counters),
-            Engine::Duels(duels) => duels.remove(handle, names, counters),
-            Engine::Columns(columns) => {
-                counters.automaton_steps += names.len() as u64;
-                columns.remove(handle);
+        let (width, height) = (context.store.width(), context.names(slot).len());
+        if let Some(engine) = self.engine.get_mut() {
+            engine.remove(slot, place, context, counters);
+            self.spare_rows += height;
+        }
+        self.heights.remove(height);
+        self.rows -= height;
+        self.rows_updated += height as u64;
+        let moves_back = self.case == Case::IIb
+            && !self.is_forced
+            && 2 * self.len() < width
+            && self.rows_updated >= self.rows as u64;
+        if moves_back {
+            self.rebuild(sparse_case(self.kind), context, counters);
+        } else if self.should_rebuild(width, height) {
+            self.rebuild(self.case, context, counters);
+        }
+        self.members.get(place).copied()
+    }
+
+    /// Whether the engine has room to give back, and the removal of a pattern of this size can afford
+    /// to build it again.
+    fn should_rebuild(&self, width: usize, height: usize) -> bool {
+        let work_per_row = if self.case == Case::IIb { 1 } else { width };
+        let affordable_rows = (MAX_REBUILD_WORK / work_per_row).max(REBUILD_DIVISOR * height);
+        self.spare_rows > self.rows / REBUILD_DIVISOR && self.rows <= affordable_rows
+    }
+
+    fn has_outgrown_sparse_case(&self, width: usize) -> bool {
+        match self.engine.get().and_then(Engine::periodic) {
+            Some(periodic) => {
+                periodic.is_crowded(width) || (self.len() >= width && self.rows > MAX_PERIODIC_ROWS)
             }
-        }
-        self.heights.remove(names.len());
-        self.rows -= names.len();
-        self.rows_updated += names.len() as u64;
-        let is_sparse = self.len() > 0 && 2 * self.len() < context.store.width();
-        if is_sparse
-            && self.case() == Case::IIb
-            && self.forced.is_none()
-            && self.rows_updated - self.moved_at >= self.rows as u64
-        {
-            self.fill(sparse_case(self.kind), context, counters);
-        }
-        self.members.get(place).map(|&(slot, _)| slot)
-    }
-
-    /// Follows a renaming of the rows. Rebuilding the engine saves memory, but a sparse one reads
-    /// every cell of every member, so it is rebuilt only after enough updates to amortise that.
-    pub(crate) fn reindex(
-        &mut self,
-        renamed: &[RowId],
-        context: Context<'_, T>,
-        counters: &mut Counters,
-    ) {
-        let is_paid = self.rows_updated - self.filled_at > (self.rows / REFILL_DIVISOR) as u64;
-        match &mut self.engine {
-            Engine::Periodic(periodic) if !is_paid => periodic.rename(renamed),
-            Engine::Duels(duels) if !is_paid => duels.rename(renamed),
-            _ => self.fill(self.case(), context, counters),
+            None => self.len() >= width && !self.is_forced,
         }
     }
 
-    fn has_outgrown_engine(&self, width: usize) -> bool {
-        match &self.engine {
-            Engine::Periodic(periodic) => periodic.is_crowded(width),
-            Engine::Duels(_) => self.len() >= width && self.forced.is_none(),
-            Engine::Columns(_) => false,
+    /// Replaces the engine by one of `case`. One of Case II is left to the next search, unless a search
+    /// has needed the old one.
+    fn rebuild(&mut self, case: Case, context: Context<'_, T>, counters: &mut Counters) {
+        let was_searched = self.engine.take().is_some() && self.case != Case::I;
+        if case != self.case {
+            (self.case, self.rows_updated) = (case, 0);
+        }
+        self.spare_rows = 0;
+        if was_searched || case == Case::I {
+            self.engine = Engine::new(case, &self.members, context, counters).into();
         }
     }
 
-    /// Puts all members into a new engine.
-    fn fill(&mut self, case: Case, context: Context<'_, T>, counters: &mut Counters) {
-        if case != self.case() {
-            self.moved_at = self.rows_updated;
-        }
-        self.filled_at = self.rows_updated;
-        self.engine = Engine::new(case, context.store.width());
-        for (slot, handle) in &mut self.members {
-            *handle = self.engine.insert(*slot, None, context, counters);
-        }
+    fn engine(&self, context: Context<'_, T>) -> &Engine<T> {
+        let build = || Engine::new(self.case, &self.members, context, &mut Counters::default());
+        self.engine.get_or_init(build)
+    }
+
+    /// Builds the engine, if no search has yet.
+    pub(crate) fn build_engine(&self, context: Context<'_, T>) {
+        self.engine(context);
     }
 
     pub(crate) fn scan(
@@ -210,15 +185,7 @@ impl<T: Symbol> Group<T> {
         search: Search<'_, T>,
         scratch: &mut Scratch,
     ) {
-        let Context { store, patterns } = context;
-        match &self.engine {
-            Engine::Periodic(periodic) => scan_periodic(store, &**periodic, search, scratch),
-            Engine::Duels(duels) => scan_duels(store, &duels.index(patterns), search, scratch),
-            Engine::Columns(columns) => {
-                let area = search.text.width().saturating_mul(search.text.height());
-                scan_columns(&store.namer(area), &**columns, search, scratch);
-            }
-        }
+        self.engine(context).scan(context, search, scratch);
     }
 
     /// Runs Case I on rows that come one at a time, and says whether that is the group's engine.
@@ -228,27 +195,19 @@ impl<T: Symbol> Group<T> {
         search: RowSearch<'_, T>,
         scratch: &mut Scratch,
     ) -> bool {
-        let Engine::Periodic(periodic) = &self.engine else {
+        let Some(periodic) = self.engine.get().and_then(Engine::periodic) else {
             return false;
         };
-        scan_periodic_rows(store, &**periodic, search, scratch);
+        scan_periodic_rows(store, periodic, search, scratch);
         true
     }
 
     pub(crate) fn case(&self) -> Case {
-        match self.engine {
-            Engine::Periodic(_) => Case::I,
-            Engine::Duels(_) => Case::IIa,
-            Engine::Columns(_) => Case::IIb,
-        }
+        self.case
     }
 
     pub(crate) fn len(&self) -> usize {
         self.members.len()
-    }
-
-    pub(crate) fn slots(&self) -> impl Iterator<Item = Slot> {
-        self.members.iter().map(|&(slot, _)| slot)
     }
 
     pub(crate) fn max_height(&self) -> usize {
@@ -256,15 +215,12 @@ impl<T: Symbol> Group<T> {
     }
 
     pub(crate) fn memory_usage(&self) -> MemoryUsage {
-        let (name, engine) = match &self.engine {
-            Engine::Periodic(periodic) => {
-                ("case I", size_of_val(&**periodic) + periodic.heap_bytes())
-            }
-            Engine::Duels(duels) => ("case IIa", size_of_val(&**duels) + duels.heap_bytes()),
-            Engine::Columns(columns) => {
-                ("case IIb", size_of_val(&**columns) + columns.heap_bytes())
-            }
+        let name = match self.case {
+            Case::I => "case I",
+            Case::IIa => "case IIa",
+            Case::IIb => "case IIb",
         };
+        let engine = self.engine.get().map_or(0, Engine::heap_bytes);
         MemoryUsage::leaf(
             name,
             engine + vec_bytes(&self.members) + self.heights.heap_bytes(),

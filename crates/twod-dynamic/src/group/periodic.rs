@@ -4,7 +4,7 @@ use twod_core::scan::{
     PeriodicIndex, PhasedRow, ROW_COST_PER_COLUMN, RowCells, SequenceMatcher, Stack, StackId,
     WordId,
 };
-use twod_core::{Counters, RowId, Slot};
+use twod_core::{Counters, Slot};
 use twod_grid::{GridView, Symbol};
 
 use super::Context;
@@ -116,10 +116,6 @@ impl<T: Symbol> Periodic<T> {
         }
         names.iter().for_each(|&row| self.words.remove(row));
         counters.automaton_steps += names.len() as u64;
-    }
-
-    pub(super) fn rename(&mut self, renamed: &[RowId]) {
-        self.words.rename(renamed);
     }
 
     pub(super) fn heap_bytes(&self) -> usize {

@@ -1,12 +1,14 @@
 //! Lyndon word naming with removal: a dynamic witness tree for each period.
 
+use std::num::NonZeroU32;
+
 use hashbrown::HashMap;
 use twod_core::RowId;
 use twod_core::scan::{PhasedRow, RowCells, WordId};
 use twod_grid::Symbol;
 use witness_tree::{Name, Strings, WitnessTree};
 
-use crate::tables::{Slab, put, rename_keys, reserve_entry, vec_bytes};
+use crate::tables::{Slab, put, reserve_entry, trim_map, vec_bytes};
 
 const IS_KNOWN: &str = "the row and its period were inserted";
 
@@ -14,7 +16,7 @@ const IS_KNOWN: &str = "the row and its period were inserted";
 /// row on its list, so when that row goes, the next one stands for the word.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Words<T> {
-    by_period: HashMap<u32, SamePeriod<T>>,
+    by_period: HashMap<NonZeroU32, SamePeriod<T>>,
     /// By [`WordId`].
     words: Slab<Word>,
     rows: HashMap<RowId, Row>,
@@ -30,11 +32,10 @@ struct SamePeriod<T> {
 
 #[derive(Clone, Copy, Debug)]
 struct Word {
-    period: u32,
+    period: NonZeroU32,
     name: Name,
     /// Begins the list of its rows, which differ in phase, so that there are at most `period`.
     first_row: RowId,
-    first_phase: u32,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -49,13 +50,14 @@ struct Row {
 struct InStore<'a, R> {
     ids: &'a [WordId],
     words: &'a Slab<Word>,
+    rows: &'a HashMap<RowId, Row>,
     store: &'a R,
 }
 
 impl<R> InStore<'_, R> {
     fn place(&self, name: Name) -> (RowId, usize) {
         let word = self.words[self.ids[name.index()].index()];
-        (word.first_row, word.first_phase as usize)
+        (word.first_row, self.rows[&word.first_row].phase as usize)
     }
 }
 
@@ -80,7 +82,8 @@ impl<T: Symbol> Words<T> {
         }
         let root =
             lyndon::lyndon_root(cells, cells.len() / 4).expect("Group I has periodic rows only");
-        let (period, phase) = (root.period() as u32, root.offset() as u32);
+        let period = NonZeroU32::new(root.period() as u32).expect("a period is positive");
+        let phase = root.offset() as u32;
         let SamePeriod { tree, ids } = self.by_period.entry(period).or_insert_with(|| SamePeriod {
             tree: WitnessTree::new(root.period()),
             ids: Vec::new(),
@@ -90,6 +93,7 @@ impl<T: Symbol> Words<T> {
             &InStore {
                 ids,
                 words: &self.words,
+                rows: &self.rows,
                 store,
             },
         );
@@ -98,7 +102,6 @@ impl<T: Symbol> Words<T> {
             period,
             name: named.name(),
             first_row: row,
-            first_phase: phase,
         };
         if named.is_new() {
             put(
@@ -130,6 +133,7 @@ impl<T: Symbol> Words<T> {
             return;
         }
         let Row { word: id, next, .. } = self.rows.remove(&row).expect(IS_KNOWN);
+        trim_map(&mut self.rows);
         let word = &mut self.words[id.index()];
         let tree = &mut self.by_period.get_mut(&word.period).expect(IS_KNOWN).tree;
         if tree.remove(word.name) == Some(0) {
@@ -138,7 +142,7 @@ impl<T: Symbol> Words<T> {
             }
             self.words.remove(id.index());
         } else if word.first_row == row {
-            (word.first_row, word.first_phase) = (next, self.rows[&next].phase);
+            word.first_row = next;
         } else {
             let mut before = word.first_row;
             while self.rows[&before].next != row {
@@ -149,32 +153,23 @@ impl<T: Symbol> Words<T> {
         }
     }
 
-    /// Follows a renaming of the store's rows, in O(1) for each distinct one.
-    pub(super) fn rename(&mut self, renamed: &[RowId]) {
-        rename_keys(&mut self.rows, renamed);
-        let nexts = self.rows.values_mut().map(|row| &mut row.next);
-        let firsts = self.words.values_mut().map(|word| &mut word.first_row);
-        nexts
-            .chain(firsts)
-            .for_each(|row| *row = renamed[row.index()]);
-    }
-
     pub(super) fn phased(&self, row: RowId) -> PhasedRow {
         let Row { word, phase, .. } = self.rows[&row];
         PhasedRow {
             word,
-            period: self.words[word.index()].period,
+            period: self.words[word.index()].period.get(),
             phase,
         }
     }
 
     pub(super) fn find(&self, word: &[T], store: &impl RowCells<T>) -> Option<WordId> {
-        let SamePeriod { tree, ids } = self.by_period.get(&(word.len() as u32))?;
+        let SamePeriod { tree, ids } = self.by_period.get(&NonZeroU32::new(word.len() as u32)?)?;
         let name = tree.find(
             word,
             &InStore {
                 ids,
                 words: &self.words,
+                rows: &self.rows,
                 store,
             },
         )?;

@@ -1,143 +1,123 @@
-//! The rows of profile `small`: the chunks of the strings of a dynamic self-index.
+//! The cells of one segment in profile `small`: the chunks of the strings of a dynamic self-index.
 //!
-//! The new rows of one update make one string, since a string for each row would cost more than the
-//! row. A row that falls out of use stays until the next compaction, and gets its name back if it
-//! returns before then. So names rise with the rows' places, and no row is indexed twice.
+//! The new rows of one update make one string, since a string for each row would cost more than the row.
 
 use std::ops::Range;
 
-use csa_index::{DynamicIndex, StringId};
-use twod_core::scan::RollingHash;
-use twod_core::store::CompressedRows;
-use twod_core::{Counters, MemoryUsage, RowId};
-use twod_grid::Symbol;
+use csa_index::{Builder, DynamicIndex, DynamicMatcher, StringId};
+use twod_core::MemoryUsage;
 
-use super::fingerprints::{Fingerprint, Fingerprints};
-use super::plain::keep_rows;
-use super::uses::Uses;
+use super::cells::retain_rows;
+use super::names::Segment;
 use crate::tables::{reserve, vec_bytes};
 
-const IS_STORED: &str = "a name has a chunk, and the column is within it";
+const IS_STORED: &str = "the row is in the segment, and the columns are within it";
 
+/// Rows are known by their index in the segment.
 #[derive(Clone, Debug)]
-pub(crate) struct DynamicRowIndex {
-    pub(super) width: usize,
-    pub(super) hash: RollingHash,
-    pub(super) index: DynamicIndex<u64>,
-    /// The name of the first row of each string, and the string. Sorted by name.
-    strings: Vec<(RowId, StringId)>,
-    pub(super) fingerprints: Fingerprints,
+pub(super) struct CompressedRows {
+    width: usize,
+    index: DynamicIndex<u64>,
+    /// The first row of each string, and the string. Sorted by row.
+    strings: Vec<(usize, StringId)>,
+    len: usize,
 }
 
-impl DynamicRowIndex {
-    pub(super) fn new(width: usize, fingerprint_bits: u32, sample_rate: Option<usize>) -> Self {
-        let builder = DynamicIndex::builder().chunk_len(width);
+impl CompressedRows {
+    pub(super) fn new(width: usize, sample_rate: Option<usize>) -> Self {
+        let builder: Builder<u64> = DynamicIndex::builder().chunk_len(width);
         let builder = sample_rate.map_or(builder, |rate| builder.sample_rate(rate));
         Self {
             width,
-            hash: RollingHash::new(width, fingerprint_bits),
-            index: builder
-                .build_dynamic()
-                .expect("MAX_SIDES bounds the stride"),
+            index: builder.build_dynamic().expect("MAX_SIDES bounds the width"),
             strings: Vec::new(),
-            fingerprints: Fingerprints::default(),
+            len: 0,
         }
-    }
-
-    #[inline]
-    fn fingerprint<T: Symbol>(&self, row: &[T]) -> Fingerprint {
-        Fingerprint::of_sum(self.hash, RollingHash::sum(row))
     }
 
     /// A row's string, and its number there.
     #[inline]
-    pub(super) fn chunk(&self, name: RowId) -> (StringId, usize) {
+    pub(super) fn chunk(&self, row: usize) -> (StringId, usize) {
         let (first, string) =
-            self.strings[self.strings.partition_point(|&(first, _)| first <= name) - 1];
-        (string, name.index() - first.index())
+            self.strings[self.strings.partition_point(|&(first, _)| first <= row) - 1];
+        (string, row - first)
     }
 
-    fn position(&self, name: RowId, column: usize) -> (StringId, usize) {
-        let (string, chunk) = self.chunk(name);
+    fn position(&self, row: usize, column: usize) -> (StringId, usize) {
+        let (string, chunk) = self.chunk(row);
         (string, chunk * self.width + column)
     }
 
-    pub(super) fn acquire<T: Symbol>(
-        &mut self,
-        rows: &[&[T]],
-        uses: &mut Uses,
-        counters: &mut Counters,
-    ) -> Vec<RowId> {
-        let first_new = self.fingerprints.len();
-        let mut new_rows: Vec<&[T]> = Vec::new();
-        let mut names = Vec::with_capacity(rows.len());
-        for &row in rows {
-            let fingerprint = self.fingerprint(row);
-            let known = self.fingerprints.proposed(fingerprint).find(|&name| {
-                counters.cells_read += self.width as u64;
-                match name.index().checked_sub(first_new) {
-                    Some(new) => new_rows[new] == row,
-                    None => self.agreement(name, 0, row) == self.width,
-                }
-            });
-            let name = known.unwrap_or_else(|| {
-                new_rows.push(row);
-                self.fingerprints.push(fingerprint)
-            });
-            uses.acquire(name);
-            names.push(name);
-        }
-        counters.store_queries += rows.len() as u64;
-        counters.cells_read += ((rows.len() + new_rows.len()) * self.width) as u64;
-        if !new_rows.is_empty() {
-            let mut cells = Vec::with_capacity(new_rows.len() * self.width);
-            cells.extend(new_rows.into_iter().flatten().map(|cell| cell.to_u64()));
-            let string = self.index.insert(&cells).expect("MAX_CELLS bounds it");
-            reserve(&mut self.strings, 1);
-            self.strings.push((RowId::new(first_new as u32), string));
-        }
-        names
+    /// Decodes `columns` of a row, only as far as the iterator is read.
+    pub(super) fn decode(&self, row: usize, columns: Range<usize>) -> impl Iterator<Item = u64> {
+        let (string, start) = self.position(row, columns.start);
+        (self.index.symbols(string, start..start + columns.len())).expect(IS_STORED)
     }
 
-    /// Keeps the rows `kept`, which rise, and names them from 0. They are compressed anew.
-    pub(super) fn keep(&mut self, kept: &[RowId], counters: &mut Counters) {
-        self.fingerprints.keep(kept);
-        let string = self
-            .index
-            .rewrite(|cells| keep_rows(cells, self.width, kept));
-        self.strings = vec![(RowId::new(0), string)];
-        counters.cells_read += (kept.len() * self.width) as u64;
-    }
-
-    pub(super) fn memory_usage(&self) -> [MemoryUsage; 2] {
-        let parts = self.index.memory_usage().parts();
-        let parts = parts.chain([("strings", vec_bytes(&self.strings))]);
-        [
-            MemoryUsage::from_parts(
-                "self-index",
-                parts.map(|(name, bytes)| MemoryUsage::leaf(name, bytes)),
-            ),
-            MemoryUsage::leaf("fingerprints", self.fingerprints.heap_bytes()),
-        ]
-    }
-}
-
-impl CompressedRows for DynamicRowIndex {
-    fn decode<T: Symbol>(&self, name: RowId, columns: Range<usize>) -> impl Iterator<Item = T> {
-        let (string, start) = self.position(name, columns.start);
-        let symbols = self.index.symbols(string, start..start + columns.len());
-        symbols.expect(IS_STORED).map(T::from_low_bits)
-    }
-
-    #[inline]
-    fn may_equal<T: Symbol>(&self, name: RowId, row: &[T]) -> bool {
-        self.fingerprints.of(name) == self.fingerprint(row)
-    }
-
-    fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
+    /// The length of the common prefix of `right` and of `left` from column `shift` on. It reads
+    /// them cell by cell unless they have one [`shard`](Self::shard).
+    pub(super) fn overlap(&self, left: usize, shift: usize, right: usize) -> usize {
         let (left, right) = (self.position(left, shift), self.position(right, 0));
-        self.index
-            .lcp_up_to(left, right, self.width - shift)
-            .expect(IS_STORED)
+        (self.index.lcp_up_to(left, right, self.width - shift)).expect(IS_STORED)
+    }
+
+    /// The number of the static index that holds a row. It is under 64.
+    pub(super) fn shard(&self, row: usize) -> usize {
+        self.index.shard_of(self.chunk(row).0).expect(IS_STORED)
+    }
+
+    pub(super) fn matcher(&self) -> DynamicMatcher<'_, u64> {
+        self.index.matcher()
+    }
+
+    /// Appends whole rows, and returns the number of cells that were indexed. The last rows of a
+    /// segment are merged with all before them, so that a full segment is one shard.
+    pub(super) fn append(&mut self, cells: &[u64], is_last: bool) -> usize {
+        let first = self.len;
+        if is_last && first > 0 {
+            return self.rewrite(|all| {
+                all.reserve_exact(cells.len());
+                all.extend_from_slice(cells);
+            });
+        }
+        let string = self.index.insert(cells).expect("MAX_CELLS bounds it");
+        reserve(&mut self.strings, 1);
+        self.strings.push((first, string));
+        self.len += cells.len() / self.width;
+        self.index.last_shard_len()
+    }
+
+    /// Keeps the rows that `segment` has in use and appends those of `merged`, in one shard. Returns
+    /// the number of cells that were indexed.
+    pub(super) fn compact(&mut self, segment: &Segment, merged: Option<(Self, &Segment)>) -> usize {
+        let width = self.width;
+        self.rewrite(|cells| {
+            retain_rows(cells, width, segment);
+            if let Some((rows, segment)) = merged {
+                let mut more = rows.index.into_symbols();
+                retain_rows(&mut more, width, segment);
+                cells.reserve_exact(more.len());
+                cells.extend(more);
+            }
+        })
+    }
+
+    fn rewrite(&mut self, edit: impl FnOnce(&mut Vec<u64>)) -> usize {
+        let string = self.index.rewrite(|cells| {
+            edit(cells);
+            self.len = cells.len() / self.width;
+        });
+        self.strings = vec![(0, string)];
+        self.len * self.width
+    }
+
+    pub(super) fn memory_usage(&self) -> MemoryUsage {
+        let strings = size_of::<Self>() + vec_bytes(&self.strings);
+        let parts = self.index.memory_usage().parts();
+        let parts = parts.chain([("strings", strings)]);
+        MemoryUsage::from_parts(
+            "self-index",
+            parts.map(|(name, bytes)| MemoryUsage::leaf(name, bytes)),
+        )
     }
 }

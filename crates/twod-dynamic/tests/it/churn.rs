@@ -14,6 +14,7 @@ struct Reached {
     found_by: [usize; 3],
     /// Changes of engine under a pattern that stayed.
     moves: HashSet<(Case, Case)>,
+    plain_reads: [usize; 2],
 }
 
 /// What a sequence crops its patterns from.
@@ -57,6 +58,14 @@ impl<T: Symbol> Scene<T> {
 
 /// Grows and shrinks a dictionary of crops and near misses, mostly of one width, twice over.
 fn run<T: Symbol>(seed: u64, profile: Profile, overrides: Overrides, reached: &mut Reached) {
+    run_on(
+        Model::<T>::with_overrides(profile, overrides),
+        seed,
+        reached,
+    );
+}
+
+fn run_on<T: Symbol>(mut model: Model<T>, seed: u64, reached: &mut Reached) {
     let rng = &mut Rng::with_seed(seed);
     let Scene {
         letters,
@@ -84,7 +93,6 @@ fn run<T: Symbol>(seed: u64, profile: Profile, overrides: Overrides, reached: &m
         (pattern, rng.u8(..10) > 0)
     };
 
-    let mut model = Model::with_overrides(profile, overrides);
     let cycle = growth * 5 / 2;
     for step in 0..2 * cycle {
         let searched = model.live.iter().filter(|(_, group, _)| group.is_some());
@@ -129,6 +137,9 @@ fn run<T: Symbol>(seed: u64, profile: Profile, overrides: Overrides, reached: &m
     for (total, found) in reached.found_by.iter_mut().zip(model.found_by) {
         *total += found;
     }
+    for (total, reads) in reached.plain_reads.iter_mut().zip(model.plain_reads) {
+        *total += reads;
+    }
 }
 
 #[test]
@@ -148,6 +159,24 @@ fn every_engine_and_every_move_equals_brute_force() {
         );
         let moves = [Case::I, Case::IIa].map(|sparse| [(sparse, Case::IIb), (Case::IIb, sparse)]);
         assert_eq!(reached.moves, moves.into_iter().flatten().collect());
+    }
+}
+
+#[test]
+fn many_small_segments_change_nothing() {
+    for profile in PROFILES {
+        let mut reached = Reached::default();
+        for seed in 300..345 {
+            let overrides = Overrides {
+                fingerprint_bits: (seed % 7 == 0).then_some(2),
+                ..Overrides::default()
+            };
+            let rows = [1, 6, 40][seed as usize % 3];
+            let model = Model::<u8>::with_overrides(profile, overrides).with_segment_rows(rows);
+            run_on(model, seed, &mut reached);
+        }
+        assert!(reached.found_by.iter().all(|&found| found > 1000));
+        assert!(profile == Profile::Small || reached.plain_reads.iter().all(|&reads| reads > 1000));
     }
 }
 

@@ -8,6 +8,8 @@ use twod_testkit::Rng;
 use crate::{PROFILES, noise};
 
 type Shape = fn(&mut Rng) -> Grid<u8>;
+/// A shape, its case, and the numbers of patterns at the peak and afterwards.
+type Kind = (Shape, Case, usize, usize);
 
 fn stripes(rng: &mut Rng) -> Grid<u8> {
     let words = noise(rng, 8, 32);
@@ -29,8 +31,9 @@ fn dots(rng: &mut Rng) -> Grid<u8> {
 }
 
 /// Replaces patterns at random, first among `peak` of them and then among `settled`, and returns the
-/// largest ratio of the heap to the static matcher's that is seen on the way.
-fn worst_ratio(profile: Profile, shape: Shape, case: Case, peak: usize, settled: usize) -> f64 {
+/// largest ratio of the heap to the static matcher's that is seen on the way. With `is_searched` the engine
+/// is built all along, and the ratio is to a new dynamic matcher's heap.
+fn worst_ratio(profile: Profile, (shape, case, peak, settled): Kind, is_searched: bool) -> f64 {
     let rng = &mut Rng::with_seed(1);
     let mut live: Vec<(Slot, Grid<u8>)> = Vec::with_capacity(peak);
     let mut matcher = DynamicMatcher::new(profile);
@@ -46,6 +49,9 @@ fn worst_ratio(profile: Profile, shape: Shape, case: Case, peak: usize, settled:
                 counted += allocation_counter::measure(|| {
                     assert!(gone.iter().all(|&(slot, _)| matcher.remove(slot)));
                     slot = matcher.insert(Pattern::searched(pattern.view())).unwrap();
+                    if is_searched {
+                        matcher.build_engines();
+                    }
                 })
                 .bytes_current;
                 live.push((slot, pattern));
@@ -64,42 +70,48 @@ fn worst_ratio(profile: Profile, shape: Shape, case: Case, peak: usize, settled:
             .iter()
             .map(|(_, pattern)| Pattern::searched(pattern.view()))
             .collect();
-        let fixed = StaticMatcher::new(profile, &patterns).unwrap();
-        let ratio = counted as f64 / fixed.heap_bytes() as f64;
-        if ratio > 2.0 {
-            println!(
-                "{}\nagainst the static {}",
-                matcher.memory_usage(),
-                fixed.memory_usage()
-            );
-        }
+        let fresh = if is_searched {
+            let mut fresh = DynamicMatcher::new(profile);
+            fresh.insert_many(&patterns).unwrap();
+            fresh.build_engines();
+            fresh.heap_bytes()
+        } else {
+            StaticMatcher::new(profile, &patterns).unwrap().heap_bytes()
+        };
+        let ratio = counted as f64 / fresh as f64;
         worst = ratio.max(worst);
     }
     worst
 }
 
+const KINDS: [Kind; 6] = [
+    (|rng| noise(rng, 32, 32), Case::IIb, 200, 60),
+    (
+        |rng| Grid::from_fn(32, 32, |_, _| rng.u8(..2)),
+        Case::IIb,
+        150,
+        130,
+    ),
+    (strokes, Case::IIb, 400, 300),
+    (dots, Case::IIb, 120, 80),
+    (|rng| noise(rng, 32, 32), Case::IIa, 30, 12),
+    (stripes, Case::I, 60, 20),
+];
+
 #[test]
 fn the_heap_after_churn_is_within_twice_the_static_one() {
-    let kinds: [(Shape, Case, usize, usize); 6] = [
-        (|rng| noise(rng, 32, 32), Case::IIb, 200, 60),
-        (
-            |rng| Grid::from_fn(32, 32, |_, _| rng.u8(..2)),
-            Case::IIb,
-            150,
-            130,
-        ),
-        (strokes, Case::IIb, 400, 300),
-        (dots, Case::IIb, 120, 80),
-        (|rng| noise(rng, 32, 32), Case::IIa, 30, 12),
-        (stripes, Case::I, 60, 20),
-    ];
     for profile in PROFILES {
-        for (shape, case, peak, settled) in kinds {
-            let ratio = worst_ratio(profile, shape, case, peak, settled);
-            println!("{profile:?} {case:?}: {ratio:.2}");
-            assert!(ratio <= 2.0, "{profile:?} {case:?}: {ratio}");
-        }
+        let ratios = KINDS.map(|kind| worst_ratio(profile, kind, false));
+        println!("{profile:?}: {ratios:.2?}");
+        assert!(ratios.iter().all(|&ratio| ratio <= 2.0));
     }
+}
+
+#[test]
+fn an_engine_in_use_gives_back_the_room_of_removed_patterns() {
+    let ratios = KINDS.map(|kind| worst_ratio(Profile::Fast, kind, true));
+    println!("{ratios:.2?}");
+    assert!(ratios.iter().all(|&ratio| ratio <= 1.35));
 }
 
 /// Replaces one of `patterns` in each cycle, and checks that the heap's peak in the first tenth of them
@@ -115,6 +127,7 @@ fn assert_steady(profile: Profile, shape: Shape, patterns: u32, cycles: u32) {
                 matcher
                     .insert(Pattern::searched(shape(rng).view()))
                     .unwrap();
+                matcher.build_engines();
             }
         })
     };

@@ -2,6 +2,7 @@
 
 mod churn;
 mod heap;
+mod segments;
 mod special;
 
 use twod_core::{Case, Counters, GroupId, Matcher, Overrides, Pattern, Profile, Scratch, Slot};
@@ -18,6 +19,10 @@ struct Model<T: Symbol> {
     scratch: Scratch,
     /// The occurrences that each of [`CASES`] has reported.
     found_by: [usize; 3],
+    /// Whether segments are so small that a pattern's rows may lie in several.
+    is_segmented: bool,
+    /// How many checks of a plain pattern found its rows in several segments, and in one.
+    plain_reads: [usize; 2],
 }
 
 impl<T: Symbol> Model<T> {
@@ -32,6 +37,16 @@ impl<T: Symbol> Model<T> {
             live: Vec::new(),
             scratch: Scratch::default(),
             found_by: [0; 3],
+            is_segmented: false,
+            plain_reads: [0; 2],
+        }
+    }
+
+    fn with_segment_rows(self, rows: usize) -> Self {
+        Self {
+            matcher: self.matcher.with_segment_rows(rows),
+            is_segmented: true,
+            ..self
         }
     }
 
@@ -79,10 +94,13 @@ impl<T: Symbol> Model<T> {
             );
             assert_eq!(matcher.size(*slot), (pattern.width(), pattern.height()));
             assert!(matcher.may_equal(*slot, pattern.view()));
-            assert_eq!(
-                matcher.plain_rows(*slot).is_some(),
-                matcher.profile() == Profile::Fast
-            );
+            let is_in_place = matcher.plain_rows(*slot).is_some();
+            if matcher.profile() == Profile::Fast {
+                assert!(is_in_place || self.is_segmented);
+                self.plain_reads[usize::from(is_in_place)] += 1;
+            } else {
+                assert!(!is_in_place);
+            }
             if let Some(plain) = matcher.plain_rows(*slot) {
                 let rows = plain
                     .rows

@@ -224,7 +224,7 @@ fn small_updates_do_not_keep_moving_a_huge_pattern() {
 }
 
 #[test]
-fn compaction_renames_a_huge_pattern_of_few_distinct_rows_without_reading_it() {
+fn compaction_does_not_read_a_huge_pattern_of_few_distinct_rows() {
     const M: usize = 400;
     const HEIGHT: usize = 600;
     let rng = &mut Rng::with_seed(7);
@@ -234,7 +234,7 @@ fn compaction_renames_a_huge_pattern_of_few_distinct_rows_without_reading_it() {
         for profile in PROFILES {
             let mut model = Model::new(profile);
             let top = |height| text.view().crop(Region::new(0, 0, M, height)).to_grid();
-            // These hold the first names, so that each removal renames the huge pattern's rows.
+            // These come first in the segment, so that each removal moves the huge pattern's rows.
             let passing = [(); 3].map(|()| noise(rng, M, 20)).map(|pattern| {
                 let slot = model
                     .matcher
@@ -251,9 +251,11 @@ fn compaction_renames_a_huge_pattern_of_few_distinct_rows_without_reading_it() {
                 assert!(model.matcher.heap_bytes() < heap - 10 * M);
                 model.matcher.update_counters().total() - before.total()
             });
-            // The first refill is paid for by the huge pattern's own insertion.
             let cells = (M * HEIGHT) as u64;
-            assert!(steps[1] + steps[2] < cells / 2, "{profile:?}: {steps:?}");
+            assert!(
+                steps.iter().sum::<u64>() < cells / 2,
+                "{profile:?}: {steps:?}"
+            );
             model.insert(&top(HEIGHT - 4));
             assert!(model.check(&text) >= 3);
         }
@@ -298,6 +300,7 @@ fn the_steps_of_an_update_do_not_grow_with_the_dictionary() {
                 matcher
                     .insert(Pattern::searched(shape(rng).view()))
                     .unwrap();
+                matcher.build_engines();
             }
             matcher.update_counters().total() / u64::from(patterns)
         });
@@ -320,6 +323,27 @@ fn matching_statistics_take_over_where_named_windows_crowd() {
         counters.store_queries > 300 && counters.cells_read < 20 * 400,
         "{counters:?}"
     );
+}
+
+#[test]
+fn the_first_search_builds_an_engine_and_updates_keep_it() {
+    let rng = &mut Rng::with_seed(10);
+    let text = noise(rng, 40, 40);
+    for (patterns, part) in [(10, "case IIa"), (40, "case IIb")] {
+        let mut model = Model::new(Profile::Fast);
+        let engine = |model: &Model<u8>| model.matcher.memory_usage().part(part).unwrap().bytes();
+        let mut add = |model: &mut Model<u8>| model.insert(&crop(rng, text.view(), 16, 16));
+        (0..patterns).for_each(|_| _ = add(&mut model));
+        let unbuilt = engine(&model);
+        assert_eq!(model.check(&text), patterns);
+        assert!(engine(&model) > 10 * unbuilt);
+        for _ in 0..patterns {
+            model.remove(model.live[0].0);
+            add(&mut model);
+            assert!(engine(&model) > 10 * unbuilt);
+        }
+        assert_eq!(model.check(&text), patterns);
+    }
 }
 
 #[test]
