@@ -6,6 +6,8 @@ mod lz78_search;
 mod order;
 mod run_search;
 mod spans;
+#[doc(hidden)]
+pub mod stored;
 
 pub use lz78_search::{Lz78Dictionary, Lz78FindIter};
 pub use run_search::{Counters, RunDictionary, RunFindIter};

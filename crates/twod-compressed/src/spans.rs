@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::binary_heap::PeekMut;
 
-use twod_grid::{Match, PatternId, Region};
+use twod_core::Slot;
+use twod_grid::Match;
 
 /// A match and its repeats to the right. Spans sort by their first match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -12,13 +13,19 @@ pub(crate) struct Span {
     first: Match,
     count: usize,
     step: usize,
+    slot: Slot,
 }
 
 impl Span {
-    /// `count` matches, at least one, that start `step` columns apart.
+    /// `count` matches of the pattern in `slot`, at least one, in neighbouring columns.
     #[inline]
-    pub(crate) fn new(first: Match, count: usize, step: usize) -> Self {
-        Self { first, count, step }
+    pub(crate) fn new(slot: Slot, first: Match, count: usize) -> Self {
+        Self {
+            first,
+            count,
+            step: 1,
+            slot,
+        }
     }
 
     /// Takes in the match in column `x` of the same row and pattern, if it is next in step.
@@ -44,23 +51,22 @@ impl SpanQueue {
     }
 
     #[inline]
-    pub(crate) fn pop(&mut self) -> Option<Match> {
+    pub(crate) fn pop(&mut self) -> Option<(Slot, Match)> {
         let mut least = self.0.peek_mut()?;
-        let Span { first, count, step } = least.0;
-        if count == 1 {
+        let span = least.0;
+        if span.count == 1 {
             PeekMut::pop(least);
         } else {
-            let next = Region::new(first.x() + step, first.y(), first.width(), first.height());
-            least.0 = Span::new(Match::new(first.pattern(), next), count - 1, step);
+            least.0.first = span.first.moved_by(span.step, 0);
+            least.0.count -= 1;
         }
-        Some(first)
+        Some((span.slot, span.first))
     }
 
     /// The sum of `weight` over the matches still to come.
-    pub(crate) fn remaining(&self, weight: impl Fn(PatternId) -> u64) -> u64 {
-        let of_span = |Reverse(span): &Reverse<Span>| {
-            weight(span.first.pattern()).saturating_mul(span.count as u64)
-        };
+    pub(crate) fn remaining(&self, weight: impl Fn(Slot) -> u64) -> u64 {
+        let of_span =
+            |Reverse(span): &Reverse<Span>| weight(span.slot).saturating_mul(span.count as u64);
         self.0.iter().map(of_span).fold(0, u64::saturating_add)
     }
 }

@@ -19,7 +19,7 @@ pub enum Engine {
     #[default]
     Auto,
     /// The linear engines alone, which read every cell. Patterns with wildcards or mismatches have
-    /// none, and still go through the filter.
+    /// none, and still go through the filter. A run-length text is searched as runs, however short.
     Linear,
 }
 

@@ -3,31 +3,31 @@
 use std::fmt;
 use std::iter::FusedIterator;
 
+use twod_compressed::stored::{Lz78Matches, RunMatches, RunOptions};
 use twod_compressed::{Lz78Grid, RunGrid};
-use twod_core::Slot;
+use twod_core::Profile;
 use twod_grid::{Match, Region, Symbol};
 
+use crate::builder::Engine;
 use crate::search::Search;
 
+mod anchors;
 mod decoding;
-mod dictionaries;
 mod direct;
 
+pub(crate) use anchors::Anchors;
 use decoding::Decoding;
-pub(crate) use dictionaries::CompressedDictionaries;
 use direct::{Direct, Source};
-
-/// What expanding a run of a fax page costs, in the steps of
-/// [`twod_compressed::RunDictionary::estimated_steps`].
-const EXPANDING_STEPS: u64 = 3;
 
 impl<'d, T: Symbol> Search<'d, T> {
     /// Every match in a run-length grid: those of [`find_iter`](Self::find_iter) on its cells.
     ///
     /// The runs are searched as they are, on one thread, in time that follows their number and not
-    /// the area. Rows are decoded instead if a sample of them shows that to be faster, or if a pattern
-    /// has wildcards or mismatches. The first such search makes the dictionary keep its patterns as
-    /// runs too.
+    /// the area. Rows are decoded instead if a pattern has wildcards or mismatches, or if the engine is
+    /// [`Engine::Auto`] and a sample of the rows shows that to be faster.
+    ///
+    /// The first search over runs reads every pattern, and the dictionary then keeps about 60 bytes
+    /// for each, which updates maintain. It keeps no copy of their cells.
     ///
     /// ```
     /// use twod::{Dictionary, Grid, RunGrid};
@@ -45,19 +45,19 @@ impl<'d, T: Symbol> Search<'d, T> {
     /// ```
     pub fn find_iter_runs(self, text: &'d RunGrid<T>) -> CompressedIter<'d, T> {
         let region = self.region.clipped(text.width(), text.height());
-        let area = text.width() as u64 * text.height() as u64;
-        let decoding_steps = area + EXPANDING_STEPS * text.run_count() as u64;
         let rows = region.y()..region.bottom();
         let cells = rows.flat_map(|y| text.runs(y).map(|(cell, _)| cell));
-        let dictionary = self.index.compressed().runs(self.index);
-        match dictionary.filter(|_| self.compares_as_stored(cells)) {
-            Some((dictionary, slots)) if dictionary.estimated_steps(text) <= decoding_steps => self
-                .direct(
-                    Source::Runs(Box::new(dictionary.find_within(text, region))),
-                    slots,
-                ),
-            _ => self.decoded(region, move |x, y, cells| text.read(x, y, cells)),
+        if self.compares_as_stored(cells)
+            && let Some(anchors) = self.index.anchors().index_for(self.index, text)
+        {
+            let options = RunOptions {
+                max_height: self.index.tallest(),
+                is_linear: self.index.options().engine == Engine::Linear,
+            };
+            let matches = RunMatches::new(anchors, self.index.matcher(), options, text, region);
+            return self.direct(Source::Runs(Box::new(matches)));
         }
+        self.decoded(region, move |x, y, cells| text.read(x, y, cells))
     }
 
     /// The number of matches in a run-length grid. Unless overlaps are dropped or rows are decoded,
@@ -71,7 +71,7 @@ impl<'d, T: Symbol> Search<'d, T> {
     /// Rows are decoded a band at a time, as for a [`Scanner`](crate::Scanner). But if all patterns
     /// are of [`Case::I`](crate::Case::I), and have one width or the small profile, the search is in
     /// place: on one thread, it decodes one row of a block at a time, and holds only the matches of a
-    /// band. The first such search makes the dictionary keep its patterns as phrases too.
+    /// band. It runs on the dictionary's own rows and linear engines, and keeps nothing else.
     ///
     /// ```
     /// use twod::{Dictionary, Grid, Lz78Grid};
@@ -85,16 +85,18 @@ impl<'d, T: Symbol> Search<'d, T> {
     pub fn find_iter_lz78(self, text: &'d Lz78Grid<T>) -> CompressedIter<'d, T> {
         let region = self.region.clipped(text.width(), text.height());
         let cells = text.phrases().map(|phrase| phrase.last());
-        let dictionary = self.index.compressed().lz78(self.index);
-        match dictionary.filter(|_| self.compares_as_stored(cells)) {
-            Some((dictionary, slots)) => self.direct(
-                Source::Lz78(Box::new(dictionary.find_within(text, region))),
-                slots,
-            ),
-            None => self.decoded(region, move |x, y, cells| {
-                text.cursor(x, y).read(cells);
-            }),
+        let matcher = self.index.matcher();
+        // In place, the text is decoded again for each width.
+        let is_small = self.index.options().profile == Profile::Small;
+        if Lz78Matches::passes(matcher).is_some_and(|passes| passes <= 1 || is_small)
+            && self.compares_as_stored(cells)
+        {
+            let matches = Lz78Matches::new(matcher, text, region);
+            return self.direct(Source::Lz78(Box::new(matches)));
         }
+        self.decoded(region, move |x, y, cells| {
+            text.cursor(x, y).read(cells);
+        })
     }
 
     /// The number of matches in an LZ78 grid. None is held unless overlaps are dropped, so the heap of
@@ -103,14 +105,16 @@ impl<'d, T: Symbol> Search<'d, T> {
         self.find_iter_lz78(text).count() as u64
     }
 
-    /// Whether a text of these cells needs no rewriting of its alpha, which only decoded rows get.
+    /// Whether the patterns are exact, and a text of these cells needs no rewriting of its alpha.
+    /// Only decoded rows can be compared in any other way.
     fn compares_as_stored(self, mut cells: impl Iterator<Item = T>) -> bool {
         let rules = self.index.rules().filter(|rules| rules.rewrites_texts());
-        rules.is_none_or(|rules| !cells.any(|cell| rules.changes(cell)))
+        self.index.anchors().all_exact()
+            && rules.is_none_or(|rules| !cells.any(|cell| rules.changes(cell)))
     }
 
-    fn direct(self, source: Source<'d, T>, slots: &'d [Slot]) -> CompressedIter<'d, T> {
-        CompressedIter(Way::Direct(Box::new(Direct::new(self, source, slots))))
+    fn direct(self, source: Source<'d, T>) -> CompressedIter<'d, T> {
+        CompressedIter(Way::Direct(Box::new(Direct::new(self, source))))
     }
 
     fn decoded(

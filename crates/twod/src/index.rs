@@ -4,14 +4,15 @@
 use twod_approx::{
     ApproxScratch, ApproxSearcher, Found, Masks, Matching, NewPattern, Searcher, Store,
 };
+use twod_compressed::stored::AnyMatcher;
 use twod_core::{Matcher, MemoryUsage, Slot};
 use twod_filter::{ExactScratch, ExactSearcher, PieceFilter, ProbeScratch};
-use twod_grid::{Grid, GridView, PatternId, Symbol};
+use twod_grid::{GridView, PatternId, Symbol};
 
 use crate::builder::Builder;
 use crate::cell_rules::CellRules;
-use crate::compressed::CompressedDictionaries;
-use crate::forms::{Form, FormTable};
+use crate::compressed::Anchors;
+use crate::forms::FormTable;
 use crate::pattern::{OwnedPattern, Pattern};
 
 /// The working space of one thread. It serves any dictionary, also after an update.
@@ -31,7 +32,7 @@ pub(crate) struct Index<T: Symbol, M> {
     pub(crate) forms: FormTable,
     /// Set for a dictionary that was loaded from a file with such fields.
     pub(crate) rules: Option<CellRules>,
-    compressed: CompressedDictionaries<T>,
+    anchors: Anchors<T>,
 }
 
 impl<T: Symbol, M: Matcher<T>> Index<T, M> {
@@ -51,18 +52,18 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
             ),
             forms,
             rules: None,
-            compressed: CompressedDictionaries::default(),
+            anchors: Anchors::default(),
         }
     }
 
     /// Adds patterns that are already in the matcher and in `forms`. With `keeps_room`, more may follow.
     pub(crate) fn insert(&mut self, mut patterns: Vec<NewPattern<'_, T>>, keeps_room: bool) {
-        self.compressed = CompressedDictionaries::default();
         let matching = |pattern: &NewPattern<'_, T>| self.forms.get(pattern.slot).matching;
         for pattern @ &NewPattern { slot, cells, fixed } in &patterns {
             if let Some(fixed) = fixed {
                 self.masks.insert(slot, fixed);
             }
+            self.anchors.insert(slot, matching(pattern), cells);
             match matching(pattern) {
                 Matching::Exact => self.exact.observe(cells, fixed),
                 Matching::Inexact => self.approx.observe(cells, fixed),
@@ -93,8 +94,6 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
     /// Takes a pattern's form out of `slot`, and says whether that leaves the slot vacant. The
     /// matcher must still hold it, and is not changed.
     pub(crate) fn remove(&mut self, slot: Slot, id: PatternId) -> bool {
-        // Even a slot that stays may get another first form, and so another place in their order.
-        self.compressed = CompressedDictionaries::default();
         self.forms.remove(slot, id);
         if self.forms.get(slot).count > 0 {
             return false;
@@ -108,6 +107,7 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
             Matching::Inexact => self.approx.remove(store, slot),
         }
         self.masks.remove(slot);
+        self.anchors.remove(slot, self.forms.get(slot).matching);
         true
     }
 
@@ -122,7 +122,7 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
                 matcher,
                 filter,
                 MemoryUsage::leaf("ids", ids),
-                MemoryUsage::leaf("compressed", self.compressed.heap_bytes()),
+                MemoryUsage::leaf("compressed", self.anchors.heap_bytes()),
             ],
         )
     }
@@ -148,14 +148,11 @@ pub(crate) trait Searchable<T>: Sync {
 
     fn options(&self) -> &Builder;
 
-    /// The occupied slots in the order of their first forms, unless a pattern is inexact.
-    fn exact_slots(&self) -> Option<Vec<Slot>>;
-
-    fn pattern(&self, slot: Slot) -> Grid<T>;
-
-    fn compressed(&self) -> &CompressedDictionaries<T>
+    fn matcher(&self) -> &AnyMatcher<'_, T>
     where
         T: Symbol;
+
+    fn anchors(&self) -> &Anchors<T>;
 }
 
 impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T> for Index<T, M> {
@@ -209,19 +206,11 @@ impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T>
         &self.options
     }
 
-    fn exact_slots(&self) -> Option<Vec<Slot>> {
-        let if_exact =
-            |(slot, form): (Slot, Form)| (form.matching == Matching::Exact).then_some(slot);
-        let mut slots: Vec<Slot> = self.forms.occupied().map(if_exact).collect::<Option<_>>()?;
-        slots.sort_by_key(|&slot| (self.forms.get(slot).id, self.forms.get(slot).transform));
-        Some(slots)
+    fn matcher(&self) -> &AnyMatcher<'_, T> {
+        &self.matcher
     }
 
-    fn pattern(&self, slot: Slot) -> Grid<T> {
-        self.matcher.pattern(slot)
-    }
-
-    fn compressed(&self) -> &CompressedDictionaries<T> {
-        &self.compressed
+    fn anchors(&self) -> &Anchors<T> {
+        &self.anchors
     }
 }

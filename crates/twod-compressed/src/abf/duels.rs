@@ -8,7 +8,7 @@ use twod_grid::{Grid, Region, Symbol};
 use twod_periodicity::{Shift, WitnessTable};
 
 use super::chains::Chains;
-use super::{BlockSize, Field, Start};
+use super::{BlockSize, Field, Member, Start};
 use crate::order::{pair, sort_by_number};
 
 /// The witness table of a part of the pattern.
@@ -35,9 +35,6 @@ pub(super) struct Referee {
     /// sets cover the witness, and its cell of the text rules out a whole set.
     pub(super) chains: Option<Chains>,
 }
-
-/// The place of a candidate in [`Field::starts`].
-type Member = u32;
 
 /// Pairwise compatible candidates of one block, as a linked list by row and column.
 #[derive(Clone, Copy)]

@@ -7,6 +7,7 @@
 
 mod chains;
 mod duels;
+mod first_column;
 mod plan;
 #[cfg(test)]
 mod tests;
@@ -34,6 +35,9 @@ impl Start {
         )
     }
 }
+
+/// The place of a candidate in [`Field::starts`].
+type Member = u32;
 
 /// The size of the blocks that the starts are divided into.
 #[derive(Clone, Copy, Debug)]

@@ -28,10 +28,10 @@ pub(crate) struct Plan<T> {
 }
 
 impl<T: Symbol> Plan<T> {
-    pub(crate) fn new(pattern: &RunGrid<T>) -> Self {
+    pub(crate) fn new(pattern: Grid<T>) -> Self {
         let picture = Picture::new(pattern);
         let mut planner = Planner {
-            cells: picture.cells(),
+            picture: &picture,
             stages: Vec::new(),
         };
         planner.plan();
@@ -67,6 +67,11 @@ impl<T: Symbol> Plan<T> {
         }
     }
 
+    /// The number of the pattern's cells.
+    pub(crate) fn cell_count(&self) -> usize {
+        self.picture.cells().cells().len()
+    }
+
     pub(crate) fn heap_bytes(&self) -> usize {
         let own = |stage: &Stage| match stage {
             Stage::Duel(referee, _) => referee.witnesses.table.heap_bytes(),
@@ -79,7 +84,7 @@ impl<T: Symbol> Plan<T> {
 }
 
 struct Planner<'a, T> {
-    cells: &'a Grid<T>,
+    picture: &'a Picture<T>,
     stages: Vec<Stage>,
 }
 
@@ -153,16 +158,18 @@ impl<T: Symbol> Planner<'_, T> {
         self.stages
             .push(Stage::Duel(Referee { witnesses, chains }, block));
         self.stages
-            .push(Stage::Verify(Part::new(self.cells.view(), part), block));
+            .push(Stage::Verify(Part::new(self.picture, part), block));
     }
 
     fn witnesses(&self, part: Region, block: BlockSize) -> Witnesses {
-        let table = WitnessTable::within(self.cells.view().crop(part), block.columns, block.rows);
+        let cells = self.picture.cells().view().crop(part);
+        let table = WitnessTable::within(cells, block.columns, block.rows);
         Witnesses { table, part }
     }
 
     fn whole(&self) -> Region {
-        Region::new(0, 0, self.cells.width(), self.cells.height())
+        let cells = self.picture.cells();
+        Region::new(0, 0, cells.width(), cells.height())
     }
 }
 

@@ -136,7 +136,7 @@ fn each_class_matches_brute_force() {
         let row = |y| (0..=last_x as u32).map(move |x| Start { y, x });
         let mut starts: Vec<Start> = (0..=last_y as u32).flat_map(row).collect();
         let mut work = Counters::default();
-        Plan::new(&pattern_runs).retain_occurrences(&text_runs, &mut starts, &mut work);
+        Plan::new(pattern.clone()).retain_occurrences(&text_runs, &mut starts, &mut work);
         let places = expected.iter().map(|found| Start {
             y: found.y() as u32,
             x: found.x() as u32,

@@ -4,15 +4,15 @@
 //! and one goes up, so candidates only ever drop out. In a block, the leftmost and the rightmost
 //! cover all that the others do and agree with them, so a run is tested against those two alone.
 //!
-//! A block is visited only at rows where the text under it changes. The rows between, stripes among
-//! them, are settled in one step by asking whether the pattern repeats its row for as long. This
-//! reads the runs of a column where there are candidates, and never builds the column form.
+//! A block is visited only at rows where the text under it has a seam. For the rows between, one
+//! look-up tells whether the pattern has no seam either. [`FirstColumn`] then checks their colours.
 
 use std::ops::Range;
 
-use twod_grid::{Grid, GridView, Region, RunGrid, RunRow, Symbol, gallop};
+use twod_grid::{Grid, Region, RunRow, Symbol, gallop};
 
-use super::{BlockSize, Field, Start};
+use super::first_column::FirstColumn;
+use super::{BlockSize, Field, Member, Start};
 use crate::order::{pair, sort_by_number};
 
 /// The pattern in a form that compares any stretch of a row with a run in constant time.
@@ -24,17 +24,17 @@ pub(super) struct Picture<T> {
 }
 
 impl<T: Symbol> Picture<T> {
-    pub(super) fn new(pattern: &RunGrid<T>) -> Self {
-        let mut run_ends = Vec::with_capacity(pattern.width() * pattern.height());
-        for y in 0..pattern.height() {
-            for &end in pattern.row(y).ends {
-                run_ends.resize(y * pattern.width() + end as usize, end);
+    pub(super) fn new(cells: Grid<T>) -> Self {
+        let mut run_ends = Vec::with_capacity(cells.cells().len());
+        for row in cells.view().rows() {
+            let mut end = 0;
+            for run in row.chunk_by(T::eq) {
+                end += run.len() as u32;
+                run_ends.resize(run_ends.len() + run.len(), end);
             }
         }
-        Self {
-            cells: pattern.to_grid(),
-            run_ends: run_ends.into(),
-        }
+        let run_ends = run_ends.into();
+        Self { cells, run_ends }
     }
 
     pub(super) fn cells(&self) -> &Grid<T> {
@@ -56,28 +56,34 @@ impl<T: Symbol> Picture<T> {
 #[derive(Debug)]
 pub(super) struct Part {
     region: Region,
-    /// For each of its rows, the first of the equal rows that lead up to it.
-    repeats_from: Box<[u32]>,
+    /// For each `y` up to its height, how many of its first `y` rows have a seam.
+    seamed_rows: Box<[u32]>,
+    /// `None` if every row has a seam.
+    first_column: Option<Box<FirstColumn>>,
 }
 
 impl Part {
-    pub(super) fn new<T: Symbol>(pattern: GridView<'_, T>, region: Region) -> Self {
-        let (cells, mut first) = (pattern.crop(region), 0);
-        let first_equal = |y| {
-            if y > 0 && cells.row(y) != cells.row(y - 1) {
-                first = y as u32;
+    pub(super) fn new<T: Symbol>(picture: &Picture<T>, region: Region) -> Self {
+        let (mut seamed_rows, mut stripes) = (vec![0], Vec::new());
+        for y in 0..region.height() {
+            let first = picture.cells.row(region.y() + y)[region.x()];
+            if picture.is_flat(region.y() + y, region.x()..region.right(), first) {
+                stripes.push(y as u32);
             }
-            first
-        };
-        let repeats_from = (0..region.height()).map(first_equal).collect();
+            seamed_rows.push((y + 1 - stripes.len()) as u32);
+        }
         Self {
             region,
-            repeats_from,
+            seamed_rows: seamed_rows.into(),
+            first_column: (!stripes.is_empty())
+                .then(|| Box::new(FirstColumn::new(&picture.cells, region, stripes.into()))),
         }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        size_of_val(&*self.repeats_from)
+        let column = self.first_column.as_deref();
+        size_of_val(&*self.seamed_rows)
+            + column.map_or(0, |column| size_of_val(column) + column.heap_bytes())
     }
 }
 
@@ -88,7 +94,7 @@ pub(super) fn verify<T: Symbol>(
     part: &Part,
     block: BlockSize,
 ) {
-    let copy = |(member, start): (u32, &Start)| Placement {
+    let copy = |(member, start): (Member, &Start)| Placement {
         left: start.x + part.region.x() as u32,
         top: start.y + part.region.y() as u32,
         band: block.band(*start),
@@ -116,6 +122,9 @@ pub(super) fn verify<T: Symbol>(
             pass.run(&mut groups);
         }
     }
+    if let Some(column) = &part.first_column {
+        column.verify(field, &picture.cells);
+    }
 }
 
 /// Where one candidate's part lies in the text.
@@ -125,8 +134,7 @@ struct Placement {
     top: u32,
     band: u32,
     column: u32,
-    /// The place of the candidate in [`Field::starts`].
-    member: u32,
+    member: Member,
 }
 
 /// The candidates of one block during a pass.
@@ -135,8 +143,8 @@ struct Group {
     open: Range<usize>,
     /// The columns that it covered at first.
     span: Range<u32>,
-    /// The step of its last visit.
-    visited: usize,
+    /// The step after its last visit. The text under it has had no seam since.
+    flat_from: usize,
 }
 
 /// A walk over the rows from `shared_row`, which is step 0.
@@ -159,7 +167,7 @@ impl<T: Symbol> Pass<'_, '_, T> {
             groups.push(Group {
                 open: first..first + block.len(),
                 span,
-                visited: 0,
+                flat_from: 0,
             });
             first += block.len();
         }
@@ -169,18 +177,13 @@ impl<T: Symbol> Pass<'_, '_, T> {
             .iter()
             .fold(0, |most, &placement| most.max(self.reach(placement)));
         let mut closed = 0;
-        let mut row = text.row(self.shared_row);
+        self.field.counters.verifications += steps as u64;
         for step in 0..steps {
-            let before = std::mem::replace(&mut row, text.row(self.text_row(step)));
-            if step > 0 && matches!((row.values, before.values), ([new], [old]) if new == old) {
-                self.field.counters.verifications += 1;
+            let row = text.row(self.text_row(step));
+            if row.len() == 1 {
                 continue;
             }
-            closed += if step == 0 || groups.len() <= row.len() + before.len() {
-                self.visit_all(groups, step, row, &mut 0)
-            } else {
-                self.visit_changed(groups, step, row, before)
-            };
+            closed += self.visit_groups_with_seams(groups, step, row);
             if 2 * closed > groups.len() {
                 groups.retain(|group| !group.open.is_empty());
                 closed = 0;
@@ -194,50 +197,41 @@ impl<T: Symbol> Pass<'_, '_, T> {
         }
     }
 
-    /// Visits the groups over which `row` differs from the row `before`. Returns how many closed.
-    fn visit_changed(
+    /// Tests the runs of `row` against each group that has a seam under it. Returns how many closed.
+    fn visit_groups_with_seams(
         &mut self,
         groups: &mut [Group],
         step: usize,
         row: RunRow<'_, T>,
-        before: RunRow<'_, T>,
     ) -> usize {
-        self.field.counters.verifications += (row.len() + before.len()) as u64;
-        let (mut next, mut finger, mut closed) = (0, 0, 0);
-        for (change, _) in row.changes_from(before) {
-            let first = gallop(groups, next, |group| group.span.end <= change.start);
-            next = gallop(groups, first, |group| group.span.start < change.end);
-            closed += self.visit_all(&mut groups[first..next], step, row, &mut finger);
+        let (mut next, mut first_run, mut closed) = (0, 0, 0);
+        while let Some(group) = groups.get_mut(next) {
+            self.field.counters.verifications += 1;
+            next += 1;
+            first_run = row.run_from(first_run, group.span.start as usize);
+            let seam = row.ends[first_run];
+            if seam >= group.span.end {
+                next = gallop(groups, next, |group| group.span.end <= seam);
+            } else if !group.open.is_empty() {
+                self.visit(group, step, row, first_run);
+                closed += usize::from(group.open.is_empty());
+            }
         }
         closed
     }
 
-    /// Tests the runs of `row`, from `finger` on, against each group. Returns how many closed.
-    fn visit_all(
-        &mut self,
-        groups: &mut [Group],
-        step: usize,
-        row: RunRow<'_, T>,
-        finger: &mut usize,
-    ) -> usize {
-        self.field.counters.verifications += groups.len() as u64;
-        let mut closed = 0;
-        for group in groups.iter_mut().filter(|group| !group.open.is_empty()) {
-            *finger = row.run_from(*finger, group.span.start as usize);
-            self.trim(group, step);
-            group.visited = step;
-            let mut run = *finger;
-            while run < row.len()
-                && row.start(run) < group.span.end as usize
-                && !group.open.is_empty()
-            {
-                self.test_run(group, step, row.start(run)..row.end(run), row.values[run]);
-                run += 1;
-            }
-            self.field.counters.verifications += (run - *finger) as u64;
-            closed += usize::from(group.open.is_empty());
+    /// Tests the runs under a group, of which `first_run` is the first.
+    #[inline]
+    fn visit(&mut self, group: &mut Group, step: usize, row: RunRow<'_, T>, first_run: usize) {
+        self.trim(group, step);
+        group.flat_from = step + 1;
+        let mut run = first_run;
+        while run < row.len() && row.start(run) < group.span.end as usize && !group.open.is_empty()
+        {
+            self.test_run(group, step, row.start(run)..row.end(run), row.values[run]);
+            run += 1;
         }
-        closed
+        self.field.counters.verifications += (run - first_run) as u64;
     }
 
     /// Rules out candidates from both ends of the group until the ends agree with a run.
@@ -268,26 +262,25 @@ impl<T: Symbol> Pass<'_, '_, T> {
     #[inline]
     fn trim(&mut self, group: &mut Group, step: usize) {
         let open = &mut group.open;
-        while open.start < open.end && !self.goes_on(self.band[open.start], group.visited, step) {
+        while open.start < open.end && !self.goes_on(self.band[open.start], group.flat_from, step) {
             open.start += 1;
         }
         while open.start + 1 < open.end
-            && !self.goes_on(self.band[open.end - 1], group.visited, step)
+            && !self.goes_on(self.band[open.end - 1], group.flat_from, step)
         {
             open.end -= 1;
         }
     }
 
-    /// Whether a candidate is alive and covers the row of `step`. The text repeats its row from
-    /// `visited` to before `step`, and a candidate that does not is ruled out.
+    /// Whether a candidate is alive and covers the row of `step`. The text has no seam from step
+    /// `flat_from` to before `step`, and a candidate that has one there is ruled out.
     #[inline]
-    fn goes_on(&mut self, placement: Placement, visited: usize, step: usize) -> bool {
+    fn goes_on(&mut self, placement: Placement, flat_from: usize, step: usize) -> bool {
         let reach = self.reach(placement);
-        let skipped_to = step.min(reach);
-        if skipped_to > visited + 1 {
-            let first_equal =
-                |step| self.part.repeats_from[self.text_row(step) - placement.top as usize];
-            if first_equal(visited) != first_equal(skipped_to - 1) {
+        if step.min(reach) > flat_from {
+            let [a, b] = [flat_from, step.min(reach) - 1]
+                .map(|step| self.text_row(step) - placement.top as usize);
+            if self.part.seamed_rows[a.min(b)] != self.part.seamed_rows[a.max(b) + 1] {
                 self.field.alive[placement.member as usize] = false;
             }
         }

@@ -2,17 +2,29 @@
 
 use std::ops::ControlFlow;
 
-use twod_core::{BuildError, Totals};
-use twod_grid::{Lz78Grid, Match, Region, Symbol};
+use twod_core::{BuildError, Slot, Totals};
+use twod_grid::{Lz78Grid, Match, PatternId, Region, Symbol};
 
-use super::band::Banded;
+use super::decoded::Decoded;
 use super::in_place::{InPlace, is_case_one};
-use super::matches::{Bands, Lz78FindIter};
+use super::matches::Lz78FindIter;
 
 #[derive(Debug)]
 pub(super) enum Engine<T: Symbol> {
     InPlace(InPlace<T>),
-    Banded(Box<Banded<T>>),
+    Decoded(Box<Decoded<T>>),
+}
+
+impl<T: Symbol> Engine<T> {
+    /// The match of the pattern in `slot`, which is its id, at column `x` and row `y`.
+    pub(super) fn label(&self, slot: Slot, x: usize, y: usize) -> Match {
+        let (width, height) = match self {
+            Self::InPlace(engine) => engine.size(slot),
+            Self::Decoded(engine) => engine.size(slot),
+        };
+        let region = Region::new(x, y, width, height);
+        Match::new(PatternId::new(slot.into()), region)
+    }
 }
 
 /// Compressed patterns of any sizes, to be found in an [`Lz78Grid`].
@@ -60,7 +72,7 @@ impl<T: Symbol> Lz78Dictionary<T> {
             engine: if patterns.iter().all(is_case_one) {
                 Engine::InPlace(InPlace::new(patterns))
             } else {
-                Engine::Banded(Box::new(Banded::new(patterns)?))
+                Engine::Decoded(Box::new(Decoded::new(patterns)?))
             },
         })
     }
@@ -90,7 +102,7 @@ impl<T: Symbol> Lz78Dictionary<T> {
 
     /// As [`find_iter`](Self::find_iter), for the occurrences that lie wholly inside `region`.
     pub fn find_within<'a>(&'a self, text: &'a Lz78Grid<T>, region: Region) -> Lz78FindIter<'a, T> {
-        Lz78FindIter::new(Bands::new(self, text, region))
+        Lz78FindIter::new(self, text, region)
     }
 
     /// Calls `found` with each occurrence, in any order, until it breaks.
@@ -99,19 +111,19 @@ impl<T: Symbol> Lz78Dictionary<T> {
         text: &Lz78Grid<T>,
         found: impl FnMut(Match) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        Bands::new(self, text, whole(text)).search_rest(found)
+        self.find_iter(text).search_unordered(found)
     }
 
     /// The number of occurrences.
     pub fn count(&self, text: &Lz78Grid<T>) -> u64 {
-        Bands::new(self, text, whole(text)).count_rest(|_| 1)
+        self.find_iter(text).count_rest()
     }
 
     /// The heap that the dictionary keeps, its patterns included.
     pub fn heap_bytes(&self) -> usize {
         match &self.engine {
             Engine::InPlace(engine) => engine.heap_bytes(),
-            Engine::Banded(engine) => size_of_val(&**engine) + engine.heap_bytes(),
+            Engine::Decoded(engine) => size_of_val(&**engine) + engine.heap_bytes(),
         }
     }
 }

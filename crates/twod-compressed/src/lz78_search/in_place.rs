@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
 use lyndon::common_prefix;
-use twod_core::scan::{PeriodicBlock, PeriodicBuilder, PeriodicGroup, RowCells};
-use twod_core::{RowId, Scratch, Slot};
-use twod_grid::{Lz78Cursor, Lz78Grid, Match, PatternId, Region, Symbol};
+use twod_core::scan::{PeriodicBuilder, PeriodicGroup, RowCells, RowSearch, scan_periodic_rows};
+use twod_core::{GroupShape, RowId, Scratch, Slot};
+use twod_grid::{Lz78Cursor, Lz78Grid, Symbol};
+
+use super::blocks::{Band, BlockRows, Found, case_one_columns};
 
 /// Whether every row of `pattern` has a period of at most a quarter of its width.
 pub(super) fn is_case_one<T: Symbol>(pattern: &Lz78Grid<T>) -> bool {
@@ -60,8 +62,7 @@ impl<T: Symbol> RowCells<T> for PatternRows<T> {
 /// The patterns of one width.
 #[derive(Debug)]
 struct Group<T> {
-    width: usize,
-    max_height: usize,
+    shape: GroupShape,
     index: PeriodicGroup<T>,
 }
 
@@ -70,14 +71,6 @@ struct Group<T> {
 pub(super) struct InPlace<T> {
     store: PatternRows<T>,
     groups: Box<[Group<T>]>,
-}
-
-/// The working space: a cursor for each row of a block, and one decoded row.
-#[derive(Debug, Default)]
-pub(super) struct InPlaceSpace<'a, T> {
-    cursors: Vec<Lz78Cursor<'a, T>>,
-    row: Vec<T>,
-    scratch: Scratch,
 }
 
 impl<T: Symbol> InPlace<T> {
@@ -112,8 +105,7 @@ impl<T: Symbol> InPlace<T> {
             builder.end_pattern(slot);
         }
         let group = |(width, (builder, max_height)): (_, (PeriodicBuilder<T>, _))| Group {
-            width,
-            max_height,
+            shape: GroupShape { width, max_height },
             index: builder.finish(),
         };
         Self {
@@ -136,55 +128,30 @@ impl<T: Symbol> InPlace<T> {
             + size_of_val(&*self.groups)
     }
 
-    /// Reports the matches inside `area` that start in its first `start_rows` rows, a block at a time
-    /// from left to right. After a break, `found` is not called again.
+    pub(super) fn size(&self, slot: Slot) -> (usize, usize) {
+        let pattern = &self.store.patterns[slot.index()];
+        (pattern.width(), pattern.height())
+    }
+
+    /// Reports the occurrences of a band, a block at a time from left to right.
     pub(super) fn search<'a>(
         &self,
-        text: &'a Lz78Grid<T>,
-        area: Region,
-        start_rows: usize,
-        space: &mut InPlaceSpace<'a, T>,
-        found: &mut dyn FnMut(Match) -> ControlFlow<()>,
+        band: Band<'a, T>,
+        rows: &mut BlockRows<'a, T>,
+        scratch: &mut Scratch,
+        found: &mut Found<'_>,
     ) -> ControlFlow<()> {
-        let InPlaceSpace {
-            cursors,
-            row,
-            scratch,
-        } = space;
-        for group in self
-            .groups
-            .iter()
-            .filter(|group| group.width <= area.width())
-        {
-            let bottom = area
-                .bottom()
-                .min(area.y() + start_rows + group.max_height - 1);
-            cursors.clear();
-            cursors.extend((area.y()..bottom).map(|y| text.cursor(area.x(), y)));
-            let step = group.width / 2 + 1;
-            for left in (area.x()..=area.right() - group.width).step_by(step) {
-                row.resize(
-                    (step + group.width - 1).min(area.right() - left),
-                    T::default(),
-                );
-                let mut flow = ControlFlow::Continue(());
-                let mut report = |slot: Slot, x, y| {
-                    let height = self.store.patterns[slot.index()].height();
-                    let region = Region::new(left + x, area.y() + y, group.width, height);
-                    if flow.is_continue() {
-                        flow = found(Match::new(PatternId::new(slot.into()), region));
-                    }
+        for &Group { shape, ref index } in &self.groups {
+            let columns = case_one_columns(shape);
+            rows.for_each_block(band, shape, columns, found, |rows, found| {
+                let search = RowSearch {
+                    rows,
+                    width: shape.width,
+                    start_rows: band.start_rows,
+                    found,
                 };
-                let mut block =
-                    PeriodicBlock::new(&self.store, &group.index, group.width, start_rows, scratch);
-                for cursor in cursors.iter_mut() {
-                    let mut reader = *cursor;
-                    reader.read(row);
-                    cursor.skip(step);
-                    block.push_row(row, &mut report);
-                }
-                flow?;
-            }
+                scan_periodic_rows(&self.store, index, search, scratch);
+            })?;
         }
         ControlFlow::Continue(())
     }

@@ -1,44 +1,53 @@
 //! The patterns of a search over runs.
 
 use std::ops::ControlFlow;
+use std::sync::OnceLock;
 
 use hashbrown::HashMap;
-use twod_core::{BuildError, Totals};
+use twod_core::{BuildError, Slot, Totals};
 use twod_grid::{Match, PatternId, Region, RunGrid, Symbol};
 
-use super::anchor::Anchor;
-use super::anchor_index::SeamedId;
 use super::counters::Counters;
+use super::index::RunIndex;
 use super::matches::RunFindIter;
-use super::seams::{Seamed, SeamedSet};
-use super::stripes::Striped;
+use super::patterns::{History, RunPatterns};
+use super::plans::Plans;
+use super::scan::RunOptions;
+use crate::abf::{Plan, Start};
 
-/// About the most rows that an estimate reads.
-const SAMPLED_ROWS: usize = 32;
-
-// The costs of passing a run for one anchor, of a candidate, and of passing a run for one striped
-// pattern. `cargo xtask bench short-runs` shows the choices that they lead to.
-const SEAM_STEPS: u128 = 1;
-const CANDIDATE_STEPS: u128 = 40;
-const STRIPE_STEPS: u128 = 20;
-
-/// What a match of a distinct pattern is reported as.
+/// One of the distinct patterns.
 #[derive(Debug)]
-pub(super) struct Label {
+pub(super) struct Distinct<T> {
+    pub(super) runs: RunGrid<T>,
     /// All the patterns that are equal to it.
     pub(super) ids: Box<[PatternId]>,
-    pub(super) width: usize,
-    pub(super) height: usize,
+    plan: OnceLock<Plan<T>>,
+}
+
+impl<T: Symbol> Distinct<T> {
+    fn has_seam(&self) -> bool {
+        self.runs.run_count() > self.runs.height()
+    }
+
+    fn plan(&self) -> &Plan<T> {
+        self.plan.get_or_init(|| Plan::new(self.runs.to_grid()))
+    }
+
+    fn heap_bytes(&self) -> usize {
+        self.runs.heap_bytes()
+            + size_of_val(&*self.ids)
+            + self.plan.get().map_or(0, Plan::heap_bytes)
+    }
 }
 
 /// Patterns of any sizes, to be found in a [`RunGrid`] without expanding it.
 ///
 /// One pass over the text's seams proposes candidates for all patterns. They are compared directly
 /// within a budget, past which the Amir-Benson-Farach search takes over. A pattern therefore costs
-/// O(runs) steps at worst, whatever the text's area, where the runs are those of the text's rows and
-/// those of its columns that lie under candidates. Passing the budget also costs the pattern's tables
+/// O(runs) steps at worst, whatever the text's area. Passing the budget also costs the pattern's tables
 /// (see [`into_linear`](Self::into_linear)). A pattern whose seam is rare costs next to nothing. Each
-/// distinct pattern with no seam in any row has a pass of its own.
+/// distinct pattern with no seam in any row has a pass of its own, in which a run may cost up to a
+/// step for each of the pattern's rows.
 ///
 /// ```
 /// use twod_compressed::{RunDictionary, RunGrid};
@@ -53,9 +62,10 @@ pub(super) struct Label {
 /// ```
 #[derive(Debug)]
 pub struct RunDictionary<T> {
-    pub(super) seamed: SeamedSet<T>,
-    pub(super) seamed_labels: Box<[Label]>,
-    pub(super) striped: Box<[(Striped<T>, Label)]>,
+    pub(super) index: RunIndex<T>,
+    /// By slot.
+    pub(super) distinct: Box<[Distinct<T>]>,
+    pub(super) options: RunOptions,
     len: usize,
 }
 
@@ -75,42 +85,41 @@ impl<T: Symbol> RunDictionary<T> {
         for (id, pattern) in (0..).map(PatternId::new).zip(patterns) {
             equal.entry(pattern).or_default().push(id);
         }
-        let mut distinct: Vec<_> = equal.into_iter().collect();
-        distinct.sort_unstable_by_key(|(_, ids)| ids[0]);
+        let new = |(runs, ids): (_, Vec<_>)| Distinct {
+            runs,
+            ids: ids.into(),
+            plan: OnceLock::new(),
+        };
+        let mut distinct: Box<[_]> = equal.into_iter().map(new).collect();
+        distinct.sort_unstable_by_key(|pattern| pattern.ids[0]);
 
-        let (mut seamed, mut labels, mut anchors, mut striped) = (vec![], vec![], vec![], vec![]);
-        let mut key_uses = HashMap::new();
-        for (pattern, ids) in distinct {
-            let label = Label {
-                ids: ids.into(),
-                width: pattern.width(),
-                height: pattern.height(),
-            };
-            if let Some(anchor) = Anchor::choose(&pattern, &mut key_uses) {
-                anchors.push((anchor, SeamedId(seamed.len() as u32)));
-                seamed.push(Seamed::new(pattern, &anchor));
-                labels.push(label);
-            } else {
-                striped.push((Striped::new(&pattern), label));
-            }
+        let mut index = RunIndex::default();
+        for (slot, pattern) in (0..).map(Slot::new).zip(&distinct) {
+            index.insert_runs(slot, &pattern.runs);
         }
+        index.shrink_to_fit();
+        let with_seam = distinct.iter().filter(|pattern| pattern.has_seam());
+        let options = RunOptions {
+            max_height: with_seam.fold(0, |most, pattern| most.max(pattern.runs.height())),
+            is_linear: false,
+        };
         Ok(Self {
-            seamed: SeamedSet::new(seamed, anchors),
-            seamed_labels: labels.into(),
-            striped: striped.into(),
+            index,
+            distinct,
+            options,
             len,
         })
     }
 
-    /// The same dictionary, which sends every candidate to the Amir-Benson-Farach search.
+    /// The same dictionary, which verifies candidates by the Amir-Benson-Farach search alone.
     ///
     /// This builds each pattern's tables, which otherwise wait until a search passes its budget. They
     /// take O(1) words for each of its cells, and the time of a few
     /// [`WitnessTable`](twod_periodicity::WitnessTable)s. The results are the same.
     #[must_use]
     pub fn into_linear(mut self) -> Self {
-        self.seamed.linear = true;
-        for pattern in &self.seamed.patterns {
+        self.options.is_linear = true;
+        for pattern in self.distinct.iter().filter(|pattern| pattern.has_seam()) {
             pattern.plan();
         }
         self
@@ -126,22 +135,10 @@ impl<T: Symbol> RunDictionary<T> {
         self.len == 0
     }
 
-    /// A guess at the cost of searching `text`, from a sample of its rows. A step takes about as long
-    /// as a fast search of plain rows spends on a cell, so the guess compares with the text's area.
+    /// A guess at the cost of searching `text`, which compares with its area.
     #[doc(hidden)]
     pub fn estimated_steps(&self, text: &RunGrid<T>) -> u64 {
-        // An odd stride seldom keeps in step with the rows of a text.
-        let sample = (0..text.height()).step_by((text.height() / SAMPLED_ROWS) | 1);
-        let (mut runs, mut steps) = (0, 0);
-        for row in sample.map(|y| text.row(y)) {
-            let (scanning, candidates) = self.seamed.try_row(row);
-            runs += row.len() as u128;
-            steps += SEAM_STEPS * scanning as u128 + CANDIDATE_STEPS * candidates as u128;
-        }
-        steps += STRIPE_STEPS * runs * self.striped.len() as u128;
-        (steps * text.run_count() as u128 / runs.max(1))
-            .try_into()
-            .unwrap_or(u64::MAX)
+        self.index.estimated_steps(text)
     }
 
     /// Every occurrence, by row, column and pattern. It holds those of up to twice as many rows as the
@@ -174,21 +171,40 @@ impl<T: Symbol> RunDictionary<T> {
     /// The result of [`count`](Self::count), and the work that it took.
     #[doc(hidden)]
     pub fn count_with_work(&self, text: &RunGrid<T>) -> (u64, Counters) {
-        self.find_iter(text).tally(|_| 1)
+        self.find_iter(text).count_with_work()
     }
 
     /// The heap that the dictionary keeps, with the tables built so far.
     pub fn heap_bytes(&self) -> usize {
-        let ids = self.len * size_of::<PatternId>();
-        let stripes: usize = self
-            .striped
-            .iter()
-            .map(|(pattern, _)| pattern.heap_bytes())
-            .sum();
-        self.seamed.heap_bytes()
-            + size_of_val(&*self.seamed_labels)
-            + size_of_val(&*self.striped)
-            + stripes
-            + ids
+        let patterns: usize = self.distinct.iter().map(Distinct::heap_bytes).sum();
+        self.index.heap_bytes() + size_of_val(&*self.distinct) + patterns
+    }
+}
+
+impl<T: Symbol> RunPatterns<T> for RunDictionary<T> {
+    fn size(&self, slot: Slot) -> (usize, usize) {
+        let runs = &self.distinct[slot.index()].runs;
+        (runs.width(), runs.height())
+    }
+
+    #[inline]
+    fn occurs_at(
+        &self,
+        slot: Slot,
+        text: &RunGrid<T>,
+        start: Start,
+        history: &mut History,
+        _: &mut Vec<T>,
+    ) -> bool {
+        let runs = &self.distinct[slot.index()].runs;
+        history.all_rows(runs.height(), |y, spent| {
+            let row = runs.row(y);
+            *spent += row.len() as u64;
+            text.row(start.y as usize + y).holds(start.x as usize, row)
+        })
+    }
+
+    fn plan<'a>(&'a self, slot: Slot, _: &'a mut Plans<T>) -> &'a Plan<T> {
+        self.distinct[slot.index()].plan()
     }
 }

@@ -206,6 +206,38 @@ fn rows_without_a_change_cost_nothing_under_a_tall_pattern() {
     assert!(work.total() < 10 * text.run_count() as u64, "{work:?}");
 }
 
+/// Rows of two colours in turn, with a dot of a third in each place of `dots`.
+fn dotted_stripes(width: usize, height: usize, dots: &[(usize, usize)]) -> RunGrid<u8> {
+    let mut builder = RunGrid::builder(width).unwrap();
+    for y in 0..height {
+        let colour = (y % 2) as u8;
+        for &(x, _) in dots.iter().filter(|dot| dot.1 == y) {
+            builder.push(colour, (x - builder.column()) as u64).unwrap();
+            builder.push(2, 1).unwrap();
+        }
+        builder.end_row_with(colour).unwrap();
+    }
+    builder.finish().unwrap()
+}
+
+#[test]
+fn alternating_stripes_cost_no_more_under_a_tall_pattern() {
+    // The dots lie in one row, or each in a row of its own.
+    for rows_apart in [0, 2] {
+        let dots: Vec<_> = (0..1000)
+            .map(|n| (20 + 50 * n, 1000 + rows_apart * n))
+            .collect();
+        let text = dotted_stripes(50_000, 4000, &dots);
+        for height in [40, 2000] {
+            let pattern = dotted_stripes(40, height, &[(20, height / 2)]);
+            let dictionary = RunDictionary::new([pattern]).unwrap().into_linear();
+            let (count, work) = dictionary.count_with_work(&text);
+            assert_eq!(count, 1000);
+            assert!(work.total() < 20 * text.run_count() as u64, "{work:?}");
+        }
+    }
+}
+
 #[test]
 fn a_blank_field_is_counted_by_rows_and_can_be_left_early() {
     let blank = |width, height| {

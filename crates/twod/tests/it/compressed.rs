@@ -1,10 +1,12 @@
 //! Searches of run-length and LZ78 grids against the search of their cells.
 
+use std::collections::BTreeMap;
+
 use twod::{
     Builder, Dictionary, DynamicDictionary, Engine, Grid, Lz78Grid, Pattern, Profile, Region,
     RunGrid, Search, Symmetries,
 };
-use twod_testkit::{Case, Rng, Texture, crop};
+use twod_testkit::{Case, Rng, Texture, brute_force, crop};
 
 /// Checks all four calls. Returns whether rows were decoded, for runs and for LZ78.
 #[track_caller]
@@ -131,25 +133,99 @@ fn a_huge_blank_field_is_counted_and_cropped_without_its_matches() {
 }
 
 #[test]
-fn the_patterns_kept_for_compressed_texts_are_counted() {
-    let text = Grid::from_fn(400, 40, |x, y| u8::from(x % 4 == 0 && y % 20 == 3));
-    let patterns = [0, 1, 10].map(|y| text.view().crop(Region::new(0, y, 16, 9)));
-    let dictionary = Builder::new()
-        .engine(Engine::Linear)
-        .build(patterns)
+fn the_linear_engine_searches_runs_however_short() {
+    let text = Grid::from_fn(90, 90, |x, y| u8::from((x + 2 * y) % 5 < 2));
+    let pattern = text.view().crop(Region::new(0, 0, 25, 25));
+    for (engine, decodes) in [(Engine::Auto, true), (Engine::Linear, false)] {
+        let dictionary = Builder::new().engine(engine).build([pattern]).unwrap();
+        assert_eq!(check(dictionary.search(), &text, 0)[0], decodes);
+    }
+}
+
+/// Noise whose cells are `scale` columns wide, so that its runs are long enough to be searched.
+pub(crate) fn long_runs(rng: &mut Rng, texture: Texture, size: usize, scale: usize) -> Grid<u8> {
+    let cells = texture.grid(rng, &[0, 1], size, size);
+    Grid::from_fn(size * scale, size, |x, y| cells.row(y)[x / scale])
+}
+
+#[test]
+fn searches_between_updates_match_brute_force() {
+    let (mut over_runs, mut in_place) = (0, 0);
+    for seed in 0..24 {
+        let rng = &mut Rng::with_seed(seed);
+        let texture = [Texture::Noise, Texture::Tiled, Texture::PeriodicRows][seed as usize % 3];
+        let is_periodic = seed % 3 == 2;
+        let text = long_runs(rng, texture, 24, if is_periodic { 2 } else { 12 });
+        let mut dictionary = Builder::new()
+            .profile([Profile::Fast, Profile::Small][seed as usize / 3 % 2])
+            .engine([Engine::Linear, Engine::Auto][seed as usize / 6 % 2])
+            .build_dynamic();
+        let mut live = BTreeMap::new();
+        // The dictionary grows and shrinks past the sizes at which its tables change.
+        for target in [1, 5, 8, 90, 70, 80, 7, 3, 0, 2] {
+            while live.len() < target {
+                let width = if is_periodic { 40 } else { rng.usize(8..50) };
+                let height = rng.usize(1..6);
+                let mut pattern = crop(rng, text.view(), width, height);
+                if !is_periodic && rng.u8(..4) == 0 {
+                    pattern.row_mut(rng.usize(..height))[rng.usize(..width)] ^= 1;
+                }
+                live.insert(dictionary.insert(&pattern).unwrap(), pattern);
+            }
+            while live.len() > target {
+                let id = *live.keys().nth(rng.usize(..live.len())).unwrap();
+                assert!(live.remove(&id).is_some() && dictionary.remove(id));
+            }
+            let (ids, patterns): (Vec<_>, Vec<_>) = live.clone().into_iter().unzip();
+            let expected = brute_force(&patterns, text.view()).into_iter();
+            let expected = expected.map(|found| found.with_pattern(ids[found.pattern().index()]));
+            assert!(
+                dictionary.find_iter(text.view()).eq(expected),
+                "seed {seed}"
+            );
+            let [runs, phrases] = check(dictionary.search(), &text, seed);
+            over_runs += usize::from(!runs && target > 0);
+            in_place += usize::from(!phrases && target > 0);
+        }
+    }
+    assert!(over_runs > 120 && in_place > 20, "{over_runs}, {in_place}");
+}
+
+#[test]
+fn runs_are_searched_again_once_the_last_masked_pattern_has_gone() {
+    let text = Grid::from_fn(2000, 4, |x, _| u8::from(x == 700));
+    let dot = Grid::from_rows([[0, 1, 0]]).unwrap();
+    let fixed = Grid::from_rows([[true, true, false]]).unwrap();
+    let mut dictionary = DynamicDictionary::new();
+    dictionary.insert(&dot).unwrap();
+    assert!(!check(dictionary.search(), &text, 0)[0]);
+    let masked = Pattern::masked(dot.view(), fixed.view());
+    let masked = dictionary.insert(masked).unwrap();
+    dictionary
+        .insert(&Grid::from_rows([[1, 0]]).unwrap())
         .unwrap();
-    let (runs, phrases) = (
-        RunGrid::from_view(text.view()).unwrap(),
-        Lz78Grid::from_view(text.view()).unwrap(),
-    );
-    let before = dictionary.heap_bytes();
-    let heap = allocation_counter::measure(|| {
-        drop(dictionary.search().find_iter_runs(&runs));
-        drop(dictionary.search().find_iter_lz78(&phrases));
-    });
-    assert!(heap.bytes_current > 0);
-    assert_eq!(
-        dictionary.heap_bytes() - before,
-        heap.bytes_current as usize
-    );
+    assert!(check(dictionary.search(), &text, 1)[0]);
+    dictionary.remove(masked);
+    assert!(!check(dictionary.search(), &text, 2)[0]);
+}
+
+#[test]
+fn a_periodic_group_too_crowded_for_case_one_stays_in_place() {
+    let rng = &mut Rng::with_seed(0);
+    let colours: Vec<u8> = (0..300).map(|_| rng.u8(..2)).collect();
+    let text = Grid::from_fn(70, 300, |x, y| colours[y] ^ u8::from(x > y % 90));
+    let stripes = |at: usize| Grid::from_fn(4, 1 + at / 2, |_, y| colours[at + y]);
+    let patterns: Vec<_> = (0..80).map(stripes).collect();
+    let expected = brute_force(&patterns, text.view());
+    for profile in [Profile::Fast, Profile::Small] {
+        let fixed = Builder::new().profile(profile).build(&patterns).unwrap();
+        let mut changing = Builder::new().profile(profile).build_dynamic();
+        changing.insert_many(&patterns).unwrap();
+        assert_eq!(fixed.patterns_in(twod::Case::IIb), 80);
+        assert_eq!(changing.patterns_in(twod::Case::IIb), 80);
+        for search in [fixed.search(), changing.search()] {
+            assert!(search.find_iter(text.view()).eq(expected.iter().copied()));
+            assert!(!check(search, &text, 0)[1]);
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! The library as its users see it, against brute force.
 
 mod compressed;
+mod compressed_memory;
 mod duplicates;
 mod dynamic;
 mod exact;
