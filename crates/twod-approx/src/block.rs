@@ -1,5 +1,6 @@
 //! The parts into which a search cuts its text.
 
+use twod_core::interrupt;
 use twod_grid::{GridView, Region, Symbol};
 
 /// A rectangle of start positions, with all the cells that a pattern starting there can cover.
@@ -25,6 +26,7 @@ impl<'a, T: Symbol> Block<'a, T> {
 
     /// Cuts it into blocks of at most `across` by `down` start positions, in reading order, for
     /// patterns no larger than `extent`. Each start position belongs to exactly one of them.
+    /// They end early if the search is [interrupted](interrupt).
     pub fn split(
         self,
         (across, down): (usize, usize),
@@ -35,6 +37,7 @@ impl<'a, T: Symbol> Block<'a, T> {
                 .step_by(across)
                 .map(move |left| (left, top))
         });
+        let corners = corners.take_while(|_| !interrupt::is_requested());
         corners.map(move |(left, top)| {
             let starts = (
                 across.min(self.starts.0 - left),

@@ -5,6 +5,8 @@ mod counters;
 mod group;
 mod ids;
 mod index;
+#[doc(hidden)]
+pub mod interrupt;
 mod limits;
 mod matcher;
 mod memory;

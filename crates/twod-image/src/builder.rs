@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use twod::saved::SavedDictionary;
 use twod::{Engine, Profile, Symmetries};
 use twod_io::{Alpha, Options, Wildcard};
 
@@ -88,9 +89,21 @@ impl Builder {
     }
 
     /// Like [`saved`](Self::saved), for the bytes that [`ImageDictionary::write`] gave.
-    pub fn saved_bytes(mut self, source: impl Read) -> Result<Self> {
+    pub fn saved_bytes(self, source: impl Read) -> Result<Self> {
         let saved = self.reading.loader().read(source)?;
-        (self.loaded).push_saved(saved, "the dictionary".into(), &self.reading)?;
+        self.push_saved(saved, "the dictionary".into())
+    }
+
+    /// Like [`saved_bytes`](Self::saved_bytes), with a name that every error gives.
+    #[doc(hidden)]
+    pub fn saved_as(self, source: impl Read, name: Name) -> Result<Self> {
+        let saved = self.reading.loader().read(source);
+        let saved = saved.map_err(|error| Error::from(error).about(&name))?;
+        self.push_saved(saved, name)
+    }
+
+    fn push_saved(mut self, saved: SavedDictionary, name: Name) -> Result<Self> {
+        self.loaded.push_saved(saved, name, &self.reading)?;
         Ok(self)
     }
 

@@ -3,7 +3,9 @@
 use twod::{Grid, PatternId, Region, Symbol};
 use twod_io::{Kind, Page, Raster, with_cell_type};
 
-use crate::error::Result;
+use crate::builder::Builder;
+use crate::error::{Error, ErrorKind, Result};
+use crate::input::{Content, Input, each_page, no_such_page};
 use crate::limits::MemoryLimit;
 use crate::name::Name;
 
@@ -25,12 +27,43 @@ impl Canvas {
     /// A picture of `page`, and the page again, now held in memory. Fails if the two together would
     /// take more than `memory_limit` bytes.
     pub fn of(page: Page<'_>, file: &Name, memory_limit: u64) -> Result<(Self, Page<'static>)> {
-        let per_cell = page.kind().cell_bytes() + scale(page.kind()).pow(2) * size_of::<u32>();
-        let bytes = (page.width() as u64 * page.height() as u64).saturating_mul(per_cell as u64);
+        let bytes = bytes_to_draw((page.width(), page.height()), page.kind());
         (MemoryLimit(memory_limit).check("holding the picture for --draw", bytes))
             .map_err(|error| error.about(file))?;
         let raster = page.into_raster()?;
         Ok((Self::new(&raster), Page::from(raster)))
+    }
+
+    /// A picture of one page of `input`, which is read as `builder` reads patterns.
+    pub fn of_input(input: Input<'_>, page: usize, builder: &Builder) -> Result<Self> {
+        let (name, reading) = (&input.name, builder.reading);
+        let check = |size: (usize, usize), kind: Kind| {
+            let bytes = bytes_to_draw(size, kind);
+            (reading.limit.check("holding the picture to draw", bytes))
+                .map_err(|error| error.about(name))
+        };
+        let image = match input.content {
+            Content::Memory(_) if page > 0 => return Err(no_such_page(name, page, 1)),
+            Content::Memory(image) => image,
+            Content::Encoded(encoded) => {
+                let (mut reader, mut canvas) = (encoded.open(name, &reading.options())?, None);
+                each_page(&mut reader, name, Some(page), |page| {
+                    check((page.width(), page.height()), page.kind())?;
+                    canvas = Some(Self::new(&page.into_raster()?));
+                    Ok::<_, Error>(false)
+                })?;
+                return Ok(canvas.expect("a missing page is an error"));
+            }
+        };
+        let (width, height) = (image.width(), image.height());
+        if width == 0 || height == 0 {
+            let cause = format_args!("{name}: it is empty ({width}x{height})");
+            return Err(Error::new(ErrorKind::InvalidImage, cause));
+        }
+        let kind = image.format().kind().map_err(|error| error.about(name))?;
+        check((width, height), kind)?;
+        let cells = image.to_raster(kind).map_err(|error| error.about(name))?;
+        Ok(Self::new(&cells))
     }
 
     fn new(page: &Raster) -> Self {
@@ -45,8 +78,13 @@ impl Canvas {
     }
 
     /// Boxes a match from outside, so that it stays in view, except at the picture's edges.
+    /// What lies outside the picture is left out.
     pub fn outline(&mut self, cells: Region, pattern: PatternId) {
         let (width, height) = (self.pixels.width(), self.pixels.height());
+        let cells = cells.clipped(width / self.scale, height / self.scale);
+        if cells.width() == 0 || cells.height() == 0 {
+            return;
+        }
         let line = (width.min(height) / SIDE_PER_LINE).clamp(1, THICKEST_LINE);
         let around = |start: usize, end: usize, side: usize| {
             (start * self.scale).saturating_sub(line)..(end * self.scale + line).min(side)
@@ -67,10 +105,23 @@ impl Canvas {
         }
     }
 
+    /// The pixels, with red in the lowest byte.
+    pub fn pixels(&self) -> &Grid<u32> {
+        &self.pixels
+    }
+
     /// The picture, to be written.
     pub fn into_page(self) -> Page<'static> {
         Page::from(Raster::new(Kind::Rgba8, self.pixels))
     }
+}
+
+/// The bytes of a page's cells and of its picture.
+fn bytes_to_draw((width, height): (usize, usize), kind: Kind) -> u64 {
+    let per_cell = kind.cell_bytes() + scale(kind).pow(2) * size_of::<u32>();
+    (width as u64)
+        .saturating_mul(height as u64)
+        .saturating_mul(per_cell as u64)
 }
 
 fn scale(kind: Kind) -> usize {

@@ -45,7 +45,7 @@ use crate::warning::Warning;
 pub struct ImageDictionary {
     pub(crate) patterns: BTreeMap<PatternId, Pattern>,
     /// Above every id that was ever given out.
-    next_id: u64,
+    pub(crate) next_id: u64,
     /// Made when a name is first looked up.
     ids_by_name: OnceLock<HashMap<Name, Vec<PatternId>>>,
     /// How many patterns can be read as each kind of cell.
@@ -57,7 +57,7 @@ pub struct ImageDictionary {
     held: Held,
     warnings: Vec<Warning>,
     /// What another program stored in the file that this was loaded from.
-    fields: Fields,
+    pub(crate) fields: Fields,
     engines: Engines,
 }
 
@@ -89,12 +89,27 @@ impl ImageDictionary {
 
     pub(crate) fn new(mut loaded: Loaded, rules: Rules, reading: Reading) -> Result<Self> {
         loaded.apply(&rules)?;
+        Ok(Self::of_usable(
+            loaded,
+            (0..).map(PatternId::new),
+            rules,
+            reading,
+        ))
+    }
+
+    /// The dictionary of patterns that have been checked against `rules`, under ascending `ids`.
+    pub(crate) fn of_usable(
+        loaded: Loaded,
+        ids: impl Iterator<Item = PatternId>,
+        rules: Rules,
+        reading: Reading,
+    ) -> Self {
         let mut kinds = HashMap::new();
         (loaded.patterns.iter()).for_each(|pattern| count_kinds(&mut kinds, pattern));
-        Ok(Self {
+        Self {
             life_texts: loaded.patterns.iter().filter(|p| p.is_life_text).count(),
             next_id: loaded.patterns.len() as u64,
-            patterns: (0..).map(PatternId::new).zip(loaded.patterns).collect(),
+            patterns: ids.zip(loaded.patterns).collect(),
             ids_by_name: OnceLock::new(),
             kinds,
             rules,
@@ -103,7 +118,7 @@ impl ImageDictionary {
             warnings: loaded.warnings,
             fields: loaded.fields,
             engines: Engines::default(),
-        })
+        }
     }
 
     /// Every match in `input`: a path, a [reader](Input::reader) or a [picture in memory](crate::Image).
@@ -215,6 +230,12 @@ impl ImageDictionary {
     /// Each pattern's id and name, in the order in which they came.
     pub fn names(&self) -> impl ExactSizeIterator<Item = (PatternId, &Name)> {
         (self.patterns.iter()).map(|(&id, pattern)| (id, &pattern.name))
+    }
+
+    /// The name of the pattern with this id.
+    #[doc(hidden)]
+    pub fn name_of(&self, id: PatternId) -> Option<&Name> {
+        self.patterns.get(&id).map(|pattern| &pattern.name)
     }
 
     /// The id of the first pattern of this name.

@@ -1,5 +1,6 @@
 //! Why patterns could not be read, or an input could not be searched.
 
+use std::path::Path;
 use std::sync::Arc;
 use std::{fmt, io};
 
@@ -24,6 +25,8 @@ struct Details {
     message: String,
     /// The message with options spelt as the program's flags.
     with_flags: String,
+    /// The file that the operating system refused, if it did.
+    file: Option<String>,
 }
 
 /// What went wrong, for callers that treat failures differently.
@@ -71,6 +74,33 @@ impl Error {
         &self.0.with_flags
     }
 
+    /// The file of an error of the kind [`Io`](ErrorKind::Io), if it has one.
+    #[doc(hidden)]
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
+    /// Fails if the current thread has been asked to stop, and so may have left work undone.
+    pub(crate) fn check_interrupt() -> Result<()> {
+        match twod_core::interrupt::is_requested() {
+            true => Err(Self::new(
+                ErrorKind::Io(io::ErrorKind::Interrupted),
+                "interrupted",
+            )),
+            false => Ok(()),
+        }
+    }
+
+    /// Records the file that the message already names.
+    #[cold]
+    pub(crate) fn with_file(mut self, file: Option<impl fmt::Display>) -> Self {
+        let details = Arc::get_mut(&mut self.0).expect("only a new error is given a file");
+        if let ErrorKind::Io(_) = details.kind {
+            details.file = file.map(|file| file.to_string());
+        }
+        self
+    }
+
     #[cold]
     pub(crate) fn new(kind: ErrorKind, message: impl fmt::Display) -> Self {
         Self::naming_options(kind, |_| message.to_string())
@@ -83,6 +113,7 @@ impl Error {
             kind,
             message: message(&|option| format!("`{option}`")),
             with_flags: message(&|option| format!("--{option}")),
+            file: None,
         }))
     }
 
@@ -93,6 +124,7 @@ impl Error {
             kind: self.0.kind,
             message: format!("{subject}: {}", self.0.message),
             with_flags: format!("{subject}: {}", self.0.with_flags),
+            file: self.0.file.clone(),
         }))
     }
 }
@@ -109,7 +141,7 @@ impl From<twod_io::Error> for Error {
             Source::UnlikeKinds => ErrorKind::UnlikeKinds,
             _ => ErrorKind::Malformed,
         };
-        Self::new(kind, error)
+        Self::new(kind, &error).with_file(error.file())
     }
 }
 
@@ -124,7 +156,7 @@ impl From<FileError> for Error {
             Source::Unusable => ErrorKind::UnusablePattern,
             _ => ErrorKind::Malformed,
         };
-        Self::new(kind, error)
+        Self::new(kind, &error).with_file(error.path().map(Path::display))
     }
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
+use twod::Grid;
 use twod_io::{Format, Kind, Options, Page, Reader};
 
 use crate::error::{Error, ErrorKind};
@@ -20,6 +21,8 @@ pub struct Input<'a> {
     pub(crate) content: Content<'a>,
     /// Whether it was found in a folder, and so is skipped if it turns out to be of no use.
     pub(crate) is_in_folder: bool,
+    /// Which cells count, if it becomes one pattern and only some do.
+    pub(crate) fixed: Option<Grid<bool>>,
 }
 
 pub(crate) enum Content<'a> {
@@ -50,7 +53,16 @@ impl Input<'_> {
             name: name.into(),
             content: Content::Encoded(Encoded::Stream(Box::new(source))),
             is_in_folder: false,
+            fixed: None,
         }
+    }
+
+    /// Makes the cells of a pattern in memory match anything wherever `fixed`, of its size, is false.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_mask(self, fixed: Grid<bool>) -> Self {
+        let fixed = Some(fixed);
+        Self { fixed, ..self }
     }
 }
 
@@ -69,6 +81,7 @@ impl<'a, T: Into<Image<'a>>> From<T> for Input<'a> {
             name: "the image".into(),
             content: Content::Memory(image.into()),
             is_in_folder: false,
+            fixed: None,
         }
     }
 }
@@ -80,6 +93,7 @@ impl From<Entry> for Input<'_> {
             name: Name::from(&entry.path),
             content: Content::Encoded(Encoded::File(entry.path)),
             is_in_folder: entry.is_in_folder,
+            fixed: None,
         }
     }
 }

@@ -16,6 +16,7 @@ mod patterns;
 mod rules;
 mod scanner;
 mod search;
+mod snapshot;
 mod stored;
 mod walk;
 mod warning;
@@ -46,14 +47,17 @@ pub use warning::{Warning, WarningKind};
 /// What twod's own front ends need beyond the documented calls. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use twod_core::interrupt::Interrupt;
+
     pub use crate::canvas::Canvas;
     pub use crate::dictionary::Statistics;
     pub use crate::dictionary_file::{Listing, StoredPattern};
     pub use crate::found::Hit;
     pub use crate::input::each_page;
+    pub use crate::memory::{ArrayFormat, Sample};
     pub use crate::name::{is_invisible, without_controls};
     pub use crate::patterns::{LoadProgress, Source};
     pub use crate::rules::{Choices, Rules, Scales};
-    pub use crate::search::{Observer, Report, Skipped, Totals, region_from_corner};
+    pub use crate::search::{Chunk, Halo, Observer, Report, Skipped, Totals, region_from_corner};
     pub use crate::walk::{Entry, walk};
 }

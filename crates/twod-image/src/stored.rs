@@ -150,7 +150,7 @@ pub(crate) fn name_taken(name: &Name) -> Error {
     Error::new(ErrorKind::DuplicateName, cause)
 }
 
-fn to_saved(pattern: &Pattern) -> Result<SavedPattern> {
+pub(crate) fn to_saved(pattern: &Pattern) -> Result<SavedPattern> {
     let mut saved = SavedPattern::from_raster(&pattern.cells, pattern.mask().map(Grid::view))
         .map_err(|error| Error::new(ErrorKind::UnusablePattern, error).about(&pattern.name))?
         .with_name(pattern.name.as_bytes());

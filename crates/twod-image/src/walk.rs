@@ -50,6 +50,7 @@ pub fn walk(path: &Path, warnings: &mut Vec<Warning>) -> Vec<Result<Entry>> {
                 match error.io_error() {
                     Some(cause) => {
                         let error = Error::new(ErrorKind::Io(cause.kind()), cause);
+                        let error = error.with_file(Some(name.to_string_lossy()));
                         entries.push(Err(error.about(name)));
                     }
                     None => warnings.push(Warning::new(WarningKind::LinkLoop, name)),

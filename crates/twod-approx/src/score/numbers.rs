@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use twod_core::interrupt;
 use twod_grid::GridView;
 
 use super::cells::Cells;
@@ -74,6 +75,9 @@ impl NumberTemplate {
             .min(start_rows)
         {
             for x in 0..(text.width + 1).saturating_sub(self.width) {
+                if interrupt::is_requested() {
+                    return;
+                }
                 let length = self.read_centred(text, x, y, &mut window);
                 let score = length.map_or(0.0, |length| {
                     sum_pairs(&window, &self.unit, |a, b| a * b) / length

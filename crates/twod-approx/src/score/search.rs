@@ -1,6 +1,7 @@
 //! Takes patterns through the tiles of a text, and chooses each one's path in each tile.
 
 use fearless_simd::Level;
+use twod_core::interrupt;
 use twod_grid::Region;
 
 use super::buffer::{Buffer, LANES, first_lanes};
@@ -124,7 +125,7 @@ impl Scratch {
                 patterns: patterns.len(),
                 spectra_len,
             };
-            for tile in 0..tiling.count() {
+            for tile in (0..tiling.count()).take_while(|_| !interrupt::is_requested()) {
                 self.search_tile(&batch, patterns, text, tile, found);
             }
             patterns
@@ -164,6 +165,9 @@ impl Scratch {
         // The pattern whose windows are loaded.
         let mut loaded: Option<&Template> = None;
         for (index, pattern) in patterns.iter_mut().enumerate() {
+            if interrupt::is_requested() {
+                return;
+            }
             let template = pattern.template;
             let places = places(template);
             let direct_cost =

@@ -18,6 +18,9 @@ pub(super) struct Candidates {
     pub(super) lanes: u16,
 }
 
+/// How many are verified between two checks for an interrupt.
+const CANDIDATES_PER_BATCH: usize = 256;
+
 /// The cost of verifying one place, in cycles as measured on `screen`.
 pub(super) fn cost_per_place(template: &Template) -> f64 {
     let rows = template.digits.count * template.format.channels * template.height;
@@ -33,7 +36,10 @@ pub(super) fn verify(
     sums: &mut WindowSums<'_>,
     out: &mut Output<'_, '_>,
 ) {
-    dispatch!(level, simd => verify_inline(simd, template, tile, candidates, sums, out));
+    let batches = candidates.chunks(CANDIDATES_PER_BATCH);
+    for batch in batches.take_while(|_| !twod_core::interrupt::is_requested()) {
+        dispatch!(level, simd => verify_inline(simd, template, tile, batch, sums, out));
+    }
 }
 
 #[inline(always)]

@@ -3,6 +3,7 @@
 //! It finds exact copies whatever the heuristics do, and near copies of patterns that are too small
 //! or too flat to correlate.
 
+use twod_core::interrupt;
 use twod_grid::GridView;
 
 use super::appearance::{alpha, is_opaque, single_ink};
@@ -141,6 +142,9 @@ impl Direct {
         let mut last_in_box = [0; 2];
         let mut last_in_picture = vec![[0_usize; 2]; columns];
         for y in band.starts.start..band.starts.end.min(band.held.end - height + 1) {
+            if interrupt::is_requested() {
+                break;
+            }
             let rows = band.pixels_from(y);
             candidates.clear();
             kernels::find_colours(rows, columns, &anchors, &mut candidates);

@@ -24,9 +24,10 @@ use rayon::prelude::*;
 use twod_core::Slot;
 use twod_grid::GridView;
 
+pub use overlap::one_for_each_object;
 use pattern::Pattern;
 use scan::Layout;
-pub use scan::Scan;
+pub use scan::{Context, Scan};
 
 /// The usual factors by which a display enlarges or shrinks what it shows.
 pub const DISPLAY_SCALES: &[f32] = &[
@@ -142,6 +143,11 @@ impl Similar {
             .values()
             .map(|pattern| size_of::<Pattern>() + pattern.heap_bytes())
             .sum()
+    }
+
+    /// What a scan of a part of a picture needs. O(patterns).
+    pub fn context(&self) -> Context {
+        Layout::new(self).context()
     }
 
     /// The most bytes that a scan of a picture of this width holds, besides a band's hits.

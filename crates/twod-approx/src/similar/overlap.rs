@@ -107,3 +107,11 @@ impl Contest {
         reported
     }
 }
+
+/// The winners among all the hits of one group, best first. It joins the scans of a picture's parts.
+pub fn one_for_each_object(hits: Vec<Hit>) -> Vec<Hit> {
+    let largest = (hits.iter()).fold([1; 2], |[width, height], hit| {
+        [width.max(hit.width), height.max(hit.height)]
+    });
+    Contest::default().decide(hits, largest, usize::MAX)
+}

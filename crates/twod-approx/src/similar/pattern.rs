@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use twod_core::Slot;
+use twod_core::{Slot, interrupt};
 use twod_grid::{Grid, GridView};
 
 use super::appearance::{self, Appearance};
@@ -155,6 +155,9 @@ impl Pattern {
         earlier: &Contest,
         parallel: bool,
     ) -> Vec<Hit> {
+        if interrupt::is_requested() {
+            return Vec::new();
+        }
         let earlier = || earlier.hits().filter(|hit| hit.slot == self.slot);
         let mut hits = Vec::new();
         for search in &self.direct {
@@ -218,6 +221,9 @@ impl Pattern {
         let (mut passed, mut failed) = (Boxes::new(self.largest), Boxes::new(self.largest));
         let mut hits = Vec::new();
         for candidate in prefilter.candidates(band, coarse, fine) {
+            if interrupt::is_requested() {
+                break;
+            }
             let Some(place) = self.hit_at(band, candidate.corner, scale, 0.0) else {
                 continue;
             };

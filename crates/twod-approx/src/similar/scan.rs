@@ -12,6 +12,15 @@ use super::{Hit, Similar, map_in_order};
 /// The fewest start rows in a band. The levels of such a band of a screenshot fit in the cache.
 const LEAST_ROWS: usize = 256;
 
+/// What a scan of a part of a picture needs, to see its objects as a scan of the whole does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Context {
+    /// The pixels that are read on each side of a box.
+    pub margin: usize,
+    /// The part must start at a multiple of this column, so that it is sampled on the same lattices.
+    pub column_step: usize,
+}
+
 /// How a picture is cut for one dictionary.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Layout {
@@ -57,6 +66,20 @@ impl Layout {
             .keys()
             .map(|key| Level::bytes(key.factor, size))
             .fold(full, u64::saturating_add)
+    }
+
+    pub(super) fn context(&self) -> Context {
+        // A sweep skips or takes `LANES` samples of a level together.
+        let is_whole =
+            |step: &usize| (self.levels.keys()).all(|key| step.is_multiple_of(key.factor * LANES));
+        let largest = self.levels.keys().map(|key| key.factor * LANES).max();
+        let mut steps = (1..).map(|times| times * largest.unwrap_or(1));
+        Context {
+            margin: self.margin,
+            column_step: steps
+                .find(is_whole)
+                .expect("the factors have a common multiple"),
+        }
     }
 
     fn build_levels(&self, band: &Band<'_>, parallel: bool) -> BTreeMap<LevelKey, Level> {
@@ -123,6 +146,12 @@ impl Scan {
         };
     }
 
+    /// Says that the first row to come is row `y` of the picture. Bands and lattices then lie where
+    /// they would in a scan from the top, and hits are in the picture's rows.
+    pub fn skip_to_row(&mut self, y: usize) {
+        (self.top, self.bottom, self.next) = (y, y, y);
+    }
+
     /// Takes the picture's next row of RGBA pixels, whose alpha is ignored.
     ///
     /// # Panics
@@ -139,12 +168,13 @@ impl Scan {
             margin,
             ..
         } = self.layout;
-        let end = self.next + rows;
+        let end = (self.next / rows + 1) * rows;
         if self.bottom >= end + tallest + margin {
             // Later hits start at most `margin` rows above `end`, so they overlap none above this row.
             self.search(similar, end, end - margin - tallest);
-            self.pixels.drain(..(end - margin - self.top) * self.width);
-            self.top = end - margin;
+            let top = self.top.max(end - margin);
+            self.pixels.drain(..(top - self.top) * self.width);
+            self.top = top;
         }
     }
 

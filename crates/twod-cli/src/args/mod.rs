@@ -23,7 +23,7 @@ use self::matching::MatchArgs;
 pub(crate) use self::output::{Field, Listing, OutputArgs};
 pub(crate) use self::reading::ReadArgs;
 pub(crate) use self::sources::sources;
-pub(crate) use self::values::Choice;
+pub use self::values::{Choice, parse_bytes};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -69,11 +69,12 @@ pub(crate) struct Cli {
 
 impl Cli {
     /// The arguments, and the subcommand's raw matches, which keep their order. Exits on misuse.
-    pub(crate) fn read() -> (Self, ArgMatches) {
+    pub(crate) fn read(arguments: Vec<OsString>) -> (Self, ArgMatches) {
         let kernels = twod_filter::Kernels::detect().name();
         let version = format!("{}\nvector kernels: {kernels}", env!("CARGO_PKG_VERSION"));
         let command = Self::command().long_version(&*version.leak());
-        let mut matches = (command.try_get_matches()).unwrap_or_else(|error| usage::exit(error));
+        let mut matches =
+            (command.try_get_matches_from(arguments)).unwrap_or_else(|error| usage::exit(error));
         let cli = Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
         (
             cli,
@@ -199,7 +200,7 @@ pub(crate) struct ThreadArgs {
 #[derive(Debug, Args)]
 pub(crate) struct MemoryArgs {
     /// The most that one page being decoded, all the patterns, or their dictionary may take, such as 4G [default: 1G]
-    #[arg(long, value_name = "BYTES", value_parser = values::bytes)]
+    #[arg(long, value_name = "BYTES", value_parser = parse_bytes)]
     memory_limit: Option<u64>,
 }
 

@@ -8,10 +8,11 @@ use twod_image::{Alpha, Engine, Profile, Region, Symmetries, Tiling};
 use twod_io::Codec;
 
 /// A library's enum whose values are chosen by word.
-pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
+pub trait Choice: Copy + PartialEq + Send + Sync + 'static {
     /// Each value that can be chosen, with its word and its help.
     const CHOICES: &[(Self, &str, &str)];
 
+    /// The value that `word` chooses.
     fn of_word(word: &str) -> Option<Self> {
         Self::CHOICES
             .iter()
@@ -19,6 +20,7 @@ pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
             .map(|choice| choice.0)
     }
 
+    /// The word that chooses this value.
     fn word(self) -> &'static str {
         Self::CHOICES
             .iter()
@@ -26,6 +28,7 @@ pub(crate) trait Choice: Copy + PartialEq + Send + Sync + 'static {
             .map_or("other", |choice| choice.1)
     }
 
+    /// Reads an argument that is one of the words.
     fn parser() -> impl TypedValueParser<Value = Self> {
         let words = Self::CHOICES
             .iter()
@@ -113,7 +116,8 @@ pub(super) fn region(text: &str) -> Result<Region, &'static str> {
     region.ok_or("expected X,Y,W,H with a width and a height above 0, such as 0,0,640,480")
 }
 
-pub(super) fn bytes(text: &str) -> Result<u64, &'static str> {
+/// A size such as `4G`.
+pub fn parse_bytes(text: &str) -> Result<u64, &'static str> {
     let digits = text.trim_end_matches(char::is_alphabetic);
     let unit = text[digits.len()..].to_ascii_uppercase();
     let unit = unit

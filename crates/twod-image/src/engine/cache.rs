@@ -7,7 +7,7 @@ use twod_io::Kind;
 
 use super::{Engine, Plan};
 use crate::dictionary::{ImageDictionary, Statistics};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::limits::MemoryLimit;
 use crate::patterns::Pattern;
 use crate::rules::Rules;
@@ -39,6 +39,8 @@ impl Engines {
         }
         let plan = Plan::new(dictionary, kind, best);
         let engine = Engine::build(dictionary, plan, self.can_change).map(Arc::new);
+        // An interrupted build may lack patterns, so it is not kept.
+        Error::check_interrupt()?;
         built.push(((kind, best), engine.clone()));
         engine
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use twod::{Match, Region, Stream};
+use twod_approx::similar::Context;
 use twod_io::Page;
 
 use super::fit::Fitted;
@@ -17,6 +18,8 @@ pub(crate) struct Scope {
     /// Only [some matchers](Matcher::drops_overlaps) heed it.
     pub(crate) overlapping: bool,
     pub(crate) parallel: bool,
+    /// Where the input's first row lies in a larger picture, if it is a chunk of one.
+    pub(crate) first_row: usize,
 }
 
 /// The state of a search by any matcher, which keeps its buffers from one input to the next.
@@ -74,6 +77,11 @@ pub(crate) trait Matcher: Send + Sync {
 
     /// Whether it heeds [`Scope::overlapping`].
     fn drops_overlaps(&self) -> bool;
+
+    /// What a chunk of a picture needs, if a match depends on more than the cells that it covers.
+    fn context(&self) -> Option<Context> {
+        None
+    }
 
     /// The least bytes that a search holds, of an input of this size and with patterns this tall.
     fn band_bytes(&self, size: (usize, usize), tallest: usize) -> u64;

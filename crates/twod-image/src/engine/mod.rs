@@ -157,6 +157,7 @@ impl Engine {
         (dictionary.reading.limit).check_building(contents.build_bytes)?;
         let (factors, mut fitted) = (rules.factors(plan.best), Vec::new());
         for (&id, pattern) in patterns {
+            Error::check_interrupt()?;
             contents.add((id, pattern), (plan, rules, &factors), &mut fitted)?;
         }
 

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use twod::{Grid, Match, PatternId, Region, Transform};
-use twod_approx::similar::{Scan, Similar};
-use twod_core::Slot;
+use twod_approx::similar::{Context, Scan, Similar};
+use twod_core::{Slot, interrupt};
 use twod_io::{Alpha, Kind, Page, Raster};
 
 use super::fit::Fitted;
@@ -102,6 +102,7 @@ impl Matcher for SimilarIndex {
         state.row.resize(width, 0);
         (state.region, state.rows_taken) = (Some(region), 0);
         (state.scan).start(&self.similar, region.width(), scope.parallel);
+        state.scan.skip_to_row(scope.first_row);
     }
 
     fn push(&self, state: &mut State, fill: FillRow<'_>) -> Result<bool> {
@@ -126,7 +127,8 @@ impl Matcher for SimilarIndex {
             let (slot, transforms) = (hit.slot.index(), self.transforms.len());
             let factor = self.factors.partition_point(|&factor| factor < hit.scale);
             let form = PatternId::new((slot / transforms * self.factors.len() + factor) as u64);
-            Match::new(form, Region::new(hit.x, hit.y, hit.width, hit.height))
+            let y = hit.y.saturating_sub(scope.first_row);
+            Match::new(form, Region::new(hit.x, y, hit.width, hit.height))
                 .with_transform(self.transforms[slot % transforms])
                 .with_score(hit.score)
                 .moved_by(scope.region.x(), scope.region.y())
@@ -145,12 +147,16 @@ impl Matcher for SimilarIndex {
         false
     }
 
+    fn context(&self) -> Option<Context> {
+        Some(self.similar.context())
+    }
+
     fn band_bytes(&self, (width, _): (usize, usize), _tallest: usize) -> u64 {
         self.similar.band_bytes(width)
     }
 
     fn insert(&mut self, shapes: &[Fitted<'_>]) -> bool {
-        for shape in shapes {
+        for shape in shapes.iter().take_while(|_| !interrupt::is_requested()) {
             let mut distinct: Vec<Grid<u32>> = Vec::new();
             for (place, transform) in self.transforms.iter().enumerate() {
                 let pixels = transform.apply(shape.cells.view());
@@ -161,7 +167,7 @@ impl Matcher for SimilarIndex {
             }
             self.patterns += 1;
         }
-        true
+        !interrupt::is_requested()
     }
 
     fn remove(&mut self, forms: Range<usize>) -> bool {

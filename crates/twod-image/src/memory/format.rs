@@ -36,9 +36,14 @@ pub enum Layout {
 
 /// The type of one sample.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "ndarray"), allow(dead_code, unreachable_pub))]
+#[allow(missing_docs)]
 pub enum Sample {
+    /// A byte of 0 or 1.
     Bool,
+    /// A byte that is true unless it is 0, as in NumPy.
+    ByteFlag,
+    /// A Unicode code point in 32 bits.
+    Character,
     U8,
     U16,
     U32,
@@ -54,9 +59,9 @@ pub enum Sample {
 impl Sample {
     pub(super) fn bytes(self) -> usize {
         match self {
-            Self::Bool | Self::U8 | Self::I8 => 1,
+            Self::Bool | Self::ByteFlag | Self::U8 | Self::I8 => 1,
             Self::U16 | Self::I16 => 2,
-            Self::U32 | Self::I32 | Self::F32 => 4,
+            Self::Character | Self::U32 | Self::I32 | Self::F32 => 4,
             Self::U64 | Self::I64 | Self::F64 => 8,
         }
     }
@@ -97,8 +102,10 @@ impl Format {
     /// The kind of cell that a pixel becomes. Fails if the channels are not those of a picture.
     pub(crate) fn kind(self) -> Result<Kind> {
         Ok(match (self.channels, self.sample) {
+            (1, Sample::Character) => Kind::Character,
+            (_, Sample::Character) => return Err(invalid("characters cannot be colour channels")),
             (1, sample) if self.is_array => match sample {
-                Sample::Bool => Kind::Boolean,
+                Sample::Bool | Sample::ByteFlag => Kind::Boolean,
                 Sample::U8 => Kind::Unsigned8,
                 Sample::U16 => Kind::Unsigned16,
                 Sample::U64 => Kind::Unsigned64,
@@ -121,7 +128,7 @@ impl Format {
     /// Whether the samples need no conversion to be cells.
     pub(super) fn samples_are_cells(self) -> bool {
         match (self.channels, self.sample) {
-            (1, Sample::U8 | Sample::U16) => true,
+            (1, Sample::U8 | Sample::U16 | Sample::Character) => true,
             (1, Sample::Bool | Sample::U64 | Sample::I64) => self.is_array,
             _ => false,
         }

@@ -4,6 +4,7 @@
 mod arrays;
 #[cfg(feature = "image")]
 mod buffers;
+mod foreign;
 mod format;
 mod pack;
 mod strided;
@@ -16,8 +17,9 @@ use twod_io::{Kind, Raster, with_cell_type};
 
 #[cfg(feature = "ndarray")]
 pub use self::arrays::Element;
+pub use self::foreign::ArrayFormat;
 pub(crate) use self::format::Format;
-pub use self::format::Layout;
+pub use self::format::{Layout, Sample};
 use self::strided::Strided;
 pub use self::strided::Strides;
 use crate::error::{Error, ErrorKind, Result};

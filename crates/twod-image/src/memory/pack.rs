@@ -23,8 +23,11 @@ impl Format {
             Sample::U8 if self.channels > 2 => self.pack_bytes(Level::new(), samples, cells),
             Sample::U8 => self.pack_levels(samples, cells, |level: u8| Ok(level.into())),
             Sample::U16 => self.pack_levels(samples, cells, Ok::<u16, _>),
-            Sample::Bool => self.pack_levels(samples, cells, |bit: u8| Ok(u16::from(bit) * 255)),
-            Sample::U32 => self.pack_integers::<u32>(samples, cells),
+            Sample::Bool | Sample::ByteFlag => {
+                let truth = if self.holds_numbers() { 1 } else { 255 };
+                self.pack_levels(samples, cells, |flag: u8| Ok(u16::from(flag != 0) * truth))
+            }
+            Sample::U32 | Sample::Character => self.pack_integers::<u32>(samples, cells),
             Sample::U64 => self.pack_integers::<u64>(samples, cells),
             Sample::I8 => self.pack_integers::<i8>(samples, cells),
             Sample::I16 => self.pack_integers::<i16>(samples, cells),

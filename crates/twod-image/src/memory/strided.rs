@@ -47,6 +47,8 @@ pub(super) struct Strided<'a> {
     bytes: &'a [u8],
     format: Format,
     strides: Strides,
+    /// Whether the bytes of each sample are in the reverse of the machine's order.
+    is_swapped: bool,
 }
 
 impl<'a> Strided<'a> {
@@ -78,12 +80,34 @@ impl<'a> Strided<'a> {
             bytes,
             format,
             strides,
+            is_swapped: false,
         })
+    }
+
+    pub(super) fn swapped_if(self, is_swapped: bool) -> Self {
+        Self { is_swapped, ..self }
+    }
+
+    /// Fills `out` with the pixels from the one at byte `start` on, whose samples have `SIZE` bytes.
+    #[inline(always)]
+    fn gather<const SIZE: usize>(&self, start: usize, channels: usize, out: &mut [u8]) {
+        let pixels = out.as_chunks_mut::<SIZE>().0.chunks_exact_mut(channels);
+        for (x, samples) in pixels.enumerate() {
+            let pixel = step(start, x, self.strides.pixel);
+            for (channel, sample) in samples.iter_mut().enumerate() {
+                let at = step(pixel, channel, self.strides.channel);
+                sample.copy_from_slice(&self.bytes[at..at + SIZE]);
+                if self.is_swapped {
+                    sample.reverse();
+                }
+            }
+        }
     }
 
     fn has_whole_rows(&self) -> bool {
         let whole = Strides::rows(self.format, 0);
-        self.strides.pixel == whole.pixel
+        !self.is_swapped
+            && self.strides.pixel == whole.pixel
             && (self.format.channels == 1 || self.strides.channel == whole.channel)
     }
 }
@@ -103,12 +127,16 @@ impl Samples for Strided<'_> {
         if self.has_whole_rows() {
             return &self.bytes[pixel(columns.start)..pixel(columns.end)];
         }
-        spare.clear();
-        for x in columns {
-            for channel in 0..format.channels {
-                let sample = &self.bytes[step(pixel(x), channel, strides.channel)..];
-                spare.extend(sample[..format.sample.bytes()].iter().copied());
-            }
+        spare.resize(columns.len() * format.pixel_bytes(), 0);
+        let start = pixel(columns.start);
+        // The usual cases, a plane of bytes and RGBA without its alpha, get unrolled loops.
+        match (format.sample.bytes(), format.channels) {
+            (1, 1) => self.gather::<1>(start, 1, spare),
+            (1, 3) => self.gather::<1>(start, 3, spare),
+            (1, channels) => self.gather::<1>(start, channels, spare),
+            (2, channels) => self.gather::<2>(start, channels, spare),
+            (4, channels) => self.gather::<4>(start, channels, spare),
+            (_, channels) => self.gather::<8>(start, channels, spare),
         }
         spare
     }

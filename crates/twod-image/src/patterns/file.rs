@@ -1,5 +1,6 @@
 //! Reading one input as a pattern or a sheet.
 
+use twod::Grid;
 use twod_io::{Kind, ReadWarning, Reader};
 
 use super::{Origin, Pattern, Reading};
@@ -35,9 +36,11 @@ impl PatternReader<'_> {
             name,
             content,
             is_in_folder,
+            fixed,
         } = input;
+        Error::check_interrupt()?;
         let encoded = match content {
-            Content::Memory(image) => return self.copy(name, &image),
+            Content::Memory(image) => return self.copy(name, &image, fixed),
             Content::Encoded(encoded) => encoded,
         };
         let mut reader = match encoded.open(&name, &self.reading.options()) {
@@ -92,7 +95,7 @@ impl PatternReader<'_> {
         Ok(contents(pattern, warnings))
     }
 
-    fn copy(self, name: Name, image: &Image<'_>) -> Result<Contents> {
+    fn copy(self, name: Name, image: &Image<'_>, fixed: Option<Grid<bool>>) -> Result<Contents> {
         let kind = image.format().kind().map_err(|error| error.about(&name))?;
         let (width, height) = (image.width(), image.height());
         if width == 0 || height == 0 {
@@ -101,7 +104,11 @@ impl PatternReader<'_> {
         }
         self.make_room(&name, (width, height), kind)?;
         let cells = image.to_raster(kind).map_err(|error| error.about(&name))?;
-        let pattern = Pattern::new(name, Origin::Named, cells);
+        let mut pattern = Pattern::new(name, Origin::Named, cells);
+        if let Some(fixed) = fixed {
+            assert_eq!((fixed.width(), fixed.height()), (width, height));
+            pattern.extras.get_or_insert_default().mask = Some(fixed);
+        }
         Ok(Contents::Pattern(pattern, Vec::new()))
     }
 

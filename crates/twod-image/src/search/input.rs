@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use twod_core::interrupt;
 use twod_io::{Kind, Page, Reader};
 
 use super::report::{Observer, Report, Skipped};
@@ -33,6 +34,7 @@ impl InputSearch<'_> {
             Content::Memory(image) => self.search_memory(image)?,
             Content::Encoded(encoded) => self.search_file(encoded, is_in_folder)?,
         }
+        Error::check_interrupt()?;
         self.warn_of_patterns();
         Ok(())
     }
@@ -179,7 +181,9 @@ impl InputSearch<'_> {
 
     pub(super) fn wants_more(&self) -> bool {
         let has_room = |most| self.report.totals.matches < most;
-        !self.is_stopped && self.options.max_count.is_none_or(has_room)
+        !self.is_stopped
+            && self.options.max_count.is_none_or(has_room)
+            && !interrupt::is_requested()
     }
 
     /// Warns about the input, once.

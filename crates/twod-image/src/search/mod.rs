@@ -1,5 +1,6 @@
 //! A search and its options.
 
+mod chunks;
 mod input;
 mod page;
 mod report;
@@ -10,6 +11,7 @@ use std::ops::ControlFlow;
 
 use twod::Region;
 
+pub use self::chunks::{Chunk, Halo};
 use self::input::InputSearch;
 pub(crate) use self::page::apply_alpha;
 pub use self::report::{Observer, Report, Skipped, Totals};
@@ -44,6 +46,8 @@ pub(crate) struct Options {
     pub(crate) parallel: bool,
     page: Option<usize>,
     max_count: Option<u64>,
+    /// See [`Scope::first_row`].
+    first_row: usize,
 }
 
 /// The region of a search that has none.
@@ -58,6 +62,7 @@ impl Options {
             parallel: false,
             page: None,
             max_count: None,
+            first_row: 0,
         }
     }
 
@@ -72,6 +77,7 @@ impl Options {
             region: self.region,
             overlapping: self.overlapping || self.drops_overlaps_later(engine),
             parallel: self.parallel,
+            first_row: self.first_row,
         }
     }
 }

@@ -52,26 +52,55 @@ impl Selection {
         if self.keeps_all() {
             source.read(&mut self.batch, most);
         } else {
-            self.take_all(engine, source, is_last);
-            let next = || match &mut self.claims {
-                Some(claims) => claims.pop(),
-                None => self.chosen.pop(),
-            };
-            self.batch.clear();
-            self.batch.extend(std::iter::from_fn(next).take(most));
+            self.take_all(|found| engine.pattern_of(found), source, is_last);
+            self.fill_batch(most);
         }
         let (x, y) = self.origin;
         out.extend((self.batch.iter()).map(|found| engine.hit(found.moved_by(x, y))));
     }
 
-    fn take_all(&mut self, engine: &Engine, source: &mut dyn MatchSource, is_last: bool) {
+    /// The choice among all the matches of a page, which are in order.
+    pub(super) fn choose(
+        options: Options,
+        mut matches: Vec<Match>,
+        pattern_of: impl Fn(&Match) -> PatternId,
+    ) -> Vec<Match> {
+        let mut selection = Self {
+            best: options.best.then(BTreeMap::new),
+            claims: (!options.overlapping).then(Claims::default),
+            ..Self::default()
+        };
+        if !selection.keeps_all() {
+            selection.take_all(pattern_of, &mut matches.into_iter(), true);
+            selection.fill_batch(usize::MAX);
+            matches = selection.batch;
+        }
+        matches
+    }
+
+    /// Replaces the batch with up to `most` of the matches that have been chosen.
+    fn fill_batch(&mut self, most: usize) {
+        let next = || match &mut self.claims {
+            Some(claims) => claims.pop(),
+            None => self.chosen.pop(),
+        };
+        self.batch.clear();
+        self.batch.extend(std::iter::from_fn(next).take(most));
+    }
+
+    fn take_all(
+        &mut self,
+        pattern_of: impl Fn(&Match) -> PatternId,
+        source: &mut dyn MatchSource,
+        is_last: bool,
+    ) {
         loop {
             self.batch.clear();
             source.read(&mut self.batch, BATCH);
             for &found in &self.batch {
                 match (&mut self.best, &mut self.claims) {
                     (Some(best), _) => {
-                        let known = best.entry(engine.pattern_of(&found)).or_insert(found);
+                        let known = best.entry(pattern_of(&found)).or_insert(found);
                         if merit(&found, known).is_gt() {
                             *known = found;
                         }
@@ -94,6 +123,16 @@ impl Selection {
             (self.chosen.drain(..).rev()).for_each(|found| claims.push(found));
             claims.finish();
         }
+    }
+}
+
+impl MatchSource for std::vec::IntoIter<Match> {
+    fn read(&mut self, out: &mut Vec<Match>, most: usize) {
+        out.extend(self.take(most));
+    }
+
+    fn count(&mut self) -> u64 {
+        std::mem::take(self).len() as u64
     }
 }
 

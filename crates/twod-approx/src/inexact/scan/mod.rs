@@ -13,7 +13,7 @@ mod summary;
 mod tiles;
 mod verdicts;
 
-use twod_core::{Matcher, Slot};
+use twod_core::{Matcher, Slot, interrupt};
 use twod_grid::Symbol;
 
 pub(crate) use self::planes::Quantiser;
@@ -80,6 +80,9 @@ pub(super) fn scan<T: Symbol, M: Matcher<T>>(
         );
         scratch.verdicts.start_block(block.starts.0);
         for (&(slot, probes), &size) in patterns.iter().zip(&sizes) {
+            if interrupt::is_requested() {
+                return;
+            }
             let tiles = scratch
                 .finder
                 .find(kernels, probes, block.starts_for(size), counters);

@@ -1,6 +1,6 @@
 //! Decides the places that pass a pattern's probes, and reuses what neighbouring places showed.
 
-use twod_core::Slot;
+use twod_core::{Slot, interrupt};
 use twod_grid::Symbol;
 
 use super::repeats::Repeats;
@@ -71,7 +71,7 @@ impl Verdicts {
         // The gap keeps the last row of one pattern from passing as the row above the next one's first.
         self.first_row += 2;
         self.can_slide = None;
-        for tile in tiles {
+        for tile in tiles.iter().take_while(|_| !interrupt::is_requested()) {
             if !self.has_repeats {
                 self.find_repeats_if_due(block);
             }

@@ -1,0 +1,67 @@
+"""Builds the wheel, lints the project's Python, and runs the package's tests.
+
+It makes its own environment in Cargo's target folder, and needs only Python and Rust.
+Any arguments go to pytest, and then the lints are left out.
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+import venv
+from pathlib import Path
+
+CRATE = Path(__file__).resolve().parent
+ROOT = CRATE.parent.parent
+TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
+ENVIRONMENT = TARGET / "python"
+PROGRAMS = ENVIRONMENT / ("Scripts" if sys.platform == "win32" else "bin")
+STARTED = time.monotonic()
+
+
+def run(module: str, *arguments: str | Path) -> None:
+    """Runs a module of the environment, and exits if it fails."""
+    words = [module, *map(str, arguments)]
+    print(f"--- [{time.monotonic() - STARTED:.0f} s]", *words, flush=True)
+    variables = os.environ | {
+        "PATH": f"{PROGRAMS}{os.pathsep}{os.environ['PATH']}",
+        "HYPOTHESIS_STORAGE_DIRECTORY": str(ENVIRONMENT / "hypothesis"),
+        "MYPY_CACHE_DIR": str(ENVIRONMENT / "mypy"),
+        "RUFF_NO_CACHE": "true",
+    }
+    # The tests must see the wheel, and no other copy of the package.
+    variables.pop("PYTHONPATH", None)
+    command = [str(PROGRAMS / "python"), "-m", *words]
+    if status := subprocess.run(command, cwd=ROOT, env=variables).returncode:
+        sys.exit(status)
+
+
+def install() -> None:
+    if not (ENVIRONMENT / "pyvenv.cfg").exists():
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=sys.platform != "win32")
+    requirements = CRATE / "requirements.txt"
+    run("pip", "install", "--quiet", "--no-compile", "--requirement", requirements)
+    with tempfile.TemporaryDirectory() as folder:
+        run("maturin", "build", "--quiet", "--profile", "dev", "--out", folder)
+        (wheel,) = Path(folder).glob("*.whl")
+        run("pip", "install", "--quiet", "--force-reinstall", "--no-deps", wheel)
+
+
+def lint() -> None:
+    scripts = [Path(__file__), *sorted((ROOT / "benches").glob("*.py"))]
+    run("ruff", "check", CRATE, *scripts)
+    run("ruff", "format", "--check", CRATE, *scripts)
+    run("mypy", "--strict", CRATE / "python" / "twod_search", *scripts)
+    run("mypy.stubtest", "twod_search._native")
+
+
+def main(pytest_arguments: list[str]) -> None:
+    install()
+    if not pytest_arguments:
+        lint()
+    run("pytest", "--quiet", *pytest_arguments)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

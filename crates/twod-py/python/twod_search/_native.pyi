@@ -1,0 +1,76 @@
+"""The extension module. It is private: the package checks every argument first."""
+
+from typing import Any, TypeAlias, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+__all__ = [
+    "DEFAULT_MEMORY_LIMIT",
+    "LONGEST_TRANSFORM",
+    "Dictionary",
+    "__version__",
+    "draw",
+    "encode_png",
+    "forget_threads",
+    "parse_bytes",
+    "run_program",
+    "stop_idle_threads",
+]
+
+_Bytes: TypeAlias = NDArray[np.uint8]
+_Pair: TypeAlias = tuple[int, int]
+_Four: TypeAlias = tuple[int, int, int, int]
+_Warnings: TypeAlias = list[str]
+# Memory, the first element's place in it, the shape and strides of three axes, the
+# dtype's `str`, the order of channels, and whether a lone channel is a grey pixel.
+_Array: TypeAlias = tuple[_Bytes, int, tuple[int, ...], tuple[int, ...], str, str, bool]
+# A path, a file's name and bytes, or an array.
+_Source: TypeAlias = str | tuple[str, bytes] | _Array
+# A name, a source, a sheet's width, height, margin and spacing, and the fixed cells.
+_Pattern: TypeAlias = tuple[bytes, _Source, _Four | None, _Bytes | None]
+# The region, overlap, best, threads, page and max_count.
+_Scope: TypeAlias = tuple[
+    _Four | None, bool, bool | None, int | None, int | None, int | None
+]
+# Rows of matches, and the lengths of their fields `name` and `transform`.
+_Records: TypeAlias = tuple[_Bytes, int, int, _Warnings]
+
+__version__: str
+DEFAULT_MEMORY_LIMIT: int
+LONGEST_TRANSFORM: int
+
+@final
+class Dictionary:
+    @staticmethod
+    def build(
+        saved: list[_Source], patterns: list[str | _Pattern], options: dict[str, Any]
+    ) -> tuple[Dictionary, _Warnings]: ...
+    @staticmethod
+    def restore(snapshot: bytes, options: dict[str, Any]) -> Dictionary: ...
+    def snapshot(self) -> bytes: ...
+    def save(self, path: str) -> _Warnings: ...
+    def to_bytes(self) -> bytes: ...
+    def find(self, source: _Source, scope: _Scope) -> _Records: ...
+    def count(self, source: _Source, scope: _Scope) -> tuple[int, _Warnings]: ...
+    def halo(self) -> tuple[_Pair, _Pair]: ...
+    def candidates(
+        self, source: _Source, part: tuple[_Pair, _Four], scope: _Scope
+    ) -> _Records: ...
+    def choose(self, candidates: _Bytes, scope: _Scope) -> _Records: ...
+    def add(self, pattern: _Pattern) -> tuple[int, _Warnings]: ...
+    def remove(self, name: bytes) -> bool: ...
+    def contains(self, name: bytes) -> bool: ...
+    def names(self) -> list[bytes]: ...
+    def options(self) -> dict[str, Any]: ...
+    def largest_size(self) -> _Pair: ...
+    def __len__(self) -> int: ...
+
+def draw(
+    source: _Source, page: int, boxes: list[tuple[int, ...]], options: dict[str, Any]
+) -> tuple[_Bytes, int]: ...
+def encode_png(pixels: _Bytes, width: int) -> bytes: ...
+def parse_bytes(name: str, text: str) -> int: ...
+def run_program(arguments: list[str]) -> int: ...
+def stop_idle_threads() -> None: ...
+def forget_threads() -> None: ...
