@@ -1,6 +1,6 @@
 //! The map between a text's symbols and their dense codes.
 
-use crate::bits::{Flags, Sorted, low_mask};
+use crate::bits::{Flags, Packed, Sorted, low_mask};
 
 /// A symbol's rank in its alphabet, after two codes that stand for no symbol.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -42,30 +42,59 @@ enum Distances {
     Coded(Sorted),
 }
 
+/// The least and the greatest of some values, and how many low bits they all share.
+#[derive(Clone, Copy)]
+struct ValueRange {
+    least: u64,
+    most: u64,
+    shift: u32,
+}
+
+impl ValueRange {
+    fn of(values: impl Iterator<Item = u64> + Clone) -> Self {
+        let any = values.clone().next().unwrap_or(0);
+        let (least, most, varying) = values.fold((any, any, 0), |(min, max, bits), value| {
+            (min.min(value), max.max(value), bits | (value ^ any))
+        });
+        let shift = varying.trailing_zeros() % u64::BITS;
+        Self { least, most, shift }
+    }
+
+    #[inline]
+    fn distance(self, value: u64) -> u64 {
+        (value - self.least) >> self.shift
+    }
+}
+
+/// What was worked out for recent symbols. Its length is a power of two.
+struct Recent<V>(Vec<Option<(u64, V)>>);
+
+impl<V: Copy> Recent<V> {
+    /// A cache of at most a byte and a half for each symbol of the text.
+    fn new(text_len: usize) -> Self {
+        Self(vec![
+            None;
+            RECENT_SYMBOLS.min((text_len / 32).next_power_of_two())
+        ])
+    }
+
+    #[inline]
+    fn get(&mut self, symbol: u64, work_out: impl FnOnce() -> V) -> V {
+        let place = (symbol.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 52) as usize;
+        let mask = self.0.len() - 1;
+        match &mut self.0[place & mask] {
+            Some((known, value)) if *known == symbol => *value,
+            entry => entry.insert((symbol, work_out())).1,
+        }
+    }
+}
+
 impl Alphabet {
     /// The alphabet of `text`, and the text in codes, with room for `spare` more.
     pub(crate) fn encode<T: Copy + Ord + Into<u64>>(text: &[T], spare: usize) -> (Self, Vec<u32>) {
         let values = text.iter().map(|&symbol| -> u64 { symbol.into() });
-        let any = values.clone().next().unwrap_or(0);
-        let (least, most, varying) = values
-            .clone()
-            .fold((any, any, 0), |(min, max, bits), value| {
-                (min.min(value), max.max(value), bits | (value ^ any))
-            });
-        let shift = varying.trailing_zeros() % u64::BITS;
-        let distance = |value: u64| (value - least) >> shift;
-        let alphabet = |len: usize, distances: &mut dyn Iterator<Item = u64>| Self {
-            least,
-            shift,
-            len,
-            distances: if len == 0 || distance(most) == len as u64 - 1 {
-                Distances::Consecutive
-            } else if len <= text.len() / SYMBOLS_PER_PLAIN_ENTRY {
-                Distances::Plain(distances.collect())
-            } else {
-                Distances::Coded(distances.collect())
-            },
-        };
+        let range = ValueRange::of(values.clone());
+        let (distance, most) = (|value| range.distance(value), range.most);
 
         if distance(most) / BITMAP_BITS_PER_SYMBOL <= text.len() as u64 {
             let places = values.map(|value| distance(value) as usize);
@@ -82,31 +111,88 @@ impl Alphabet {
             let mut codes = Vec::with_capacity(text.len() + spare);
             codes.extend(places.map(|place| Code::of_rank(rank(place) as usize).0));
             let mut distances = present.ones().map(|place| place as u64);
-            return (alphabet(len as usize, &mut distances), codes);
+            let alphabet = Self::new(range, len as usize, &mut distances, text.len());
+            return (alphabet, codes);
         }
 
-        let mut distinct = text.to_vec();
-        distinct.dedup();
-        distinct.sort_unstable_by_key(|&symbol| -> u64 { symbol.into() });
-        distinct.dedup();
-        let mut distances = distinct.iter().map(|&symbol| distance(symbol.into()));
-        let alphabet = alphabet(distinct.len(), &mut distances);
-        drop(distinct);
-        let mut recent = vec![None; RECENT_SYMBOLS.min((text.len() / 16).next_power_of_two())];
+        let alphabet = Self::of_pieces(text.len(), &|visit| visit(text));
+        let mut recent = Recent::new(text.len());
         let mut codes = Vec::with_capacity(text.len() + spare);
-        codes.extend(values.map(|value| {
-            let slot = (value.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as usize;
-            let slot = slot & (recent.len() - 1);
-            match recent[slot] {
-                Some((known, code)) if known == value => code,
-                _ => {
-                    let Code(code) = alphabet.code(value).expect("the text has this symbol");
-                    recent[slot] = Some((value, code));
-                    code
-                }
-            }
-        }));
+        codes.extend(values.map(|value| recent.get(value, || alphabet.known_code(value)).0));
         (alphabet, codes)
+    }
+
+    /// The alphabet of the `len` symbols that `pieces` shows, and the rank of each in it.
+    pub(crate) fn encode_packed<T: Copy + Ord + Into<u64>>(
+        len: usize,
+        pieces: &impl Fn(&mut dyn FnMut(&[T])),
+    ) -> (Self, Packed) {
+        let alphabet = Self::of_pieces(len, pieces);
+        let mut ranks = Packed::zeroed(len, alphabet.len.saturating_sub(1) as u64);
+        let mut recent = Recent::new(len);
+        ranks.fill(|push| {
+            pieces(&mut |piece| {
+                for value in piece.iter().map(|&symbol| symbol.into()) {
+                    let code = recent.get(value, || alphabet.known_code(value));
+                    push((code.0 - Code::FIRST_SYMBOL.0).into());
+                }
+            });
+        });
+        (alphabet, ranks)
+    }
+
+    /// Collects the distinct symbols in a list that is sorted and thinned whenever it is full, which
+    /// is up to eight times. So it holds the alphabet and an eighth of the text at most.
+    fn of_pieces<T: Copy + Ord + Into<u64>>(
+        len: usize,
+        pieces: &impl Fn(&mut dyn FnMut(&[T])),
+    ) -> Self {
+        let thin = |symbols: &mut Vec<T>| {
+            symbols.sort_unstable_by_key(|&symbol| -> u64 { symbol.into() });
+            symbols.dedup();
+        };
+        let (mut distinct, mut recent, mut unread) = (Vec::new(), Recent::new(len), len);
+        pieces(&mut |piece| {
+            for &symbol in piece {
+                recent.get(symbol.into(), || {
+                    if distinct.len() == distinct.capacity() {
+                        thin(&mut distinct);
+                        distinct.reserve_exact(unread.min(len / 8 + 1));
+                    }
+                    distinct.push(symbol);
+                });
+            }
+            unread -= piece.len();
+        });
+        thin(&mut distinct);
+        let values = distinct.iter().map(|&symbol| -> u64 { symbol.into() });
+        let range = ValueRange::of(values.clone());
+        let mut distances = values.map(|value| range.distance(value));
+        Self::new(range, distinct.len(), &mut distances, len)
+    }
+
+    fn new(
+        range: ValueRange,
+        len: usize,
+        distances: &mut dyn Iterator<Item = u64>,
+        text_len: usize,
+    ) -> Self {
+        Self {
+            least: range.least,
+            shift: range.shift,
+            len,
+            distances: if len == 0 || range.distance(range.most) == len as u64 - 1 {
+                Distances::Consecutive
+            } else if len <= text_len / SYMBOLS_PER_PLAIN_ENTRY {
+                Distances::Plain(distances.collect())
+            } else {
+                Distances::Coded(distances.collect())
+            },
+        }
+    }
+
+    fn known_code(&self, symbol: u64) -> Code {
+        self.code(symbol).expect("the text has this symbol")
     }
 
     pub(crate) fn len(&self) -> usize {

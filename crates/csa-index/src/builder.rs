@@ -145,4 +145,19 @@ impl Builder<u64> {
     pub fn build_wide<T: Copy + Ord + Into<u64>>(self, text: &[T]) -> Result<Index<u64>, Error> {
         self.build_from(text)
     }
+
+    /// As [`build_wide`](Self::build_wide), in about half the memory and with no copy of the text.
+    /// `pieces` is called twice, and must each time show the same `len` symbols in order.
+    #[doc(hidden)]
+    pub fn build_lean<T: Copy + Ord + Into<u64>>(
+        self,
+        len: usize,
+        pieces: &impl Fn(&mut dyn FnMut(&[T])),
+    ) -> Result<Index<u64>, Error> {
+        let options = self.options.checked()?;
+        check_len(len)?;
+        Ok(Index::from_csa(construct::from_pieces(
+            len, pieces, options,
+        )))
+    }
 }

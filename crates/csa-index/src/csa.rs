@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::alphabet::Alphabet;
+use crate::alphabet::{Alphabet, Code};
 use crate::layout::{Layout, Place};
-use crate::psi::Psi;
+use crate::psi::{LANES, Psi};
 use crate::repeats::Repeats;
 use crate::sampled_tree::SampledTree;
 use crate::samples::{Mark, Samples};
@@ -26,6 +26,28 @@ impl Csa {
     pub(crate) fn row(&self, place: Place) -> usize {
         let (sample, distance) = self.layout.sample_before(place);
         (0..distance).fold(self.samples.row(sample), |row, _| self.psi.step(row).rest)
+    }
+
+    /// Reads `len` symbols from each of up to [`LANES`] positions of the first string, side by side.
+    /// `visit` is given each offset, with the symbols that lie that far from the positions.
+    pub(crate) fn read_lanes(
+        &self,
+        starts: &[usize],
+        len: usize,
+        visit: &mut dyn FnMut(usize, &[u64]),
+    ) {
+        let (mut rows, mut firsts, mut symbols) = ([0; LANES], [Code::END; LANES], [0; LANES]);
+        let (rows, symbols) = (&mut rows[..starts.len()], &mut symbols[..starts.len()]);
+        for (row, &offset) in rows.iter_mut().zip(starts) {
+            *row = self.row(Place { string: 0, offset });
+        }
+        for offset in 0..len {
+            self.psi.step_each(rows, &mut firsts);
+            for (symbol, &code) in symbols.iter_mut().zip(&firsts) {
+                *symbol = self.alphabet.symbol(code);
+            }
+            visit(offset, symbols);
+        }
     }
 
     /// The place of the suffix at `row`, in fewer steps than the sample rate.

@@ -6,6 +6,7 @@ use std::ops::RangeBounds;
 
 use crate::csa::Csa;
 use crate::layout::Place;
+use crate::psi::LANES;
 use crate::{Builder, Error, Matcher, MemoryUsage, Symbol, Symbols};
 
 /// A compressed text that can be searched and read, so that the original can be dropped.
@@ -109,6 +110,29 @@ impl<S: Symbol> Index<S> {
     /// ```
     pub fn extract_into(&self, start: usize, out: &mut [S]) -> Result<(), Error> {
         Symbols::read_into(&self.csa, 0, start, out)
+    }
+
+    /// Fills `out` with `len` symbols from each of `starts`, through `convert`. The pieces are read
+    /// side by side, which is quicker than one after another once the index outgrows the cache.
+    ///
+    /// Panics unless `len` is positive, the pieces lie within the text, and they fill `out`.
+    #[doc(hidden)]
+    pub fn extract_many<T>(
+        &self,
+        starts: &[usize],
+        len: usize,
+        out: &mut [T],
+        convert: impl Fn(u64) -> T,
+    ) {
+        assert!(starts.iter().all(|&start| start + len <= self.len()));
+        assert_eq!(out.len(), starts.len() * len);
+        for (starts, out) in starts.chunks(LANES).zip(out.chunks_mut(LANES * len)) {
+            self.csa.read_lanes(starts, len, &mut |offset, symbols| {
+                for (lane, &symbol) in symbols.iter().enumerate() {
+                    out[lane * len + offset] = convert(symbol);
+                }
+            });
+        }
     }
 
     /// How often `pattern` occurs, overlaps included. At most two steps for each of its symbols.

@@ -123,4 +123,13 @@ pub trait Matcher<T: Symbol>: Sealed + Send + Sync {
     /// unless they lie within the pattern.
     #[doc(hidden)]
     fn read_row(&self, slot: Slot, y: usize, from: usize, cells: &mut [T]);
+
+    /// Fills `cells` with the pattern's whole rows `ys`, one after another. From a self-index that is
+    /// quicker than reading each.
+    #[doc(hidden)]
+    fn read_rows(&self, slot: Slot, ys: &[u32], cells: &mut [T]) {
+        for (row, &y) in cells.chunks_mut(self.size(slot).0).zip(ys) {
+            self.read_row(slot, y as usize, 0, row);
+        }
+    }
 }

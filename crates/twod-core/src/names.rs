@@ -1,4 +1,4 @@
-//! Strings of dense names: of pattern rows, or of their Lyndon words.
+//! The names of the patterns' rows.
 
 use std::ops::Range;
 

@@ -251,4 +251,11 @@ impl<T: Symbol> Matcher<T> for StaticMatcher<T> {
         let name = store.names().rows(rows.start + y..rows.end).next();
         store.read_row(name.expect("the pattern has the row"), from, cells);
     }
+
+    fn read_rows(&self, slot: Slot, ys: &[u32], cells: &mut [T]) {
+        let (store, rows) = self.locate(slot);
+        let name = |&y: &u32| store.names().rows(rows.start + y as usize..rows.end).next();
+        let names = ys.iter().map(|y| name(y).expect("the pattern has the row"));
+        store.read_rows(names, cells);
+    }
 }

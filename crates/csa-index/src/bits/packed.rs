@@ -1,6 +1,8 @@
 //! An array of integers that all take the same number of bits.
 
 use std::fmt;
+use std::hint::black_box;
+use std::ops::Range;
 
 use super::{bit_length, low_mask};
 
@@ -48,7 +50,7 @@ impl Packed {
     /// Overwrites the array from its start with the values that `source` pushes, and leaves the
     /// next few as zeros. It is quicker than [`set`](Self::set), which reads back what was just written.
     #[inline]
-    pub fn fill(&mut self, source: impl FnOnce(&mut dyn FnMut(u64))) {
+    pub(crate) fn fill(&mut self, source: impl FnOnce(&mut dyn FnMut(u64))) {
         let (mut byte, mut pending, mut pending_len) = (0, 0u64, 0);
         source(&mut |value| {
             pending |= value << pending_len;
@@ -112,6 +114,46 @@ impl Packed {
     #[inline]
     pub fn iter(&self) -> impl ExactSizeIterator<Item = usize> + DoubleEndedIterator + Clone {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// The values in `range`, or as many of them as fit in `buffer`.
+    #[inline]
+    pub(crate) fn unpack<'a>(&self, range: Range<usize>, buffer: &'a mut [u32]) -> &'a [u32] {
+        let len = range.len().min(buffer.len());
+        for (value, index) in buffer[..len].iter_mut().zip(range) {
+            *value = self.get(index) as u32;
+        }
+        &buffer[..len]
+    }
+
+    /// Brings the values at `indices` into the cache. The loop is so short that many misses overlap.
+    #[inline]
+    pub(crate) fn prefetch(&self, indices: &[u32]) {
+        let byte_at = |&index: &u32| (u64::from(index) * u64::from(self.width) / 8) as usize;
+        let bytes = indices.iter().map(|index| self.bytes[byte_at(index)]);
+        black_box(bytes.fold(0, |all, byte| all ^ byte));
+    }
+
+    /// How many of the `most` values from `a` on equal those from `b` on. It compares a word at a time.
+    #[inline]
+    pub(crate) fn common_prefix(&self, a: usize, b: usize, most: usize) -> usize {
+        let Some(per_word) = Self::WIDEST.checked_div(self.width) else {
+            return most;
+        };
+        let bits_from = |index: usize| {
+            let (byte, bit) = self.place(index);
+            self.word(byte) >> bit
+        };
+        let mut common = 0;
+        while common < most {
+            let differing = bits_from(a + common) ^ bits_from(b + common);
+            let equal = differing.trailing_zeros() / self.width;
+            if equal < per_word {
+                return most.min(common + equal as usize);
+            }
+            common += per_word as usize;
+        }
+        most
     }
 
     /// The heap that the array keeps.

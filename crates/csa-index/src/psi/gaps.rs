@@ -8,6 +8,7 @@
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
+use super::LANES;
 use super::block_code::{BlockCensus, BlockDecoder, BlockEncoder};
 use super::run_code::{Run, Runs};
 use crate::bits::{BitWriter, Bits, bit_length};
@@ -145,17 +146,22 @@ impl Gaps {
 
     #[inline]
     pub(super) fn key(&self, row: usize) -> u64 {
-        let block = self.block(row >> self.block_shift);
-        let wanted = (row - block.rows.start) as u64;
-        let (mut key, mut passed) = (block.key + wanted, 0);
-        for run in block.runs {
-            passed += run.len;
-            if passed > wanted {
-                break;
-            }
-            key += run.gap;
+        self.block(row >> self.block_shift).key_of(row)
+    }
+
+    /// Calls `visit` with the place and the key of each of up to [`LANES`] rows. All their blocks
+    /// are found before any is decoded, so that the cache misses overlap.
+    #[inline]
+    pub(super) fn keys(&self, rows: &[usize], mut visit: impl FnMut(usize, u64)) {
+        let mut blocks = [const { None }; LANES];
+        for (block, &row) in blocks.iter_mut().zip(rows) {
+            *block = Some(self.block(row >> self.block_shift));
         }
-        key
+        for (lane, (block, &row)) in blocks.iter_mut().zip(rows).enumerate() {
+            if let Some(block) = block.take() {
+                visit(lane, block.key_of(row));
+            }
+        }
     }
 
     /// How many keys are less than `key`.
@@ -177,20 +183,28 @@ impl Gaps {
         start..self.rank(keys.end)
     }
 
-    pub(super) fn all_keys(&self) -> Vec<u64> {
-        let mut keys = Vec::with_capacity(self.rows);
+    /// Shows all the keys in order, consecutive ones together.
+    #[inline]
+    pub(super) fn for_each_run(&self, mut visit: impl FnMut(Range<u64>)) {
         for index in 0..self.block_count() {
             let Block {
                 runs,
                 mut key,
                 rows,
             } = self.block(index);
+            let mut left = rows.len() as u64;
             for run in runs {
-                keys.extend(key..key + run.len);
+                visit(key..key + run.len);
                 key += run.len + run.gap;
+                left -= run.len;
             }
-            keys.extend(key..key + (rows.end - keys.len()) as u64);
+            visit(key..key + left);
         }
+    }
+
+    pub(super) fn all_keys(&self) -> Vec<u64> {
+        let mut keys = Vec::with_capacity(self.rows);
+        self.for_each_run(|run| keys.extend(run));
         keys
     }
 
@@ -212,6 +226,20 @@ struct Block<'a> {
 }
 
 impl Block<'_> {
+    #[inline(always)]
+    fn key_of(self, row: usize) -> u64 {
+        let wanted = (row - self.rows.start) as u64;
+        let (mut key, mut passed) = (self.key + wanted, 0);
+        for run in self.runs {
+            passed += run.len;
+            if passed > wanted {
+                break;
+            }
+            key += run.gap;
+        }
+        key
+    }
+
     /// The first row whose key is at least `key`, or the block's end. Passes the runs before it.
     #[inline(always)]
     fn seek(&mut self, key: u64) -> usize {

@@ -23,6 +23,9 @@ use wavelet::{Shape, Wavelet};
 /// The wavelet tree must save one part in this many, since a deep one is the slower to step.
 const WAVELET_SAVES: usize = 7;
 
+/// The suffixes that are stepped side by side: about as many as a processor has cache misses under way.
+pub(crate) const LANES: usize = 16;
+
 /// A suffix taken apart. The empty suffix has [`Code::END`], and no meaningful rest.
 #[derive(Clone, Copy)]
 pub(crate) struct Step {
@@ -66,7 +69,7 @@ pub(crate) struct Psi {
 }
 
 impl Psi {
-    /// Compresses the steps of all `rows` rows, which it reads up to five times.
+    /// Compresses the steps of all `rows` rows, which it reads up to four times, and then drops.
     pub(crate) fn new(
         steps: impl Iterator<Item = Step> + Clone,
         rows: usize,
@@ -76,9 +79,6 @@ impl Psi {
         let format = KeyFormat {
             row_bits: bit_length(rows as u64),
         };
-        let keys = steps.clone().map(|step| format.join(step.first, step.rest));
-        let gaps = Gaps::new(keys, rows, sample_rate);
-        let to_beat = gaps.text_bytes() + gaps.directory_bytes();
         let shape = (alphabet_len <= Shape::MOST_SYMBOLS).then(|| {
             let mut counts = vec![0; alphabet_len + Code::FIRST_SYMBOL.0 as usize];
             steps
@@ -86,9 +86,21 @@ impl Psi {
                 .for_each(|step| counts[step.first.0 as usize] += 1);
             Shape::new(&counts)
         });
+        let keys = steps.map(|step| format.join(step.first, step.rest));
+        let gaps = Gaps::new(keys, rows, sample_rate);
+        let to_beat = gaps.text_bytes() + gaps.directory_bytes();
         let form = match shape {
             Some(shape) if shape.estimate_bytes() < to_beat - to_beat / WAVELET_SAVES => {
-                Form::Wavelet(Box::new(Wavelet::new(shape, steps, rows)))
+                // Only the whole text is the rest of no suffix, so its entry stays `END`. The key of
+                // the empty suffix comes first, and what it writes is overwritten.
+                let mut preceding = vec![Code::END.0 as u16; rows];
+                gaps.for_each_run(|keys| {
+                    for step in keys.map(|key| format.split(key)) {
+                        preceding[step.rest] = step.first.0 as u16;
+                    }
+                });
+                drop(gaps);
+                Form::Wavelet(Box::new(Wavelet::new(shape, preceding)))
             }
             _ => Form::Gaps(gaps),
         };
@@ -106,6 +118,20 @@ impl Psi {
             Form::Gaps(gaps) => self.format.split(gaps.key(row)),
             Form::Wavelet(tree) => tree.step(row),
         }
+    }
+
+    /// Takes the first symbol off each of up to [`LANES`] suffixes, and puts it in `firsts`.
+    pub(crate) fn step_each(&self, rows: &mut [usize], firsts: &mut [Code; LANES]) {
+        let mut rests = [0; LANES];
+        let mut note =
+            |lane: usize, step: Step| (firsts[lane], rests[lane]) = (step.first, step.rest);
+        match &self.form {
+            Form::Gaps(gaps) => gaps.keys(rows, |lane, key| note(lane, self.format.split(key))),
+            Form::Wavelet(tree) => {
+                (rows.iter().enumerate()).for_each(|(lane, &row)| note(lane, tree.step(row)));
+            }
+        }
+        rows.copy_from_slice(&rests[..rows.len()]);
     }
 
     /// How many suffixes come before `first` followed by the suffix at `row`.

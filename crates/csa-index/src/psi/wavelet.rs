@@ -106,12 +106,8 @@ pub(super) struct Wavelet {
 }
 
 impl Wavelet {
-    pub(super) fn new(shape: Shape, steps: impl Iterator<Item = Step>, rows: usize) -> Self {
-        // Only the whole text is the rest of no suffix, so its entry stays `END`.
-        let mut preceding = vec![Code::END.0 as u16; rows];
-        for step in steps.skip(1) {
-            preceding[step.rest] = step.first.0 as u16;
-        }
+    /// Takes the code that precedes each row's suffix.
+    pub(super) fn new(shape: Shape, preceding: Vec<u16>) -> Self {
         let blank = |&len: &u32| (RankedBits::blank(len as usize), 0);
         let mut forks: Vec<_> = shape.fork_lens.iter().map(blank).collect();
         for code in preceding {

@@ -72,6 +72,20 @@ fn building_peaks_under_11_bytes_a_symbol() {
 }
 
 #[test]
+fn the_lean_build_peaks_under_6_bytes_a_symbol() {
+    const LEN: usize = 100_000;
+    for seed in 0..20 {
+        let rng = &mut Rng::with_seed(seed);
+        let colours = [1, 2, 200, 15_000][seed as usize % 4];
+        let alphabet: Vec<u64> = (0..colours).map(|_| rng.u64(..1 << 32)).collect();
+        let text = texts::text(rng, &alphabet, LEN);
+        let builder = Index::builder().chunk_len(32);
+        let (_, heap) = counted(|| builder.build_lean(LEN, &|visit| visit(&text)).unwrap());
+        assert!(heap.bytes_max < 6 * LEN as u64, "seed {seed}: {heap:?}");
+    }
+}
+
+#[test]
 fn size_follows_the_entropy_of_order_two() {
     // All 64 symbols are about as common, after any one symbol too, but two leave 1 bit of choice.
     let rng = &mut Rng::with_seed(5);

@@ -33,8 +33,51 @@ fn the_text_reads_back() {
             index.extract_into(start, &mut out).unwrap();
             assert_eq!(out, text[start..][..out.len()]);
         }
+        if !text.is_empty() {
+            let len = rng.usize(1..=text.len().min(20));
+            let starts: Vec<_> = (0..rng.usize(..40))
+                .map(|_| rng.usize(..=text.len() - len))
+                .collect();
+            let mut out = vec![0; starts.len() * len];
+            index.extract_many(&starts, len, &mut out, |symbol| symbol);
+            let pieces = starts.iter().map(|&start| &text[start..][..len]);
+            assert!(out.chunks(len).eq(pieces));
+        }
     }
     runner(300, 0).quickcheck(property as fn(_, _));
+}
+
+#[test]
+fn the_lean_build_gives_the_same_index_as_the_quick_one() {
+    static WITH_TREE: Counter = Counter::new();
+    static WITH_REPEATS: Counter = Counter::new();
+    fn property(case: Case, options: Options) {
+        let (text, rng) = (&case.text[..], &mut options.probes());
+        let quick = options.builder().build(text).unwrap();
+        let pieces = |visit: &mut dyn FnMut(&[u64])| text.chunks(7).for_each(visit);
+        let lean = options.builder().build_lean(text.len(), &pieces).unwrap();
+        assert_eq!(lean.memory_usage(), quick.memory_usage());
+        assert_eq!(lean.extract(..).unwrap(), text);
+        // The empty pattern lists the whole suffix array.
+        assert!(lean.locate(&[]).take(200).eq(quick.locate(&[]).take(200)));
+        for _ in 0..40 {
+            let (a, b) = (rng.usize(..=text.len()), rng.usize(..=text.len()));
+            assert_eq!(lean.lcp(a, b), Ok(brute::lcp(&text[a..], &text[b..])));
+        }
+        let mut matchers = [lean.matcher(), quick.matcher()];
+        for &symbol in text.iter().rev().take(400) {
+            let [lean, quick] = matchers.each_mut().map(|matcher| {
+                matcher.push_front(symbol);
+                matcher.chunk()
+            });
+            assert_eq!(lean, quick);
+        }
+        WITH_TREE.add(part(&lean, "lcp") > 0);
+        WITH_REPEATS.add(part(&lean, "chunks") > 0);
+    }
+    runner(300, 0).quickcheck(property as fn(_, _));
+    WITH_TREE.assert_over(50);
+    WITH_REPEATS.assert_over(50);
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Aho-Corasick over columns of dense names, in about log(rows) + 5 bits a row.
+//! Aho-Corasick over columns of row names, in a failure link and 5 bits a row.
 //!
 //! The columns lie end to end in a string of names that is kept elsewhere, and the trie has no
 //! labels of its own. State `s` stands for the prefix of a column that ends with the `s`-th name of

@@ -2,20 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use ac1d::State;
+use ac1d::{Automaton, State};
 use hashbrown::HashMap;
 
-use super::name_automaton::NameAutomaton;
 use crate::counters::Counters;
 use crate::ids::{Slot, StackId, WordId};
-use crate::names::Names;
 use crate::scan::{PhasedRow, SequenceMatcher, Stack};
 
 #[derive(Clone, Debug)]
 pub(super) struct Stacks {
-    /// The distinct columns, one after another.
-    words: Names,
-    columns: NameAutomaton,
+    /// Not packed: on `flat` that made the scan a sixth slower, and it saves a twentieth of Case I's heap.
+    columns: Automaton<WordId>,
     pub(super) by_id: Box<[Stack]>,
     /// Bounds the amortised work on the candidates of a block row, up to a constant.
     pub(super) row_cost: usize,
@@ -45,17 +42,13 @@ impl Stacks {
             start = end;
         }
         counters.automaton_steps += rows.len() as u64;
-        let mut end = 0;
-        let place = |column: &&[WordId]| {
-            end += column.len();
-            end - column.len()..end
-        };
-        let places: Vec<_> = columns.iter().map(place).collect();
-        let bound = words.iter().map(|word| word.index() + 1).max();
-        let words = Names::packed(columns.iter().copied().flatten().copied());
+        let automaton = Automaton::new(&columns).expect("MAX_SIDES bounds the states");
+        counters.automaton_steps += columns
+            .iter()
+            .map(|column| column.len() as u64)
+            .sum::<u64>();
         Self {
-            columns: NameAutomaton::new(&words, bound.unwrap_or(0), &places, counters),
-            words,
+            columns: automaton,
             by_id: members.iter().map(|members| Stack::new(members)).collect(),
             row_cost: by_height
                 .into_iter()
@@ -65,8 +58,7 @@ impl Stacks {
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        self.words.heap_bytes()
-            + self.columns.heap_bytes()
+        self.columns.heap_bytes()
             + size_of_val(&*self.by_id)
             + self.by_id.iter().map(Stack::heap_bytes).sum::<usize>()
     }
@@ -77,7 +69,7 @@ impl SequenceMatcher<WordId> for Stacks {
 
     #[inline]
     fn step(&self, state: State, word: WordId) -> State {
-        self.columns.step(&self.words, state, word.index())
+        self.columns.step(state, word)
     }
 
     #[inline]
@@ -87,7 +79,10 @@ impl SequenceMatcher<WordId> for Stacks {
 
     #[inline]
     fn matches(&self, state: State) -> impl Iterator<Item = (StackId, usize)> {
-        let matches = self.columns.matches(state);
-        matches.map(|(stack, height)| (StackId::new(stack as u32), height))
+        self.columns.matches(state).map(|id| {
+            let height = self.columns.pattern_len(id);
+            let height = height.expect("the automaton gave the id");
+            (StackId::new(id.index() as u32), height)
+        })
     }
 }

@@ -100,10 +100,11 @@ impl ColumnSpace {
                     state: step.to,
                     next_row: y + 1,
                 };
-                if step.is_match {
-                    for (slot, height) in matcher.matches(step.to) {
-                        found(slot, x, y as usize + 1 - height);
-                    }
+                let mut found = |(slot, height)| found(slot, x, y as usize + 1 - height);
+                match step.height {
+                    0 => {}
+                    Step::SEVERAL => matcher.matches(step.to).for_each(found),
+                    height => found((step.slot, height as usize)),
                 }
             }
         }
@@ -115,19 +116,30 @@ struct Step {
     from: State,
     name: RowId,
     to: State,
-    is_match: bool,
+    /// The pattern that ends at `to`, and its height: 0 if there is none, or [`Self::SEVERAL`].
+    slot: Slot,
+    height: u32,
 }
 
 impl Step {
+    const SEVERAL: u32 = u32::MAX;
+
     /// Not inlined, so that the loop over cached steps keeps its values in registers.
     #[inline(never)]
-    fn take(matcher: &impl SequenceMatcher<RowId>, from: State, name: RowId) -> Self {
+    fn take(matcher: &impl SequenceMatcher<RowId, Key = Slot>, from: State, name: RowId) -> Self {
         let to = matcher.step(from, name);
+        let mut matches = matcher.matches(to);
+        let (slot, height) = match matches.next() {
+            None => (Slot::default(), 0),
+            Some((slot, _)) if matches.next().is_some() => (slot, Self::SEVERAL),
+            Some((slot, height)) => (slot, height as u32),
+        };
         Self {
             from,
             name,
             to,
-            is_match: matcher.is_match(to),
+            slot,
+            height,
         }
     }
 }
@@ -145,7 +157,8 @@ impl StepCache {
         from: State::START,
         name: RowId::NONE,
         to: State::START,
-        is_match: false,
+        slot: Slot::new(0),
+        height: 0,
     };
 
     fn reset(&mut self, windows: usize) {
@@ -156,7 +169,12 @@ impl StepCache {
     }
 
     #[inline(always)]
-    fn step(&mut self, matcher: &impl SequenceMatcher<RowId>, from: State, name: RowId) -> Step {
+    fn step(
+        &mut self,
+        matcher: &impl SequenceMatcher<RowId, Key = Slot>,
+        from: State,
+        name: RowId,
+    ) -> Step {
         let mut place = StepHasher(0);
         (name, from).hash(&mut place);
         let mask = self.0.len() - 1;

@@ -33,12 +33,10 @@ impl StaticRowIndex {
         width: usize,
         overrides: Overrides,
     ) -> Self {
-        let mut cells = Vec::with_capacity(len * width);
-        source(&mut |row| cells.extend_from_slice(row));
         let index = Index::<u64>::builder()
             .chunk_len(width)
             .sample_rate(overrides.sample_rate.unwrap_or(SAMPLE_RATE))
-            .build_wide(&cells)
+            .build_lean(len * width, source)
             .expect("the rate is valid, and MAX_CELLS is within the index's limit");
         let mut fingerprints = Vec::with_capacity(len);
         source(&mut |row| fingerprints.push(short_fingerprint(row)));
@@ -57,6 +55,12 @@ impl StaticRowIndex {
 
     fn start(&self, row: RowId) -> usize {
         row.index() * self.width
+    }
+
+    /// Fills `cells` with the rows `names`, one after another.
+    pub(super) fn read_rows<T: Symbol>(&self, names: impl Iterator<Item = RowId>, cells: &mut [T]) {
+        let starts: Vec<usize> = names.map(|name| self.start(name)).collect();
+        (self.index).extract_many(&starts, self.width, cells, T::from_low_bits);
     }
 
     pub(super) fn name_windows<T: Symbol>(

@@ -6,6 +6,7 @@ mod distinct;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use hashbrown::HashMap;
 use twod_grid::{Grid, GridView, Symbol};
 
 use self::compressed::StaticRowIndex;
@@ -125,9 +126,44 @@ impl<T: Symbol> StaticStore<T> {
         }
     }
 
-    /// A copy of the pattern whose names lie at `places`.
+    /// Fills `cells` with the rows `names`, one after another.
+    pub(crate) fn read_rows(&self, names: impl Iterator<Item = RowId>, cells: &mut [T]) {
+        match &self.rows {
+            Rows::Plain(plain) => {
+                let slab = RowSlab::new(&plain.cells, self.width);
+                let pairs = cells.chunks_mut(self.width).zip(names);
+                pairs.for_each(|(row, name)| row.copy_from_slice(slab.row(name)));
+            }
+            Rows::Compressed(rows) => rows.read_rows(names, cells),
+        }
+    }
+
+    /// A copy of the pattern whose names lie at `places`. A row that repeats is decoded once.
     pub(crate) fn pattern(&self, places: Range<usize>) -> Grid<T> {
-        self.read(&self.names.rows(places).collect::<Vec<_>>())
+        let (width, height) = (self.width, places.len());
+        let mut cells = vec![T::default(); width * height];
+        let names = self.names.rows(places);
+        if let Rows::Compressed(rows) = &self.rows {
+            let (mut distinct, mut ranks) = (Vec::new(), HashMap::with_capacity(height));
+            let rank_of = |name| {
+                *ranks.entry(name).or_insert_with(|| {
+                    distinct.push(name);
+                    distinct.len() - 1
+                })
+            };
+            let ranks: Vec<usize> = names.map(rank_of).collect();
+            rows.read_rows(
+                distinct.iter().copied(),
+                &mut cells[..distinct.len() * width],
+            );
+            // No row lies above its first copy, so from the bottom up none is overwritten too early.
+            for (y, rank) in ranks.into_iter().enumerate().rev() {
+                cells.copy_within(rank * width..(rank + 1) * width, y * width);
+            }
+        } else {
+            self.read_rows(names, &mut cells);
+        }
+        Grid::new(cells, width, height).expect("whole rows were read")
     }
 
     /// The rows as `store`, and the patterns' names for them.

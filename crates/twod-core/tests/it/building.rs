@@ -51,6 +51,14 @@ fn patterns_are_read_back() {
                 matcher.read_row(slot, y, from, &mut cells);
                 assert_eq!(cells, pattern.row(y)[from..]);
             }
+            let ys: Vec<u32> = (0..pattern.height() as u32).rev().collect();
+            let mut cells = vec![0; pattern.cells().len()];
+            matcher.read_rows(slot, &ys, &mut cells);
+            assert!(
+                cells
+                    .chunks(pattern.width())
+                    .eq(pattern.view().rows().rev())
+            );
             let plain = matcher.plain_rows(slot).map(|plain| {
                 let slab = RowSlab::new(plain.cells, plain.width);
                 Grid::from_rows(plain.rows.iter().map(|&row| slab.row(row))).unwrap()

@@ -116,7 +116,7 @@ fn the_bytes_a_row_beyond_the_store_do_not_grow_with_m() {
 }
 
 #[test]
-fn building_small_peaks_at_16_bytes_a_cell_and_keeps_no_plain_copy() {
+fn building_small_peaks_at_6_bytes_a_cell_and_keeps_no_plain_copy() {
     for case in CASES {
         let patterns = distinct_rows(case, 100, 32);
         let cells = 100 * 32 * 32;
@@ -124,7 +124,7 @@ fn building_small_peaks_at_16_bytes_a_cell_and_keeps_no_plain_copy() {
         let peak =
             measure(|| matcher = Some(build(Profile::Small, &patterns, forcing(case)))).bytes_max;
         assert!(
-            peak <= 16 * cells,
+            peak <= 6 * cells,
             "{case:?}: {peak} bytes for {cells} cells"
         );
         let usage = matcher.unwrap().memory_usage();

@@ -1,15 +1,14 @@
-//! From a text to its compressed parts, with no more than two arrays of 32-bit integers at a time.
+//! The quick build, with no more than two arrays of 32-bit integers at a time.
 
-use libsais::SuffixArrayConstruction;
-
+use super::{LcpParts, sort_with_libsais, steps};
 use crate::alphabet::{Alphabet, Code};
 use crate::bits::Flags;
 use crate::builder::Options;
 use crate::csa::Csa;
 use crate::layout::Layout;
-use crate::psi::{Psi, Step};
-use crate::repeats::{Repeats, RepeatsWriter};
-use crate::sampled_tree::{SampledTree, TreeWriter};
+use crate::psi::Psi;
+use crate::repeats::Repeats;
+use crate::sampled_tree::SampledTree;
 use crate::samples::Samples;
 
 /// Set beside a position's LCP if a chunk starts there. Lengths leave this bit free.
@@ -94,19 +93,8 @@ fn assemble(
     } else {
         Code::FIRST_SYMBOL
     };
-    let steps = (0..len + 1).scan(least.0 - 1, |code, row| {
-        let Some(entry) = row.checked_sub(1) else {
-            return Some(Step {
-                first: Code::END,
-                rest: 0,
-            });
-        };
-        *code += u32::from(starts_symbol.get(entry));
-        Some(Step {
-            first: Code(*code),
-            rest: suffixes[entry] as usize,
-        })
-    });
+    let entry_at = |entry| (starts_symbol.get(entry), suffixes[entry] as usize);
+    let steps = steps(len, least, entry_at);
     let psi = Psi::new(steps, len + 1, alphabet.len(), options.sample_rate);
     drop(suffixes);
     Csa {
@@ -132,13 +120,7 @@ fn sort_suffixes(mut codes: Vec<u32>, alphabet_len: usize) -> (Vec<u32>, Flags) 
         starts_symbol.set(start);
         start += std::mem::take(count) as usize;
     }
-    if len > 0 {
-        SuffixArrayConstruction::for_text_mut(bytemuck::cast_slice_mut::<u32, i32>(&mut codes))
-            .in_borrowed_buffer(bytemuck::cast_slice_mut::<u32, i32>(&mut suffixes))
-            .single_threaded()
-            .run()
-            .expect("suffix sorting fails only when memory runs out");
-    }
+    sort_with_libsais(&mut codes, &mut suffixes);
     suffixes.truncate(len);
     (suffixes, starts_symbol)
 }
@@ -176,31 +158,24 @@ fn scan_lcps(
             chunks.for_each(|chunk| chunk[0] |= STARTS_CHUNK);
         }
     }
-    let spacing = options.sample_rate.div_ceil(2);
-    let mut tree = options.lcp.then(|| TreeWriter::new(spacing));
-    let mut repeats = options.chunk_len.map(RepeatsWriter::new);
+    let mut parts = LcpParts::new(options);
     let mut fetched = [(0, 0); BATCH];
-    for (batch, first_row) in suffixes.chunks(BATCH).zip((1..).step_by(BATCH)) {
+    for batch in suffixes.chunks(BATCH) {
         for (slot, &position) in fetched.iter_mut().zip(batch) {
-            let longer = (position as usize).checked_sub(spacing);
+            let longer = (position as usize).checked_sub(parts.spacing);
             *slot = (
                 lcps[position as usize],
                 longer.map_or(0, |longer| lcps[longer]),
             );
         }
-        for (&(own, longer), row) in fetched[..batch.len()].iter().zip(first_row..) {
-            if let Some(tree) = &mut tree {
-                tree.push(row, own & !STARTS_CHUNK, longer & !STARTS_CHUNK);
-            }
-            if let Some(repeats) = &mut repeats {
-                repeats.push(row, own & !STARTS_CHUNK, own & STARTS_CHUNK != 0);
-            }
+        for &(own, longer) in &fetched[..batch.len()] {
+            parts.push(
+                own & !STARTS_CHUNK,
+                longer & !STARTS_CHUNK,
+                own & STARTS_CHUNK != 0,
+            );
         }
     }
     drop(lcps);
-    let last_row = suffixes.len() as u32;
-    (
-        tree.and_then(|tree| tree.finish(last_row)),
-        repeats.and_then(|repeats| repeats.finish(last_row)),
-    )
+    parts.finish()
 }
