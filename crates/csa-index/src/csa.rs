@@ -97,32 +97,47 @@ impl Csa {
 
     /// What the suffixes at two places share within their strings, up to `limit`.
     pub(crate) fn lcp(&self, a: Place, b: Place, limit: usize) -> Result<usize, Error> {
+        Ok(self.counted_lcp(a, b, limit)?.0)
+    }
+
+    /// That length, and the pairs of symbols that were compared to find it.
+    pub(crate) fn counted_lcp(
+        &self,
+        a: Place,
+        b: Place,
+        limit: usize,
+    ) -> Result<(usize, usize), Error> {
         let limit = limit.min(self.remaining(a)?).min(self.remaining(b)?);
-        Ok(self.lcp_of_rows(self.row(a), self.row(b), limit))
+        Ok(self.counted_lcp_of_rows(self.row(a), self.row(b), limit))
     }
 
     /// What two suffixes share, up to `limit`; one row with itself gives `limit`. Separators count
     /// as equal symbols. With the tree it takes at most twice its spacing in steps on each row.
-    pub(crate) fn lcp_of_rows(&self, mut a: usize, mut b: usize, limit: usize) -> usize {
+    pub(crate) fn lcp_of_rows(&self, a: usize, b: usize, limit: usize) -> usize {
+        self.counted_lcp_of_rows(a, b, limit).0
+    }
+
+    fn counted_lcp_of_rows(&self, mut a: usize, mut b: usize, limit: usize) -> (usize, usize) {
         if a == b {
-            return limit;
+            return (limit, 0);
         }
         let tree = self.tree.as_ref().filter(|tree| limit > 2 * tree.spacing());
         let mut through_tree = 0;
-        for shared in 0..tree.map_or(limit, |tree| 2 * tree.spacing()) {
+        let most_steps = tree.map_or(limit, |tree| 2 * tree.spacing());
+        for shared in 0..most_steps {
             if let Some(tree) = tree.filter(|tree| shared >= tree.spacing()) {
                 through_tree = through_tree.max(shared + tree.shared_depth(a, b));
                 if through_tree >= limit {
-                    return limit;
+                    return (limit, shared);
                 }
             }
             let (step_a, step_b) = (self.psi.step(a), self.psi.step(b));
             if step_a.first != step_b.first {
-                return shared;
+                return (shared, shared + 1);
             }
             (a, b) = (step_a.rest, step_b.rest);
         }
-        tree.map_or(limit, |_| through_tree)
+        (tree.map_or(limit, |_| through_tree), most_steps)
     }
 
     pub(crate) fn memory_usage(&self) -> MemoryUsage {

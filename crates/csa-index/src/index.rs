@@ -188,8 +188,14 @@ impl<S: Symbol> Index<S> {
 
     /// The lesser of [`lcp`](Self::lcp) and `limit`, with the same errors. It stops at the limit.
     pub fn lcp_up_to(&self, a: usize, b: usize, limit: usize) -> Result<usize, Error> {
+        Ok(self.counted_lcp(a, b, limit)?.0)
+    }
+
+    /// For experiments: [`lcp_up_to`](Self::lcp_up_to), and the pairs of symbols that it compared.
+    #[doc(hidden)]
+    pub fn counted_lcp(&self, a: usize, b: usize, limit: usize) -> Result<(usize, usize), Error> {
         let place = |offset| Place { string: 0, offset };
-        self.csa.lcp(place(a), place(b), limit)
+        self.csa.counted_lcp(place(a), place(b), limit)
     }
 
     /// A matcher with an empty query. O(1), and no heap.

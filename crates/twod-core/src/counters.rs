@@ -15,6 +15,9 @@ pub struct Counters {
     pub duels: u64,
     /// Rows of candidates that were checked.
     pub verifications: u64,
+    /// Cells compared within the store's queries for the overlap of two rows. The papers charge such
+    /// a query τ, so [`total`](Self::total) leaves these out.
+    pub overlap_cells: u64,
 }
 
 impl std::ops::Add for Counters {
@@ -27,12 +30,13 @@ impl std::ops::Add for Counters {
             automaton_steps: self.automaton_steps + other.automaton_steps,
             duels: self.duels + other.duels,
             verifications: self.verifications + other.verifications,
+            overlap_cells: self.overlap_cells + other.overlap_cells,
         }
     }
 }
 
 impl Counters {
-    /// The sum of all the counts.
+    /// The sum of the counts that the papers make.
     pub fn total(&self) -> u64 {
         self.cells_read
             + self.store_queries

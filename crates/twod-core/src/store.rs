@@ -34,6 +34,12 @@ pub trait CompressedRows {
     /// As [`RowStore::overlap`].
     fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize;
 
+    /// As [`RowStore::counted_overlap`].
+    fn counted_overlap(&self, left: RowId, shift: usize, right: RowId) -> (usize, usize) {
+        let length = self.overlap(left, shift, right);
+        (length, length + 1)
+    }
+
     /// As [`RowCells::cell`].
     fn cell<T: Symbol>(&self, name: RowId, column: usize) -> T {
         let mut cells = self.decode(name, column..column + 1);
@@ -161,6 +167,13 @@ impl<S: Store> RowStore<S::Cell> for S {
         match self.rows() {
             Rows::Plain(cells) => RowSlab::new(cells, self.width()).overlap(left, shift, right),
             Rows::Compressed(rows) => rows.overlap(left, shift, right),
+        }
+    }
+
+    fn counted_overlap(&self, left: RowId, shift: usize, right: RowId) -> (usize, usize) {
+        match self.rows() {
+            Rows::Plain(all) => RowSlab::new(all, self.width()).counted_overlap(left, shift, right),
+            Rows::Compressed(rows) => rows.counted_overlap(left, shift, right),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What one search remembers. Rows and candidates overlap often only in repetitive text, which asks
+//! What one scan remembers. Rows and candidates overlap often only in repetitive text, which asks
 //! the same few questions again and again.
 
 use std::marker::PhantomData;
@@ -43,7 +43,8 @@ impl<K: Into<u64>, V: Copy + Default> Latest<K, V> {
 /// The row to the right, and how far to the right it starts.
 type Neighbour = (RowId, u32);
 
-/// Answers of [`RowStore::overlap`], in O(dm) words.
+/// Answers of [`RowStore::overlap`], in O(dm) words. The table is emptied when it has four answers
+/// for each stored row, and before each scan, so one overlap may be asked of the store many times.
 #[derive(Debug, Default)]
 pub(super) struct Overlaps {
     latest: Latest<RowId, (Neighbour, u32)>,
@@ -98,7 +99,8 @@ impl Overlaps {
         counters: &mut Counters,
     ) -> usize {
         counters.store_queries += 1;
-        let length = store.overlap(left, shift, right);
+        let (length, compared) = store.counted_overlap(left, shift, right);
+        counters.overlap_cells += compared as u64;
         self.remember(store.row_count(), (left, shift, right), length);
         length
     }

@@ -31,6 +31,13 @@ pub trait RowStore<T: Symbol>: RowCells<T> {
     fn shard(&self, _row: RowId) -> ShardId {
         ShardId::new(0)
     }
+
+    /// That length, and the cells that were compared to find it: all of them, unless the store has
+    /// an LCP structure.
+    fn counted_overlap(&self, left: RowId, shift: usize, right: RowId) -> (usize, usize) {
+        let length = self.overlap(left, shift, right);
+        (length, length + 1)
+    }
 }
 
 /// Finds the stored rows in a row of text.

@@ -102,10 +102,13 @@ impl CompressedRows for StaticRowIndex {
     }
 
     fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
+        self.counted_overlap(left, shift, right).0
+    }
+
+    fn counted_overlap(&self, left: RowId, shift: usize, right: RowId) -> (usize, usize) {
         let (left, right) = (self.start(left) + shift, self.start(right));
-        self.index
-            .lcp_up_to(left, right, self.width - shift)
-            .expect(INSIDE)
+        let counted = self.index.counted_lcp(left, right, self.width - shift);
+        counted.expect(INSIDE)
     }
 
     fn cell<T: Symbol>(&self, name: RowId, column: usize) -> T {
