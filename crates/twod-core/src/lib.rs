@@ -17,8 +17,6 @@ pub mod scan;
 mod slot_table;
 mod static_matcher;
 mod static_store;
-#[doc(hidden)]
-pub mod store;
 
 pub use counters::Counters;
 pub use ids::{GroupId, RowId, Slot};

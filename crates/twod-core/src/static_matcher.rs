@@ -13,10 +13,9 @@ use crate::limits::BuildError;
 use crate::matcher::{GroupShape, Matcher, PlainRows};
 use crate::memory::MemoryUsage;
 use crate::options::{Case, Overrides, Pattern, Profile};
-use crate::scan::{RowSearch, Scratch, Search, scan_periodic_rows};
+use crate::scan::{RowSearch, RowStore, Scratch, Search, scan_periodic_rows};
 use crate::slot_table::SlotTable;
 use crate::static_store::StaticStore;
-use crate::store::Store;
 
 /// A fixed set of patterns of any sizes, searched for through [`Matcher`].
 ///
@@ -243,7 +242,7 @@ impl<T: Symbol> Matcher<T> for StaticMatcher<T> {
     }
 
     fn row_bound(&self, slot: Slot) -> usize {
-        self.locate(slot).0.live_rows()
+        self.locate(slot).0.row_count()
     }
 
     fn read_row(&self, slot: Slot, y: usize, from: usize, cells: &mut [T]) {

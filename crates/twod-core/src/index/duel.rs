@@ -8,7 +8,6 @@ use super::witnesses::Witnesses;
 use crate::counters::Counters;
 use crate::ids::{MemberId, RowId, Slot};
 use crate::scan::{DuelIndex, Member, RowLcp, SequenceMatcher, is_anchor};
-use crate::store::Store;
 
 #[derive(Clone, Debug)]
 pub(crate) struct DuelGroup<T: Symbol> {

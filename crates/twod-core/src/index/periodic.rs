@@ -10,7 +10,6 @@ use crate::ids::{RowId, Slot, StackId, WordId};
 use crate::scan::{
     PeriodicIndex, PhasedRow, ROW_COST_PER_COLUMN, RowCells, RowStore, SequenceMatcher, Stack,
 };
-use crate::store::Store;
 
 /// Builds a [`PeriodicGroup`] from rows of one width that come one at a time, within the limits of
 /// a matcher. It keeps O(1) words a row, and reads earlier rows back from the caller's store.

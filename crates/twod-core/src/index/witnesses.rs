@@ -8,7 +8,6 @@ use crate::counters::Counters;
 use crate::ids::RowId;
 use crate::scan::{RowCells, RowStore};
 use crate::static_store::StaticStore;
-use crate::store::Store;
 
 /// Tells where two rows differ in O(log m), reading neither. A row takes two cells and five packed numbers.
 #[derive(Clone, Debug)]

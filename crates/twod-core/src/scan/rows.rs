@@ -107,15 +107,6 @@ impl<'a, T: Symbol> RowSlab<'a, T> {
     pub fn row(self, name: RowId) -> &'a [T] {
         &self.cells[name.index() * self.width..][..self.width]
     }
-
-    /// A copy of the rows `names`, one after another.
-    pub fn read(self, names: &[RowId]) -> Vec<T> {
-        let mut cells = Vec::with_capacity(names.len() * self.width);
-        for &name in names {
-            cells.extend_from_slice(self.row(name));
-        }
-        cells
-    }
 }
 
 impl<T: Symbol> RowCells<T> for RowSlab<'_, T> {

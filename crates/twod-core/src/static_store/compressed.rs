@@ -11,7 +11,6 @@ use crate::ids::RowId;
 use crate::memory::MemoryUsage;
 use crate::options::Overrides;
 use crate::scan::{Naming, name_by_matching_statistics};
-use crate::store::CompressedRows;
 
 const SAMPLE_RATE: usize = 32;
 const INSIDE: &str = "a row lies inside the index";
@@ -85,10 +84,13 @@ impl StaticRowIndex {
             MemoryUsage::leaf("fingerprints", size_of_val(&*self.fingerprints)),
         ]
     }
-}
 
-impl CompressedRows for StaticRowIndex {
-    fn decode<T: Symbol>(&self, name: RowId, columns: Range<usize>) -> impl Iterator<Item = T> {
+    /// Decodes `columns` of a row, only as far as the iterator is read.
+    pub(super) fn decode<T: Symbol>(
+        &self,
+        name: RowId,
+        columns: Range<usize>,
+    ) -> impl Iterator<Item = T> {
         let start = self.start(name);
         let symbols = self
             .index
@@ -96,22 +98,24 @@ impl CompressedRows for StaticRowIndex {
         symbols.expect(INSIDE).map(T::from_low_bits)
     }
 
+    /// Whether `row` has the fingerprint of the row `name`. Decodes nothing.
     #[inline]
-    fn may_equal<T: Symbol>(&self, name: RowId, row: &[T]) -> bool {
+    pub(super) fn may_equal<T: Symbol>(&self, name: RowId, row: &[T]) -> bool {
         (self.fingerprints[name.index()] ^ short_fingerprint(row)) & self.fingerprint_mask == 0
     }
 
-    fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
-        self.counted_overlap(left, shift, right).0
-    }
-
-    fn counted_overlap(&self, left: RowId, shift: usize, right: RowId) -> (usize, usize) {
+    pub(super) fn counted_overlap(
+        &self,
+        left: RowId,
+        shift: usize,
+        right: RowId,
+    ) -> (usize, usize) {
         let (left, right) = (self.start(left) + shift, self.start(right));
         let counted = self.index.counted_lcp(left, right, self.width - shift);
         counted.expect(INSIDE)
     }
 
-    fn cell<T: Symbol>(&self, name: RowId, column: usize) -> T {
+    pub(super) fn cell<T: Symbol>(&self, name: RowId, column: usize) -> T {
         T::from_low_bits(self.index.get(self.start(name) + column).expect(INSIDE))
     }
 }

@@ -17,15 +17,24 @@ use crate::matcher::PlainRows;
 use crate::memory::MemoryUsage;
 use crate::names::Names;
 use crate::options::{Overrides, Profile};
-use crate::scan::{Naming, RowNamer, RowSlab, RowTable};
-use crate::store::{CompressedRows, Rows, Store};
+use crate::scan::{Naming, RowCells, RowNamer, RowSlab, RowStore, RowTable};
 
+/// The distinct rows of one width. The scans take this one type for both profiles, so each scan is
+/// compiled once for a cell type.
 #[derive(Clone, Debug)]
 pub(crate) struct StaticStore<T> {
     width: usize,
     /// The rows of all the patterns, pattern by pattern and then from the top.
     names: Names,
-    rows: Rows<StaticPlainRows<T>, Box<StaticRowIndex>>,
+    rows: Rows<T>,
+}
+
+#[derive(Clone, Debug)]
+enum Rows<T> {
+    /// Profile `fast`.
+    Plain(StaticPlainRows<T>),
+    /// Profile `small`.
+    Compressed(Box<StaticRowIndex>),
 }
 
 #[derive(Clone, Debug)]
@@ -72,6 +81,16 @@ impl<T: Symbol> StaticStore<T> {
     }
 
     #[inline]
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline]
+    fn slab<'a>(&self, plain: &'a StaticPlainRows<T>) -> RowSlab<'a, T> {
+        RowSlab::new(&plain.cells, self.width)
+    }
+
+    #[inline]
     pub(crate) fn names(&self) -> &Names {
         &self.names
     }
@@ -83,9 +102,9 @@ impl<T: Symbol> StaticStore<T> {
         };
         plain.table.get_or_init(|| {
             counters.cells_read += plain.cells.len() as u64;
-            let slab = RowSlab::new(&plain.cells, self.width);
-            let mut table = RowTable::new(self.width, self.live_rows(), plain.fingerprint_bits);
-            for name in (0..self.live_rows() as u32).map(RowId::new) {
+            let slab = self.slab(plain);
+            let mut table = RowTable::new(self.width, self.row_count(), plain.fingerprint_bits);
+            for name in (0..self.row_count() as u32).map(RowId::new) {
                 table.insert(slab.row(name), name, |known| slab.row(known));
             }
             table
@@ -95,7 +114,7 @@ impl<T: Symbol> StaticStore<T> {
     /// The cells of a row: where they lie, or else decoded into `buffer`.
     pub(crate) fn row<'a>(&'a self, name: RowId, buffer: &'a mut Vec<T>) -> &'a [T] {
         match &self.rows {
-            Rows::Plain(plain) => RowSlab::new(&plain.cells, self.width).row(name),
+            Rows::Plain(plain) => self.slab(plain).row(name),
             Rows::Compressed(rows) => {
                 buffer.clear();
                 buffer.extend(rows.decode::<T>(name, 0..self.width));
@@ -107,9 +126,13 @@ impl<T: Symbol> StaticStore<T> {
     /// The pattern whose names lie at `places`, if both its names and its cells are plain.
     #[inline]
     pub(crate) fn plain_pattern(&self, places: Range<usize>) -> Option<PlainRows<'_, T>> {
-        match &self.names {
-            Names::Plain(names) => self.plain_rows(&names[places]),
-            Names::Packed(_) => None,
+        match (&self.names, &self.rows) {
+            (Names::Plain(names), Rows::Plain(plain)) => Some(PlainRows {
+                rows: &names[places],
+                cells: &plain.cells,
+                width: self.width,
+            }),
+            _ => None,
         }
     }
 
@@ -119,10 +142,23 @@ impl<T: Symbol> StaticStore<T> {
         let mut pairs = self.names.rows(places).zip(window.rows());
         match &self.rows {
             Rows::Plain(plain) => {
-                let slab = RowSlab::new(&plain.cells, self.width);
+                let slab = self.slab(plain);
                 pairs.all(|(name, row)| slab.row(name) == row)
             }
             Rows::Compressed(rows) => pairs.all(|(name, row)| rows.may_equal(name, row)),
+        }
+    }
+
+    /// Fills `cells` from column `from` of a row.
+    pub(crate) fn read_row(&self, name: RowId, from: usize, cells: &mut [T]) {
+        let columns = from..from + cells.len();
+        assert!(columns.end <= self.width, "the cells end within the row");
+        match &self.rows {
+            Rows::Plain(plain) => cells.copy_from_slice(&self.slab(plain).row(name)[columns]),
+            Rows::Compressed(rows) => {
+                let pairs = cells.iter_mut().zip(rows.decode(name, columns));
+                pairs.for_each(|(cell, stored)| *cell = stored);
+            }
         }
     }
 
@@ -130,7 +166,7 @@ impl<T: Symbol> StaticStore<T> {
     pub(crate) fn read_rows(&self, names: impl Iterator<Item = RowId>, cells: &mut [T]) {
         match &self.rows {
             Rows::Plain(plain) => {
-                let slab = RowSlab::new(&plain.cells, self.width);
+                let slab = self.slab(plain);
                 let pairs = cells.chunks_mut(self.width).zip(names);
                 pairs.for_each(|(row, name)| row.copy_from_slice(slab.row(name)));
             }
@@ -182,27 +218,47 @@ impl<T: Symbol> StaticStore<T> {
     }
 }
 
-impl<T: Symbol> Store for StaticStore<T> {
-    type Cell = T;
-    type Compressed = StaticRowIndex;
-
+impl<T: Symbol> RowCells<T> for StaticStore<T> {
     #[inline]
-    fn width(&self) -> usize {
-        self.width
-    }
-
-    fn live_rows(&self) -> usize {
+    fn cell(&self, row: RowId, column: usize) -> T {
         match &self.rows {
-            Rows::Plain(plain) => plain.cells.len() / self.width,
-            Rows::Compressed(rows) => rows.len(),
+            Rows::Plain(plain) => self.slab(plain).cell(row, column),
+            Rows::Compressed(rows) => rows.cell(row, column),
         }
     }
 
     #[inline]
-    fn rows(&self) -> Rows<&[T], &StaticRowIndex> {
+    fn agreement(&self, row: RowId, from: usize, cells: &[T]) -> usize {
         match &self.rows {
-            Rows::Plain(plain) => Rows::Plain(&plain.cells),
-            Rows::Compressed(rows) => Rows::Compressed(rows),
+            Rows::Plain(plain) => self.slab(plain).agreement(row, from, cells),
+            Rows::Compressed(rows) => {
+                let pairs = cells
+                    .iter()
+                    .zip(rows.decode::<T>(row, from..from + cells.len()));
+                pairs
+                    .take_while(|&(&given, stored)| given == stored)
+                    .count()
+            }
+        }
+    }
+}
+
+impl<T: Symbol> RowStore<T> for StaticStore<T> {
+    fn row_count(&self) -> usize {
+        match &self.rows {
+            Rows::Plain(plain) => self.slab(plain).row_count(),
+            Rows::Compressed(rows) => rows.len(),
+        }
+    }
+
+    fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
+        self.counted_overlap(left, shift, right).0
+    }
+
+    fn counted_overlap(&self, left: RowId, shift: usize, right: RowId) -> (usize, usize) {
+        match &self.rows {
+            Rows::Plain(plain) => self.slab(plain).counted_overlap(left, shift, right),
+            Rows::Compressed(rows) => rows.counted_overlap(left, shift, right),
         }
     }
 }
