@@ -49,7 +49,8 @@ def install() -> None:
 
 
 def lint() -> None:
-    scripts = [Path(__file__), *sorted((ROOT / "benches").glob("*.py"))]
+    folders = [CRATE, CRATE / "benches", CRATE / "examples", ROOT / "benches"]
+    scripts = [path for folder in folders for path in sorted(folder.glob("*.py"))]
     run("ruff", "check", CRATE, *scripts)
     run("ruff", "format", "--check", CRATE, *scripts)
     run("mypy", "--strict", CRATE / "python" / "twod_search", *scripts)
