@@ -20,6 +20,9 @@ use crate::threads::{self, Effort};
 
 type Pair = (usize, usize);
 
+/// Patterns are compressed with rayon, however few they are.
+const ENCODING: Effort = Effort::Long(None);
+
 /// Its lock is only ever taken without the interpreter's, so the two cannot deadlock.
 #[pyclass(frozen, module = "twod_search._native")]
 pub(crate) struct Dictionary {
@@ -51,12 +54,12 @@ impl Dictionary {
     }
 
     fn snapshot(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        let snapshot = self.read(py, Effort::Brief, ImageDictionary::snapshot)?;
+        let snapshot = self.read(py, ENCODING, ImageDictionary::snapshot)?;
         Ok(snapshot.map_err(Failure::from)?)
     }
 
     fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<Vec<String>> {
-        let saved = self.read(py, Effort::Brief, |dictionary| {
+        let saved = self.read(py, ENCODING, |dictionary| {
             dictionary.save(&path)?;
             Ok(messages(dictionary.default_limit_warning(&path).as_slice()))
         })?;
@@ -65,7 +68,7 @@ impl Dictionary {
 
     fn to_bytes(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
         let mut bytes = Vec::new();
-        let written = self.read(py, Effort::Brief, |dictionary| dictionary.write(&mut bytes))?;
+        let written = self.read(py, ENCODING, |dictionary| dictionary.write(&mut bytes))?;
         written.map_err(Failure::from)?;
         Ok(bytes)
     }

@@ -1,5 +1,7 @@
 """Threads, signals and child processes."""
 
+import copy
+import io
 import multiprocessing
 import os
 import signal
@@ -8,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import noise, places, python
+from support import DESKTOP, ICONS, noise, places, python
 
 import twod_search as twod
 
@@ -124,16 +126,22 @@ def test_python_can_exit_while_a_daemon_thread_searches():
     assert python(code) == "done\n"
 
 
-def find_places(dictionary):
-    return places(dictionary.find(SCENE, threads=2))
+def use_threads(dictionary):
+    """Makes each call that may use threads, and gives the places in the scene."""
+    file = io.BytesIO()
+    dictionary.save(file)
+    twod.draw(DESKTOP, twod.find(ICONS, DESKTOP, similar=True))._repr_png_()
+    loaded = copy.copy(twod.Dictionary.load(file.getvalue(), profile="small"))
+    assert places(loaded.find(SCENE[:8, :20])) == [(5, 0)]
+    return places(loaded.find(SCENE, threads=2))
 
 
 @pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork")
 @pytest.mark.parametrize("method", ["fork", "spawn"])
 def test_a_child_process_searches_after_its_parent_has(method):
     crops = twod.Dictionary(CROPS)
-    expected = find_places(crops)
+    expected = use_threads(crops)
     assert len(expected) == len(CROPS)
     with multiprocessing.get_context(method).Pool(1) as pool:
-        assert pool.apply_async(find_places, [crops]).get(120) == expected
-    assert find_places(crops) == expected
+        assert pool.apply_async(use_threads, [crops]).get(120) == expected
+    assert use_threads(crops) == expected

@@ -4,7 +4,7 @@ use std::ops::{ControlFlow, Range};
 
 use hashbrown::HashMap;
 use hashbrown::hash_map::Entry;
-use twod_core::Slot;
+use twod_core::{Slot, interrupt};
 use twod_grid::{Lz78Grid, Match, Region, Symbol};
 
 use super::blocks::{Band, Found};
@@ -54,7 +54,7 @@ impl<'a, T: Symbol, S: BandSearch<'a, T>> Bands<'a, T, S> {
     }
 
     fn next_band(&mut self) -> Option<Band<'a, T>> {
-        if self.rows.is_empty() {
+        if self.rows.is_empty() || interrupt::is_requested() {
             return None;
         }
         let start_rows = self.rows.len().min(BAND_HEIGHTS * self.max_height);

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use twod_core::Slot;
+use twod_core::{Slot, interrupt};
 use twod_grid::{Region, RunGrid, Symbol};
 
 use super::counters::Counters;
@@ -68,7 +68,7 @@ impl<'a, T: Symbol, P: RunPatterns<T> + ?Sized> RunScan<'a, T, P> {
         &mut self,
         mut found: impl FnMut(Slot, Range<usize>, usize),
     ) -> Option<()> {
-        let y = self.rows.next()?;
+        let y = self.rows.next().filter(|_| !interrupt::is_requested())?;
         let (left, top) = self.origin;
         let mut report = |slot, columns: Range<u32>| {
             let columns = left + columns.start as usize..left + columns.end as usize;

@@ -3,6 +3,7 @@
 use std::convert::Infallible;
 use std::ops::Range;
 
+use twod_core::interrupt;
 use twod_grid::{Match, Region, Symbol};
 
 use crate::search::Search;
@@ -39,7 +40,8 @@ impl<'a, T: Symbol> Decoding<'a, T> {
 
     /// Hands the stream its next row, or finishes it. `None` if it was finished before.
     fn feed(&mut self) -> Option<()> {
-        if let Some(y) = self.rows.as_mut()?.next() {
+        let y = self.rows.as_mut()?.next();
+        if let Some(y) = y.filter(|_| !interrupt::is_requested()) {
             let Ok(()) = self.stream.push_with(|row| {
                 (self.read)(self.region.x(), y, row);
                 Ok::<(), Infallible>(())
