@@ -17,6 +17,8 @@ ROOT = CRATE.parent.parent
 TARGET = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")).resolve()
 ENVIRONMENT = TARGET / "python"
 PROGRAMS = ENVIRONMENT / ("Scripts" if sys.platform == "win32" else "bin")
+# CI chooses the features with which its other steps have built the engine.
+FEATURES = os.environ.get("TWOD_PY_FEATURES", "extension")
 STARTED = time.monotonic()
 
 
@@ -32,8 +34,10 @@ def run(module: str, *arguments: str | Path) -> None:
     }
     # The tests must see the wheel, and no other copy of the package.
     variables.pop("PYTHONPATH", None)
+    # Each new process of the tests would compile pandas and Dask again.
+    variables.pop("PYTHONDONTWRITEBYTECODE", None)
     command = [str(PROGRAMS / "python"), "-m", *words]
-    if status := subprocess.run(command, cwd=ROOT, env=variables).returncode:
+    if status := subprocess.call(command, cwd=ROOT, env=variables):
         sys.exit(status)
 
 
@@ -43,7 +47,8 @@ def install() -> None:
     requirements = CRATE / "requirements.txt"
     run("pip", "install", "--quiet", "--no-compile", "--requirement", requirements)
     with tempfile.TemporaryDirectory() as folder:
-        run("maturin", "build", "--quiet", "--profile", "dev", "--out", folder)
+        options = ["--locked", "--profile=dev", f"--features={FEATURES}"]
+        run("maturin", "build", "--quiet", *options, "--out", folder)
         (wheel,) = Path(folder).glob("*.whl")
         run("pip", "install", "--quiet", "--force-reinstall", "--no-deps", wheel)
 

@@ -8,6 +8,7 @@ mod conformance;
 mod measure;
 mod package;
 mod project;
+mod python;
 mod reproduce;
 mod show;
 mod targets;
@@ -28,8 +29,8 @@ enum Command {
     Compat(compat::Args),
     /// Check every page of the public samples against other decoders' results.
     Conformance(conformance::Args),
-    /// Package the last commit, install it outside the checkout, and run the README's examples.
-    Package,
+    /// Package the last commit for Rust and Python, install it outside the checkout, and run the README's examples.
+    Package(package::Args),
     /// Test the papers' claims: a CSV, a plot and a verdict for each.
     Reproduce(reproduce::Args),
     /// Build on the oldest Rust, and test on aarch64 under qemu and on Windows under Wine.
@@ -42,7 +43,7 @@ fn main() -> ExitCode {
         Command::Bench(args) => bench::run(&args),
         Command::Compat(args) => compat::run(&args),
         Command::Conformance(args) => conformance::run(&args),
-        Command::Package => package::run(),
+        Command::Package(args) => package::run(&args),
         Command::Reproduce(args) => reproduce::run(&args),
         Command::Targets(args) => targets::run(&args),
     };

@@ -15,9 +15,10 @@ from typing import Any
 import dask.array
 import distributed
 import numpy as np
-import twod_search as twod
 import zarr
 from PIL import Image
+
+import twod_search as twod
 from twod_search.dask import find_in_array, find_in_files
 
 FILES = 2000

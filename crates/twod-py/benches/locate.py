@@ -18,6 +18,7 @@ import cv2
 import numpy as np
 import pyscreeze
 from PIL import Image
+
 from twod_search import pyscreeze as ours
 
 ROUNDS = 3

@@ -9,6 +9,7 @@ import tkinter
 from functools import partial
 
 import pyautogui
+
 import twod_search.pyscreeze
 
 twod_search.pyscreeze.install()

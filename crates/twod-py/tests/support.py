@@ -32,7 +32,9 @@ def assert_same_arrays(actual, expected):
 
 def program(*arguments, **options):
     """Runs the wheel's `twod` command."""
-    return subprocess.run([TWOD, *arguments], capture_output=True, **options)
+    return subprocess.run(
+        [TWOD, *arguments], capture_output=True, check=False, **options
+    )
 
 
 def program_finds(*arguments):
@@ -48,6 +50,7 @@ def python(code, **options):
         capture_output=True,
         text=True,
         timeout=120,
+        check=False,
         **options,
     )
     assert done.returncode == 0, done.stderr

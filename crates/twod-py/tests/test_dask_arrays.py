@@ -5,11 +5,12 @@ import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
-import twod_search as twod
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image
 from support import DESKTOP, ICONS
+
+import twod_search as twod
 from twod_search.dask import find_in_array
 
 # One search of the whole array says why it found nothing.

@@ -6,9 +6,10 @@ import signal
 import dask.array as da
 import numpy as np
 import pytest
-import twod_search as twod
 from distributed import Client, LocalCluster, WorkerPlugin
 from PIL import Image
+
+import twod_search as twod
 from twod_search.dask import find_in_array, find_in_files
 
 MARK = np.arange(1, 10, dtype=np.uint8).reshape(3, 3)

@@ -6,8 +6,9 @@ import zipfile
 import fsspec
 import numpy as np
 import pytest
-import twod_search as twod
 from PIL import Image
+
+import twod_search as twod
 from twod_search.dask import find_in_files
 
 MARK = np.array([[1, 2], [3, 4]], np.uint8)

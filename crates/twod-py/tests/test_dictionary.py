@@ -169,6 +169,8 @@ def test_draw_gives_the_programs_picture(folder):
     ]:
         np.testing.assert_array_equal(np.asarray(ours), expected)
     assert not np.array_equal(twod.draw(DESKTOP, []), expected)
+    firsts = [icons.find(DESKTOP)[0], icons.find_array(DESKTOP)[0]]
+    np.testing.assert_array_equal(*(twod.draw(DESKTOP, first) for first in firsts))
 
 
 def test_draw_leaves_out_what_is_not_on_the_page():

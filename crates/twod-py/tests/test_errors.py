@@ -32,6 +32,8 @@ CROP = SCENE[2:6, 3:9]
         (np.zeros((9, 9), "M8[s]"), TypeError, "astype"),
         (np.zeros((9, 9), object), TypeError, "astype"),
         (np.zeros((9, 9), "u1,u1,u1"), TypeError, "astype"),
+        (["a.png", "b.png"], TypeError, "one at a time"),
+        ([np.eye(3), np.eye(3)], TypeError, "one at a time"),
         ([["ab", "c"]], TypeError, "single characters"),
         (np.full((9, 9, 3), "a"), twod.Error, "characters cannot be colour"),
         ([[1, 2], [3]], ValueError, "rows of one length"),
@@ -122,6 +124,8 @@ def test_bad_patterns(patterns, error, message):
 def test_what_belongs_elsewhere():
     with pytest.raises(TypeError, match=r"give it to find\(\)"):
         twod.Dictionary(CROP, region=(0, 0, 1, 1))
+    with pytest.raises(TypeError, match=r"copy\.copy"):
+        twod.Dictionary(twod.Dictionary(CROP))
     with pytest.raises(ValueError, match="filled"):
         twod.find(CROP, np.ma.masked_equal(SCENE, SCENE[0, 0, 0]))
     with pytest.raises(twod.Error, match="integers"):
@@ -190,12 +194,11 @@ def test_matches_and_copies_keep_to_the_memory_limit():
 
 def test_warnings_point_at_the_caller(folder):
     Image.fromarray(SCENE).save("scene.jpg")
-    with pytest.warns(twod.SearchWarning, match=r"(scene\.jpg|again): lossy") as caught:
-        dictionary = twod.Dictionary("scene.jpg")
-        dictionary.add("again", "scene.jpg")
-        dictionary.count("scene.jpg")
-        dictionary.find("scene.jpg")
-    assert [warning.filename for warning in caught] == [__file__] * 4
+    crop = twod.Dictionary(CROP)
+    for use in [twod.Dictionary, crop.count, crop.find, lambda f: crop.add(f, f)]:
+        with pytest.warns(twod.SearchWarning, match=r"scene\.jpg: lossy") as caught:
+            use("scene.jpg")
+        assert [warning.filename for warning in caught] == [__file__]
 
     with pytest.warns(twod.SearchWarning) as caught:
         twod.Dictionary([SCENE] * 9).find_array(CROP)

@@ -60,7 +60,7 @@ def test_the_same_tiles():
     ("files", "flags", "options"),
     [
         (
-            {"p.csv": "p;q\n1,5;7\n", "t.csv": "a;b;c\n2;1,5;\n"},
+            {"p.csv": "p;q\n7;1,5\n", "t.csv": "a;b;c\n2;;1,5\n"},
             "--labels row --decimal comma --empty-cell 7",
             {"labels": "row", "decimal": "comma", "empty_cell": 7},
         ),

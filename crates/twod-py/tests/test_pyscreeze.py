@@ -10,6 +10,7 @@ import numpy as np
 import pyscreeze
 import pytest
 from PIL import Image, PngImagePlugin
+
 from twod_search import _opencv_pixels
 from twod_search import pyscreeze as ours
 

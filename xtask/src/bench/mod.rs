@@ -6,6 +6,7 @@ mod dynamic;
 mod opencv;
 mod pictures;
 mod program;
+mod python;
 mod race;
 mod runs;
 mod scores;
@@ -33,7 +34,7 @@ use scores::Scores;
 pub(crate) struct Args {
     /// What to run [default: all that can]: a workload, `threads`, `find` for the whole program, `updates`,
     /// `churn` and `cycles` for dynamic dictionaries, `life`, `fax` and `short-runs` for runs, `rgb` for
-    /// pictures as bytes, `tolerance`, `similar` and the `score` rows, or a case with masks or mismatches.
+    /// pictures as bytes, `python`, `tolerance`, `similar` and the `score` rows, or a case with masks or mismatches.
     #[arg(value_name = "NAME")]
     benchmarks: Vec<Benchmark>,
     /// The folder of public data. Without it, only generated workloads run.
@@ -57,6 +58,9 @@ pub(crate) struct Args {
     /// The twod to time where the whole program is timed [default: a release build of the checkout].
     #[arg(long, value_name = "PROGRAM")]
     program: Option<PathBuf>,
+    /// The wheel to time in `python` [default: a release build of the checkout].
+    #[arg(long, value_name = "FILE")]
+    wheel: Option<PathBuf>,
     /// An older twod, to time on the cases with masks or mismatches. It is cut off at 20 times the
     /// new one's time, or at --limit if that is later.
     #[arg(long, value_name = "PROGRAM")]
@@ -97,6 +101,7 @@ enum Benchmark {
     Fax,
     ShortRuns,
     Rgb,
+    Python,
     Score,
     ScoreGrey,
     ScoreOne,
@@ -119,6 +124,7 @@ impl Benchmark {
             Self::Fax => "fax",
             Self::ShortRuns => "short-runs",
             Self::Rgb => "rgb",
+            Self::Python => "python",
             Self::Score => "score",
             Self::ScoreGrey => "score-grey",
             Self::ScoreOne => "score-1",
@@ -164,6 +170,7 @@ impl Benchmark {
             Self::Fax => runs::fax(&source),
             Self::ShortRuns => runs::short_runs(&source),
             Self::Rgb => pictures::rgb(&source, args.rounds),
+            Self::Python => python::run(&source, args),
             Self::Score => scores()?.screen(self.name(), Name::Screen, false, 20.0),
             Self::ScoreGrey => scores()?.screen(self.name(), Name::Screen, true, 6.0),
             Self::ScoreOne => scores()?.screen(self.name(), Name::Screen1, true, 3.0),
@@ -189,6 +196,7 @@ impl ValueEnum for Benchmark {
                 Benchmark::Fax,
                 Benchmark::ShortRuns,
                 Benchmark::Rgb,
+                Benchmark::Python,
                 Benchmark::Score,
                 Benchmark::ScoreGrey,
                 Benchmark::ScoreOne,

@@ -9,6 +9,7 @@ use twod_image::Matches;
 
 use super::pictures::Rgb;
 use crate::project::{self, output};
+use crate::python::Environment;
 
 /// A Python that has OpenCV.
 pub(super) struct OpenCv {
@@ -52,23 +53,15 @@ impl OpenCv {
                 .with_context(|| format!("{} cannot import OpenCV", python.display()));
         }
         let folder = project::target_folder()?.join("opencv");
-        let python = folder.join(if cfg!(windows) {
-            "Scripts/python.exe"
-        } else {
-            "bin/python"
-        });
+        let environment = Environment::at(&folder);
+        let python = environment.program("python");
         let opencv = Self::in_python(&python).or_else(|_| {
             eprintln!("Installing OpenCV in {}.", folder.display());
-            let system_python = if cfg!(windows) { "python" } else { "python3" };
-            output(
-                Command::new(system_python)
-                    .args(["-m", "venv"])
-                    .arg(&folder),
-            )?;
             let requirements = project::root().join("benches/requirements.txt");
             output(
-                Command::new(&python)
-                    .args(["-m", "pip", "install", "--quiet", "--requirement"])
+                environment
+                    .create()?
+                    .pip_install(&["--requirement"])
                     .arg(requirements),
             )?;
             Self::in_python(&python)

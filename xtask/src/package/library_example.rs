@@ -49,7 +49,7 @@ impl LibraryExample {
 }
 
 /// Whether each printed line holds the x and then the y of the match in the same place.
-fn has_same_places(printed: &str, matches: &str) -> bool {
+pub(super) fn has_same_places(printed: &str, matches: &str) -> bool {
     let shows = |(line, found): (&str, &str)| {
         let place: Vec<&str> = found.split('\t').skip(2).take(2).collect();
         let words = line.split(|letter: char| !letter.is_ascii_digit());

@@ -3,6 +3,7 @@
 
 mod example;
 mod library_example;
+mod python;
 
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -32,13 +33,36 @@ const LIBRARIES: [&str; 10] = [
     "witness-tree",
 ];
 
-pub(crate) fn run() -> Result<()> {
+#[derive(Debug, clap::Args)]
+pub(crate) struct Args {
+    /// What to check [default: both].
+    #[arg(value_name = "PART")]
+    parts: Vec<Part>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Part {
+    Crates,
+    Python,
+}
+
+pub(crate) fn run(args: &Args) -> Result<()> {
     let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
     let trial = Trial::new(folder.path())?;
     let readme = project::read(&trial.clone.join("README.md"))?;
     let example = Example::parse(&readme).context("README.md")?;
-    let library_example = LibraryExample::parse(&readme).context("README.md")?;
+    let includes = |part| args.parts.is_empty() || args.parts.contains(&part);
+    if includes(Part::Python) {
+        python::check(&trial, &readme, &example)?;
+    }
+    if includes(Part::Crates) {
+        check_crates(&trial, &readme, &example)?;
+    }
+    Ok(())
+}
 
+fn check_crates(trial: &Trial<'_>, readme: &str, example: &Example) -> Result<()> {
+    let library_example = LibraryExample::parse(readme).context("README.md")?;
     trial.package()?;
     println!(
         "ok: {} crates are packaged, and each builds from its package",
@@ -106,15 +130,18 @@ impl<'a> Trial<'a> {
 
     /// All builds share one target folder and one unoptimised profile, so that other people's
     /// crates are compiled once.
-    fn cargo(&self, folder: &Path) -> Command {
-        let mut cargo = project::cargo(folder);
-        cargo.env("CARGO_TARGET_DIR", self.folder.join("target"));
-        cargo.envs([
+    fn share_builds<'c>(&self, command: &'c mut Command) -> &'c mut Command {
+        command.env("CARGO_TARGET_DIR", self.folder.join("target"));
+        command.envs([
             ("CARGO_PROFILE_DEV_OPT_LEVEL", "0"),
             ("CARGO_PROFILE_DEV_DEBUG", "false"),
             ("CARGO_INCREMENTAL", "0"),
-        ]);
-        cargo.arg("--quiet");
+        ])
+    }
+
+    fn cargo(&self, folder: &Path) -> Command {
+        let mut cargo = project::cargo(folder);
+        self.share_builds(&mut cargo).arg("--quiet");
         cargo
     }
 

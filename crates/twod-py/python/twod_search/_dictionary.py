@@ -58,6 +58,8 @@ class Dictionary:
         saved: File | Iterable[File] = (),
         **options: Unpack[Options],
     ) -> None:
+        if isinstance(patterns, Dictionary):
+            raise TypeError("patterns is a Dictionary: copy it with copy.copy()")
         values = _options.convert(options, _options.OPTIONS)
         channels, limit = values["channels"], values["memory_limit"]
         self._reading = {k: v for k, v in values.items() if k in _options.READ_OPTIONS}

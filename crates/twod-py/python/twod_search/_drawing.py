@@ -18,7 +18,7 @@ _FIELDS = ("page", "index", "x", "y", "width", "height")
 
 
 class Picture:
-    """What `draw` returns. A notebook shows it, and `numpy.asarray` gives its pixels."""
+    """What `draw` returns. A notebook shows it, and NumPy takes it as an array."""
 
     __module__ = "twod_search"
 
@@ -51,7 +51,7 @@ class Picture:
 
 def draw(
     image: Image,
-    matches: Match | Iterable[Match] | MatchArray,
+    matches: Match | Iterable[Match] | np.void | MatchArray,
     *,
     page: SupportsIndex = 0,
     **options: Unpack[ReadOptions],
@@ -71,9 +71,9 @@ def draw(
 
 def _rows(matches: Any) -> list[tuple[int, ...]]:
     """The `_FIELDS` of each match."""
-    if isinstance(matches, np.ndarray) and set(_FIELDS) <= set(
-        matches.dtype.names or ()
-    ):
+    rows: list[Any]
+    fields = matches.dtype.names if isinstance(matches, np.ndarray | np.void) else None
+    if set(_FIELDS) <= set(fields or ()):
         rows = np.ravel(matches)[list(_FIELDS)].tolist()
     else:
         objects = list(matches) if isinstance(matches, Iterable) else [matches]

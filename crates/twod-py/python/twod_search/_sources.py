@@ -74,6 +74,8 @@ def source_of(image: Any, name: str, channels: str, limit: int) -> _Source:
             f"{name} is a Dask array: search it with twod_search.dask.find_in_array(), "
             "or call its .compute()"
         )
+    if isinstance(image, list | tuple) and image and _is_whole_image(image[0]):
+        raise TypeError(f"{name} is a list of images or paths: pass one at a time")
     if is_array_like(image) or isinstance(image, list | tuple):
         return _lend(_as_array(image, name, limit), name, channels, limit)
     if hasattr(image, "read"):
@@ -104,6 +106,15 @@ def _is_instance(value: object, module: str, name: str) -> bool:
     return isinstance(value, getattr(sys.modules.get(module), name, ()))
 
 
+def _is_whole_image(value: object) -> bool:
+    """Whether an item of a list is an image of its own, and not a row of one."""
+    return (
+        isinstance(value, str | os.PathLike)
+        or _is_instance(value, "PIL.Image", "Image")
+        or getattr(value, "ndim", 0) > 1
+    )
+
+
 def _check_copy(name: str, size: int, limit: int) -> None:
     if size > limit:
         cause = f"copying it takes {size} bytes or more"
@@ -132,7 +143,7 @@ def _lend(
     if dtype[1:] == "f2":
         _check_copy(name, 2 * array.nbytes, limit)
         return _lend(array.astype(np.float32), name, channels, limit)
-    if dtype[1] not in "buif" and dtype[1:] != "U1" or array.itemsize > 8:
+    if (dtype[1] not in "buif" and dtype[1:] != "U1") or array.itemsize > 8:
         raise TypeError(
             f"{name} has the dtype {array.dtype}: convert it with .astype() to "
             "booleans, integers, floats of up to 64 bits, or single characters ('U1')"
@@ -177,7 +188,7 @@ def _from_pillow(image: Any, name: str, limit: int) -> _Array:
     _check_copy(name, image.width * image.height * len(image.getbands()), limit)
     if mode in ("1", "L", "La"):
         image = _convert(image, "L" if mode != "La" and key is None else "LA")
-    elif mode == "RGB" and key is not None or mode in ("P", "PA", "RGBa"):
+    elif (mode == "RGB" and key is not None) or mode in ("P", "PA", "RGBa"):
         image = _convert(image, "RGBA")
     elif mode not in ("LA", "RGBA", "RGBX", "I", "F") and not mode.startswith("I;"):
         image = _convert(image, "RGB")
