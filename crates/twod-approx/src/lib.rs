@@ -21,7 +21,9 @@ pub use comparison::{Channels, Comparison};
 pub use extent::Extent;
 pub use inexact::{InexactCounters, InexactScratch, InexactSearcher};
 pub use mask::Masks;
-pub use prefilter::{Candidate, CandidateSink, CostLimit, Insertion, Prefilter};
+pub use prefilter::{
+    Candidate, CandidateSink, CostLimit, Insertion, MAX_RELOCATED_PATTERNS, Prefilter, relocatable,
+};
 pub use searcher::{Found, Matching, NewPattern, Searcher, Store};
 pub use with_score::{ApproxScratch, ApproxSearcher};
 

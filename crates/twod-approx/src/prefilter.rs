@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use twod_core::Slot;
+use twod_core::{Matcher, Slot};
 use twod_grid::{GridView, Region, Symbol};
 
 use crate::block::Block;
@@ -31,9 +31,10 @@ pub trait CandidateSink {
 /// The circumstances in which a pattern enters a filter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Insertion {
-    /// Alone, or in a small batch. A full table grows a little.
+    /// Alone, or in a small batch.
     Single,
-    /// In a batch that outnumbers the patterns already there. A full table doubles.
+    /// In a batch that outnumbers the patterns already there, and ends with
+    /// [`finish_bulk`](Prefilter::finish_bulk) or [`shrink_to_fit`](Prefilter::shrink_to_fit).
     Bulk,
     /// Again, because the filter listed it as [stranded](Prefilter::stranded).
     Relocation,
@@ -44,6 +45,24 @@ impl Insertion {
     pub fn of_batch(new: usize, held: usize) -> Self {
         if new > held { Self::Bulk } else { Self::Single }
     }
+}
+
+/// The cells that one update may decode and index again. In the small profile of `updates`, they
+/// take about 20 ms.
+const MAX_RELOCATED_CELLS: usize = 1 << 17;
+/// The most patterns that one update moves, however small they are.
+pub const MAX_RELOCATED_PATTERNS: usize = 512;
+
+/// As many of the `stranded` patterns as one update should move, and at least one if there is any.
+pub fn relocatable<T: Symbol>(mut stranded: Vec<Slot>, matcher: &impl Matcher<T>) -> Vec<Slot> {
+    let mut cells = 0;
+    stranded.retain(|&slot| {
+        let (width, height) = matcher.size(slot);
+        let is_first = cells == 0;
+        cells += width * height;
+        is_first || cells <= MAX_RELOCATED_CELLS
+    });
+    stranded
 }
 
 /// The most that sampling may add to a search for one pattern to be worth it.
@@ -78,8 +97,8 @@ pub trait Prefilter<T: Symbol> {
         insertion: Insertion,
     ) -> bool;
 
-    /// Resizes the tables after a bulk insertion, leaving the usual room for updates.
-    fn trim(&mut self);
+    /// Makes the patterns of a bulk insertion searchable, if there was one.
+    fn finish_bulk(&mut self);
 
     /// Gives back all the room that was kept for more patterns.
     fn shrink_to_fit(&mut self);
@@ -87,8 +106,9 @@ pub trait Prefilter<T: Symbol> {
     /// Removes the pieces of a pattern that was accepted.
     fn remove(&mut self, slot: Slot);
 
-    /// Patterns that a removal has left in a costly part of the index. The caller removes them and
-    /// inserts them again, until none is listed. That happens to a pattern at most once.
+    /// Some of the patterns that removals have left in a costly part of the index. Each update
+    /// removes those that are [`relocatable`] and inserts them again, which happens to a pattern at
+    /// most once.
     fn stranded(&self) -> Vec<Slot>;
 
     /// Passes the block's candidates to `sink` in batches, until it breaks. Returns the number of

@@ -1,9 +1,13 @@
 //! The Bloom filter in front of a lattice's table, which rejects nearly every gram of a text.
 
+use std::ops::Range;
+
 use fearless_simd::{prelude::*, u16x32, u32x16};
 use twod_approx::vec_bytes;
 
 use crate::aligned::{AlignedWords, VECTOR};
+use crate::options::Sampling;
+use crate::table::HASHES;
 
 /// Up to this many hashes, comparing with each is quicker than fetching from a bit array. It covers
 /// the single pattern of `screen-1`.
@@ -11,8 +15,14 @@ const MAX_LISTED: usize = 24;
 /// A bit array of up to this many words stays in the first-level cache, so a small dictionary such
 /// as that of `dots-20` gets a sparser filter for free.
 const CACHED_WORDS: usize = 4096;
-/// The top bits of a hash choose its word, so the array cannot usefully be longer than this.
-const MAX_WORDS: usize = 1 << 28;
+/// The filter of a table with more records than this is cut into segments, so that no update makes
+/// more than a few megabytes of it anew. It is whole again below half of this.
+const MAX_WHOLE_RECORDS: usize = 1 << 19;
+const SEGMENT_BITS: u32 = 6;
+const SEGMENTS: usize = 1 << SEGMENT_BITS;
+/// A filter is made anew once one record in this many has come or gone. In `churn`, that keeps its
+/// false positives near those of a static one.
+const RECORDS_PER_CHANGE: usize = 4;
 
 /// The most lattice points in one run, such as the background of `screen` gives. A run is charged to
 /// the budget as a whole, so this bounds how far it can overshoot.
@@ -27,36 +37,103 @@ pub(crate) struct HashRun {
     pub(crate) hash: u32,
 }
 
+/// Gives the distinct hashes that a table has in a range.
+pub(crate) type HashSource<'a> = &'a dyn Fn(Range<u64>) -> Vec<u32>;
+
 /// A set of hashes that may give false positives, and never gives a false negative.
 #[derive(Clone, Debug)]
-pub(crate) enum Bloom {
+pub(crate) struct Bloom {
+    form: Form,
+    /// The fewest bits for each hash when it is made. 12 give about 2% false positives, and 6 give 8%.
+    bits_per_hash: usize,
+    /// The records that have come or gone since any of it was made.
+    changes: usize,
+    /// The segment that was made longest ago.
+    oldest: usize,
+}
+
+#[derive(Clone, Debug)]
+enum Form {
     /// The top halves of the hashes.
     List(Vec<u16>),
     /// A power of two of words. A hash's top bits choose a word, and its low bits choose three bits in it.
     Bits(Vec<u32>),
+    /// The same, but the very top bits choose one of several arrays of any length.
+    Segments(Box<[Vec<u32>; SEGMENTS]>),
 }
 
 impl Bloom {
-    /// An empty filter that gives about 1% false positives once it holds `grams` hashes.
-    pub(crate) fn for_grams(grams: usize) -> Self {
-        if grams <= MAX_LISTED {
-            return Self::List(Vec::new());
+    pub(crate) fn new(sampling: Sampling) -> Self {
+        Self {
+            form: Form::List(Vec::new()),
+            bits_per_hash: if sampling == Sampling::Wide { 12 } else { 6 },
+            changes: 0,
+            oldest: 0,
         }
-        let words = (grams * 3 / 8).max((grams * 4).min(CACHED_WORDS));
-        Self::Bits(vec![0; words.min(MAX_WORDS).next_power_of_two()])
     }
 
     #[inline]
     pub(crate) fn insert(&mut self, hash: u32) {
         let half = (hash >> 16) as u16;
-        match self {
-            Self::List(halves) if halves.contains(&half) => {}
-            Self::List(halves) => halves.push(half),
-            Self::Bits(words) => {
+        match &mut self.form {
+            Form::List(halves) if halves.contains(&half) => {}
+            Form::List(halves) => halves.push(half),
+            Form::Bits(words) => {
                 let word = (hash >> word_shift(words)) as usize;
-                words[word] |= 1 << (hash & 31) | 1 << (hash >> 5 & 31) | 1 << (hash >> 10 & 31);
+                words[word] |= bits_of(hash);
+            }
+            Form::Segments(segments) => {
+                let words = &mut segments[segment_of(hash)];
+                let word = word_in_segment(hash, words);
+                words[word] |= bits_of(hash);
             }
         }
+    }
+
+    /// Makes it anew for a table of `records`. O(records).
+    pub(crate) fn rebuild(&mut self, records: usize, source: HashSource<'_>) {
+        (self.changes, self.form) = (0, Form::List(Vec::new()));
+        if records > MAX_WHOLE_RECORDS {
+            self.form = Form::Segments(Box::new([const { Vec::new() }; SEGMENTS]));
+            return (0..SEGMENTS).for_each(|_| self.rebuild_oldest_segment(source));
+        }
+        let hashes = source(0..HASHES);
+        if hashes.len() > MAX_LISTED {
+            let words = hashes.len() * self.bits_per_hash / u32::BITS as usize;
+            let words = words.max((hashes.len() * 4).min(CACHED_WORDS));
+            self.form = Form::Bits(vec![0; words.next_power_of_two()]);
+        }
+        hashes.into_iter().for_each(|hash| self.insert(hash));
+    }
+
+    /// Notes that `changes` of a table's `records` have come or gone. When it is due, it makes the
+    /// filter or one segment anew, to fit the table's size and forget what has gone. Amortised O(changes).
+    pub(crate) fn refresh(&mut self, changes: usize, records: usize, source: HashSource<'_>) {
+        self.changes += changes;
+        let due = records / RECORDS_PER_CHANGE;
+        match &self.form {
+            Form::Segments(_) if records > MAX_WHOLE_RECORDS / 2 => {
+                if self.changes > due / SEGMENTS {
+                    self.rebuild_oldest_segment(source);
+                }
+            }
+            Form::List(halves) if halves.len() > MAX_LISTED => self.rebuild(records, source),
+            _ if self.changes > due => self.rebuild(records, source),
+            _ => {}
+        }
+    }
+
+    fn rebuild_oldest_segment(&mut self, source: HashSource<'_>) {
+        let Form::Segments(segments) = &mut self.form else {
+            return;
+        };
+        let (at, span) = (self.oldest, HASHES / SEGMENTS as u64);
+        let hashes = source(at as u64 * span..(at as u64 + 1) * span);
+        // A third more is about what rounding to a power of two adds to a whole filter.
+        let bits = hashes.len() * self.bits_per_hash * 4 / 3;
+        segments[at] = vec![0; bits / u32::BITS as usize + 1];
+        hashes.into_iter().for_each(|hash| self.insert(hash));
+        (self.changes, self.oldest) = (0, (at + 1) % SEGMENTS);
     }
 
     /// Appends to `runs` those of the first `points` hashes that may have been inserted. The slice
@@ -74,9 +151,18 @@ impl Bloom {
         scratch.passed.clear();
         scratch.passed.resize(vectors.len().next_multiple_of(4), 0);
         let passed = &mut scratch.passed[..];
-        match self {
-            Self::List(halves) => test_halves(simd, halves, vectors, passed),
-            Self::Bits(words) => test_bits(simd, words, vectors, &mut scratch.fetched, passed),
+        let fetched = &mut scratch.fetched;
+        match &self.form {
+            Form::List(halves) => test_halves(simd, halves, vectors, passed),
+            Form::Bits(words) => {
+                let (words, shift) = (&words[..], word_shift(words));
+                fetch(vectors, fetched, |hash| words[(hash >> shift) as usize]);
+                test_words(simd, vectors, fetched, passed);
+            }
+            Form::Segments(segments) => {
+                fetch_from_segments(segments, vectors, fetched);
+                test_words(simd, vectors, fetched, passed);
+            }
         }
         let hashes = &hashes[..points];
         let mut groups = passed.as_chunks::<4>().0.iter().enumerate();
@@ -104,11 +190,29 @@ impl Bloom {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        match self {
-            Self::List(halves) => vec_bytes(halves),
-            Self::Bits(words) => vec_bytes(words),
+        match &self.form {
+            Form::List(halves) => vec_bytes(halves),
+            Form::Bits(words) => vec_bytes(words),
+            Form::Segments(segments) => {
+                size_of_val(&**segments) + segments.iter().map(vec_bytes).sum::<usize>()
+            }
         }
     }
+}
+
+#[inline]
+fn bits_of(hash: u32) -> u32 {
+    1 << (hash & 31) | 1 << (hash >> 5 & 31) | 1 << (hash >> 10 & 31)
+}
+
+#[inline]
+fn segment_of(hash: u32) -> usize {
+    (hash >> (u32::BITS - SEGMENT_BITS)) as usize
+}
+
+#[inline]
+fn word_in_segment(hash: u32, words: &[u32]) -> usize {
+    ((u64::from(hash << SEGMENT_BITS) * words.len() as u64) >> u32::BITS) as usize
 }
 
 #[inline]
@@ -151,24 +255,35 @@ fn test_halves<S: Simd>(simd: S, halves: &[u16], vectors: &[[u32; VECTOR]], pass
     }
 }
 
-/// Tests against a bit array. `passed` gets a bit for each hash that passes.
+/// Fetches the word of each hash. Doing that first keeps the loads independent of any branch.
 #[inline(always)]
-fn test_bits<S: Simd>(
-    simd: S,
-    words: &[u32],
-    vectors: &[[u32; VECTOR]],
-    fetched: &mut AlignedWords,
-    passed: &mut [u16],
-) {
-    // Fetching all the words first keeps the loads independent of any branch.
+fn fetch(vectors: &[[u32; VECTOR]], fetched: &mut AlignedWords, word_of: impl Fn(u32) -> u32) {
     fetched.set_len(vectors.len() * VECTOR);
-    let (fetched, shift) = (fetched.as_chunks_mut::<VECTOR>().0, word_shift(words));
-    for (fetched, hashes) in fetched.iter_mut().zip(vectors) {
-        for (word, hash) in fetched.iter_mut().zip(hashes) {
-            *word = words[(hash >> shift) as usize];
+    for (fetched, hashes) in fetched.as_chunks_mut::<VECTOR>().0.iter_mut().zip(vectors) {
+        for (word, &hash) in fetched.iter_mut().zip(hashes) {
+            *word = word_of(hash);
         }
     }
-    for ((passed, &hash), &word) in passed.iter_mut().zip(vectors).zip(&*fetched) {
+}
+
+/// A filter this large is bound by memory, so one copy of the loop serves every instruction set.
+#[inline(never)]
+fn fetch_from_segments(
+    segments: &[Vec<u32>; SEGMENTS],
+    vectors: &[[u32; VECTOR]],
+    fetched: &mut AlignedWords,
+) {
+    fetch(vectors, fetched, |hash| {
+        let words = &segments[segment_of(hash)];
+        words[word_in_segment(hash, words)]
+    });
+}
+
+/// Tests each hash against its word. `passed` gets a bit for each hash that passes.
+#[inline(always)]
+fn test_words<S: Simd>(simd: S, vectors: &[[u32; VECTOR]], words: &[u32], passed: &mut [u16]) {
+    let words = words.as_chunks::<VECTOR>().0;
+    for ((passed, &hash), &word) in passed.iter_mut().zip(vectors).zip(words) {
         let (hash, word) = (
             u32x16::load_array(simd, hash),
             u32x16::load_array(simd, word),
@@ -208,14 +323,50 @@ mod tests {
         (points.collect(), runs.len())
     }
 
+    fn within(sorted: &[u32], range: Range<u64>) -> Vec<u32> {
+        let place = |end: u64| sorted.partition_point(|&hash| end > hash.into());
+        sorted[place(range.start)..place(range.end)].to_vec()
+    }
+
+    #[test]
+    fn a_large_filter_follows_its_table_a_segment_at_a_time() {
+        let rng = &mut Rng::with_seed(2);
+        let mut draw = |count: usize| {
+            let mut hashes: Vec<u32> = (0..count).map(|_| rng.u32(..)).collect();
+            radsort::sort(&mut hashes);
+            hashes
+        };
+        let (old, new) = (draw(MAX_WHOLE_RECORDS + 1), draw(2 * MAX_WHOLE_RECORDS));
+        let mut bloom = Bloom::new(Sampling::Wide);
+        bloom.rebuild(old.len(), &|range| within(&old, range));
+        let source = |range: Range<u64>| {
+            assert_eq!(range.end - range.start, HASHES / SEGMENTS as u64);
+            within(&new, range)
+        };
+        (0..new.len() / 3 / 128).for_each(|_| bloom.refresh(128, new.len(), &source));
+        let passed = |hashes: &[u32]| passing(&bloom, hashes, Kernels::detect()).0.len();
+        assert_eq!(passed(&new), new.len());
+        assert!(passed(&old) < old.len() / 30);
+    }
+
     #[test]
     fn every_kernel_passes_each_inserted_hash_once_and_few_others() {
         let rng = &mut Rng::with_seed(1);
-        for grams in [1, 2, MAX_LISTED, MAX_LISTED + 1, 5000] {
-            let inserted: Vec<u32> = (0..grams).map(|_| rng.u32(..)).collect();
-            let mut bloom = Bloom::for_grams(grams);
-            assert_eq!(matches!(bloom, Bloom::List(_)), grams <= MAX_LISTED);
-            inserted.iter().for_each(|&hash| bloom.insert(hash));
+        for grams in [
+            1,
+            2,
+            MAX_LISTED,
+            MAX_LISTED + 1,
+            5000,
+            MAX_WHOLE_RECORDS + 1,
+        ] {
+            let mut inserted: Vec<u32> = (0..grams).map(|_| rng.u32(..)).collect();
+            radsort::sort(&mut inserted);
+            let mut bloom = Bloom::new(Sampling::Wide);
+            bloom.rebuild(grams, &|range| within(&inserted, range));
+            assert_eq!(matches!(bloom.form, Form::List(_)), grams <= MAX_LISTED);
+            let is_cut = matches!(bloom.form, Form::Segments(_));
+            assert_eq!(is_cut, grams > MAX_WHOLE_RECORDS);
             let (mut absent, mut false_positives) = (0, 0);
             for points in [1, 31, 32, 33, 64, 65, 1000, 5000] {
                 let mut row = Vec::new();
@@ -229,7 +380,7 @@ mod tests {
                 row.truncate(points);
                 let (passed, runs) = passing(&bloom, &row, Kernels::scalar());
                 assert!(points < 1000 || runs < passed.len() / 2, "repeats merge");
-                let is_known = |&(_, hash): &(usize, u32)| inserted.contains(&hash);
+                let is_known = |&(_, hash): &(usize, u32)| inserted.binary_search(&hash).is_ok();
                 let known: Vec<_> = row.iter().copied().enumerate().filter(is_known).collect();
                 let passed_known: Vec<_> = passed.iter().copied().filter(is_known).collect();
                 assert_eq!(passed_known, known, "{grams} grams, {points} points");

@@ -97,8 +97,8 @@ impl<T: Symbol> Prefilter<T> for PieceFilter {
         true
     }
 
-    fn trim(&mut self) {
-        self.sampler.trim();
+    fn finish_bulk(&mut self) {
+        self.sampler.finish_bulk();
     }
 
     fn shrink_to_fit(&mut self) {

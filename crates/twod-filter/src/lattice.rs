@@ -3,17 +3,23 @@
 use twod_approx::{Insertion, vec_bytes};
 
 use crate::bloom::Bloom;
+use crate::options::Sampling;
 use crate::piece::{PieceId, Pieces, Role};
 use crate::shape::ShapeId;
-use crate::table::{Entry, Table};
+use crate::table::{Entry, Gram, PurgeCursor, Table};
 
 /// A gram of at most this many cells is common in any text, as the 2×2 grams of `sprites` are.
 const WEAK_GRAM_CELLS: usize = 4;
 /// With this many pieces on weak grams, false candidates cost more than another pass on `sprites`.
 const OVERLOAD_PIECES: usize = 64;
-/// The table is purged when it has fewer live pieces than this for each removed one. That bounds
-/// both the heap and the dead candidates in the `churn` benchmark.
-const LIVE_PER_REMOVED: usize = 4;
+/// A removal purges this many entries for each of its own. That bounds both the heap and the dead
+/// candidates in the `churn` benchmark.
+const PURGED_PER_REMOVED: usize = 6;
+/// What a step of a purge costs beyond its entries, in entries.
+const PURGE_STEP_WORK: usize = 8;
+/// A bulk insertion packs its grams once this many wait, or an eighth of the table if that is more.
+/// Each waiting gram takes 24 bytes while they are sorted, and packing rewrites the whole table.
+const MIN_WAITING_GRAMS: usize = 1 << 17;
 
 /// `G` names a group of pieces that share a budget.
 #[derive(Clone, Debug)]
@@ -28,21 +34,36 @@ pub(crate) struct Lattice<G> {
     live: usize,
     /// The number of live pieces that would prefer a sparser lattice.
     prefer_sparser: usize,
-    /// The ids that the next purge sets free.
-    to_release: Vec<PieceId>,
+    /// The grams of a bulk insertion that are not yet in the table.
+    waiting: Vec<Gram>,
+    purge: Purge,
+}
+
+/// A pass over the table that drops the grams of removed pieces, a little with each removal.
+#[derive(Clone, Debug, Default)]
+struct Purge {
+    /// `None` between two passes.
+    cursor: Option<PurgeCursor>,
+    /// The pieces that were removed before this pass began. Its end sets their ids free.
+    covered: Vec<PieceId>,
+    /// Those that were removed since.
+    later: Vec<PieceId>,
+    /// The work that has been done beyond what removals have asked for.
+    surplus: usize,
 }
 
 impl<G: Copy + Eq> Lattice<G> {
-    pub(crate) fn new(shape: ShapeId) -> Self {
+    pub(crate) fn new(shape: ShapeId, sampling: Sampling) -> Self {
         Self {
             shape,
-            bloom: Bloom::for_grams(0),
-            table: Table::new(0),
+            bloom: Bloom::new(sampling),
+            table: Table::new(),
             reach: (0, 0),
             groups: Vec::new(),
             live: 0,
             prefer_sparser: 0,
-            to_release: Vec::new(),
+            waiting: Vec::new(),
+            purge: Purge::default(),
         }
     }
 
@@ -61,29 +82,36 @@ impl<G: Copy + Eq> Lattice<G> {
         self.live == 0
     }
 
-    /// Adds a piece's gram for each residue. Amortised O(residues).
+    /// Adds a piece's gram for each residue, in amortised O(residues). After a bulk insertion,
+    /// [`finish_bulk`](Self::finish_bulk) must come before any search or removal.
     pub(crate) fn insert(
         &mut self,
         id: PieceId,
         origins: &[(u16, u16)],
         hashes: &[u32],
         insertion: Insertion,
-        pieces: &mut Pieces<impl Role<Group = G>>,
+        pieces: &Pieces<impl Role<Group = G>>,
     ) {
-        let needed = self.table.len() + hashes.len();
-        if needed > self.table.capacity() {
-            match insertion {
-                Insertion::Bulk => self.rebuild(2 * needed, 0, pieces),
-                Insertion::Single | Insertion::Relocation => self.purge(hashes.len(), pieces),
+        let grams = origins.iter().zip(hashes).map(|(&(x, y), &hash)| Gram {
+            hash,
+            entry: Entry { piece: id, x, y },
+        });
+        if insertion == Insertion::Bulk {
+            if self.waiting.len() + hashes.len() > MIN_WAITING_GRAMS.max(self.table.len() / 8) {
+                self.table.insert_all(&mut self.waiting, pieces);
+                self.waiting.clear();
             }
+            self.waiting.extend(grams);
+        } else {
+            // A separate loop lets the cache misses overlap.
+            for &hash in hashes {
+                self.table.bucket(hash);
+                self.bloom.insert(hash);
+            }
+            grams.for_each(|gram| self.table.insert(gram, pieces));
+            self.refresh_bloom();
         }
-        // A separate loop lets the cache misses overlap.
-        for &hash in hashes {
-            self.table.prefetch(hash);
-            self.bloom.insert(hash);
-        }
-        for (&(x, y), &hash) in origins.iter().zip(hashes) {
-            self.table.insert(hash, Entry { piece: id, x, y }, pieces);
+        for &(x, y) in origins {
             self.reach = (self.reach.0.max(x.into()), self.reach.1.max(y.into()));
         }
         let group = pieces[id].role.group();
@@ -95,7 +123,18 @@ impl<G: Copy + Eq> Lattice<G> {
         self.prefer_sparser += usize::from(pieces[id].prefers_sparser);
     }
 
-    /// Removes a piece. Its grams stay in the table until the next purge. Amortised O(residues).
+    /// Makes the grams of a bulk insertion searchable. O(table).
+    pub(crate) fn finish_bulk(&mut self, pieces: &Pieces<impl Role<Group = G>>) {
+        if self.waiting.is_empty() {
+            return;
+        }
+        self.table
+            .insert_all(&mut std::mem::take(&mut self.waiting), pieces);
+        self.table.shrink_to_fit();
+        self.rebuild_bloom();
+    }
+
+    /// Removes a piece. Its grams stay in the table until a purge meets them. Amortised O(residues).
     pub(crate) fn remove(&mut self, id: PieceId, pieces: &mut Pieces<impl Role<Group = G>>) {
         let group = pieces[id].role.group();
         self.groups.retain_mut(|(known, count)| {
@@ -105,40 +144,62 @@ impl<G: Copy + Eq> Lattice<G> {
         self.live -= 1;
         self.prefer_sparser -= usize::from(pieces[id].prefers_sparser);
         pieces.remove(id);
-        self.to_release.push(id);
-        if LIVE_PER_REMOVED * self.to_release.len() > self.live {
-            self.purge(0, pieces);
+        self.purge.later.push(id);
+        if self.is_empty() {
+            // The whole table is about to be dropped.
+            let Purge { covered, later, .. } = std::mem::take(&mut self.purge);
+            return pieces.release(covered.into_iter().chain(later));
         }
+        self.purge(PURGED_PER_REMOVED * self.shape.shape().residues(), pieces);
+        self.refresh_bloom();
     }
 
-    /// Drops the grams of removed pieces. It leaves room for the live hashes and `more` others, plus
-    /// about a quarter.
-    pub(crate) fn purge(&mut self, more: usize, pieces: &mut Pieces<impl Role>) {
-        let live_hashes = self
-            .table
-            .len()
-            .min(self.live * self.shape.shape().residues());
-        let needed = live_hashes + more;
-        self.rebuild(needed + needed / 4, needed / 20, pieces);
+    /// Purges about `work` entries, or until no removed piece is left.
+    fn purge(&mut self, work: usize, pieces: &mut Pieces<impl Role<Group = G>>) {
+        let purge = &mut self.purge;
+        while purge.surplus < work && (purge.cursor.is_some() || !purge.later.is_empty()) {
+            let cursor = purge.cursor.unwrap_or_else(|| {
+                purge.covered = std::mem::take(&mut purge.later);
+                PurgeCursor::default()
+            });
+            let (read, next) = self.table.purge_step(cursor, pieces);
+            purge.surplus += read + PURGE_STEP_WORK;
+            purge.cursor = next;
+            if next.is_none() {
+                pieces.release(std::mem::take(&mut purge.covered));
+            }
+        }
+        purge.surplus = purge.surplus.saturating_sub(work);
     }
 
-    pub(crate) fn shrink_to_fit(&mut self, pieces: &mut Pieces<impl Role>) {
-        self.rebuild(self.table.len(), 0, pieces);
+    fn refresh_bloom(&mut self) {
+        let (changes, table) = (self.shape.shape().residues(), &self.table);
+        (self.bloom).refresh(changes, table.len(), &|range| table.hashes(range));
     }
 
-    fn rebuild(&mut self, capacity: usize, leeway: usize, pieces: &mut Pieces<impl Role>) {
-        let has_removed = !self.to_release.is_empty();
-        self.table
-            .rebuild(capacity, leeway, has_removed.then_some(&*pieces));
-        pieces.release(std::mem::take(&mut self.to_release));
-        self.bloom = Bloom::for_grams(capacity);
-        self.table.hashes().for_each(|hash| self.bloom.insert(hash));
+    fn rebuild_bloom(&mut self) {
+        let table = &self.table;
+        (self.bloom).rebuild(table.len(), &|range| table.hashes(range));
+    }
+
+    /// Drops the grams of all removed pieces, and gives back the room for more. O(table).
+    pub(crate) fn shrink_to_fit(&mut self, pieces: &mut Pieces<impl Role<Group = G>>) {
+        if self.waiting.is_empty() {
+            // Starting again makes the pass cover every page, whether or not a piece was removed.
+            self.purge.cursor = Some(PurgeCursor::default());
+            self.purge(usize::MAX, pieces);
+            self.table.shrink_to_fit();
+            self.rebuild_bloom();
+        } else {
+            self.finish_bulk(pieces);
+        }
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
         self.bloom.heap_bytes()
             + self.table.heap_bytes()
             + vec_bytes(&self.groups)
-            + vec_bytes(&self.to_release)
+            + vec_bytes(&self.purge.covered)
+            + vec_bytes(&self.purge.later)
     }
 }

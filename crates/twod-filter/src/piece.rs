@@ -11,6 +11,11 @@ use crate::shape::ShapeId;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct PieceId(pub(crate) u32);
 
+impl PieceId {
+    /// No piece has this id.
+    pub(crate) const NONE: Self = Self(u32::MAX);
+}
+
 /// What the user of a sampler keeps with each piece.
 pub(crate) trait Role: Copy + Debug {
     /// Names the pieces that share a budget.
@@ -82,11 +87,9 @@ impl<R> Pieces<R> {
         twod_approx::kernels::prefetch(&self.all, id.0 as usize);
     }
 
-    pub(crate) fn live(&self) -> impl Iterator<Item = &Piece<R>> {
-        self.all
-            .iter()
-            .zip(&self.is_live)
-            .filter_map(|(piece, is_live)| is_live.then_some(piece))
+    pub(crate) fn live(&self) -> impl Iterator<Item = (PieceId, &Piece<R>)> {
+        let all = (0..).map(PieceId).zip(&self.all).zip(&self.is_live);
+        all.filter_map(|(piece, is_live)| is_live.then_some(piece))
     }
 
     /// Lets the ids of purged pieces be used again.

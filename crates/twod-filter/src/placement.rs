@@ -30,7 +30,7 @@ pub(crate) struct Placement {
     pub(crate) prefers_sparser: bool,
 }
 
-/// The cheapest placement among the shapes of at most `max_residues`, given the `open` lattices, or
+/// The cheapest placement among the shapes of at most `max_residues`, given the open `lattices`, or
 /// `None` if the piece has no fixed cell.
 ///
 /// `avoidable` is the number of candidates per cell that earlier pieces accepted instead of opening
@@ -40,17 +40,17 @@ pub(crate) fn place<T: Symbol, G: Copy + Eq>(
     max_residues: usize,
     flatness: Flatness,
     kernels: Kernels,
-    open: &[Lattice<G>],
+    lattices: &[Lattice<G>],
     avoidable: f32,
 ) -> Option<Placement> {
     let pass = |id: ShapeId| id.shape().pass_cost(size_of::<T>());
-    let is_open = |id: ShapeId| open.iter().any(|lattice| lattice.shape == id);
+    // A lattice that no piece needs is closing, so it counts for nothing.
+    let open = || lattices.iter().filter(|lattice| lattice.is_needed());
+    let is_open = |id: ShapeId| open().any(|lattice| lattice.shape == id);
     // Beside a dense lattice, a sparse one adds little time and has far more selective grams.
-    let has_dense = open
-        .iter()
-        .any(|lattice| !lattice.shape.shape().is_sparse());
-    let has_sparse = open.iter().any(|lattice| lattice.shape.shape().is_sparse());
-    let has_overloaded = open.iter().any(Lattice::is_overloaded);
+    let has_dense = open().any(|lattice| !lattice.shape.shape().is_sparse());
+    let has_sparse = open().any(|lattice| lattice.shape.shape().is_sparse());
+    let has_overloaded = open().any(Lattice::is_overloaded);
     let charge = |id: ShapeId| {
         let is_free = is_open(id)
             || (has_dense && !has_sparse && id.shape().is_sparse())

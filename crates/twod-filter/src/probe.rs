@@ -15,9 +15,6 @@ use crate::sampler::Sampler;
 use crate::shape::Shape;
 use crate::table::{Bucket, Entry, Table};
 
-/// A hash's line in the table is prefetched this many lookups early, which hides the misses in the
-/// large table of `glyphs`.
-const LOOK_AHEAD: usize = 24;
 /// The text is prefetched whole lattice rows early, and at least this many of their bytes early. The
 /// passes over `screen` and `noise` are bound by those loads.
 const MIN_LEAD_BYTES: usize = 4096;
@@ -70,15 +67,17 @@ struct RowScratch {
     masked_hashes: Vec<u32>,
     bloom: BloomScratch,
     hashes: Vec<HashRun>,
-    buckets: Vec<BucketRun>,
+    /// The bucket of each of `hashes`.
+    buckets: Vec<Bucket>,
+    /// It only grows, so that a lookup can write without testing for room.
+    hits: Vec<Hit>,
 }
 
-/// Neighbouring lattice points with the same hash, and what the table holds under it.
-#[derive(Clone, Copy, Debug)]
-struct BucketRun {
-    first: u32,
-    len: u32,
-    bucket: Bucket,
+/// An entry of the table, and the place in its row's runs of the one that has its hash.
+#[derive(Clone, Copy, Debug, Default)]
+struct Hit {
+    run: u32,
+    entry: Entry,
 }
 
 impl RowScratch {
@@ -105,21 +104,24 @@ impl RowScratch {
         });
     }
 
-    /// Looks up the hashes that were kept. A separate loop lets the cache misses overlap.
+    /// Looks up the hashes that were kept, and returns the number of hits. Separate loops let the
+    /// cache misses overlap, and no branch depends on a record.
     #[inline(never)]
-    fn look_up<G: Copy + Eq>(&mut self, table: &Table<G>) {
-        for run in self.hashes.iter().take(LOOK_AHEAD) {
-            table.prefetch(run.hash);
-        }
+    fn look_up<G: Copy + Eq>(&mut self, table: &Table<G>) -> usize {
         self.buckets.clear();
-        for (at, &HashRun { first, len, hash }) in self.hashes.iter().enumerate() {
-            if let Some(later) = self.hashes.get(at + LOOK_AHEAD) {
-                table.prefetch(later.hash);
-            }
-            if let Some(bucket) = table.get(hash) {
-                self.buckets.push(BucketRun { first, len, bucket });
+        (self.buckets).extend(self.hashes.iter().map(|run| table.bucket(run.hash)));
+        let records: usize = self.buckets.iter().map(|bucket| bucket.len()).sum();
+        if self.hits.len() < records {
+            self.hits.resize(records, Hit::default());
+        }
+        let (hits, mut len) = (&mut self.hits[..], 0);
+        for (run, (hashes, &bucket)) in (0..).zip(self.hashes.iter().zip(&self.buckets)) {
+            for (entry, has_hash) in table.entries(hashes.hash, bucket) {
+                hits[len] = Hit { run, entry };
+                len += usize::from(has_hash);
             }
         }
+        len
     }
 }
 
@@ -202,55 +204,64 @@ impl<R: Role> Sampler<R> {
             probes += points as u64;
             let Some(gram_y) = gram_y else { continue };
 
-            scratch.look_up(&lattice.table);
-            for &run in &scratch.buckets {
-                push_candidates(lattice, run, gram_y, starts, sink);
-            }
+            let hits = scratch.look_up(&lattice.table);
+            let row = (&scratch.hashes[..], &scratch.hits[..hits]);
+            self.push_candidates(lattice, row, gram_y, starts, sink);
             sink.end_row();
         }
         probes
     }
-}
 
-/// Passes to `sink` the places that a run of grams proposes, if they are among `starts`.
-#[inline]
-fn push_candidates<G: Copy + Eq, S: Sink<G>>(
-    lattice: &Lattice<G>,
-    run: BucketRun,
-    gram_y: usize,
-    starts: (usize, usize),
-    sink: &mut S,
-) {
-    let (stride, len) = (lattice.shape.shape().stride_x, run.len as usize);
-    let gram_x = run.first as usize * stride;
-    let push = |Entry { piece, x, y }: Entry, sink: &mut S| {
-        // A place before the block's corner wraps round, and so fails the tests against `starts`.
-        let (x, y) = (gram_x.wrapping_sub(x.into()), gram_y.wrapping_sub(y.into()));
-        if y >= starts.1 {
-            return;
-        }
-        if len > 1 {
-            let columns = (0..len).map(|step| x.wrapping_add(step * stride));
-            sink.push_run(piece, columns.filter(|&x| x < starts.0), y);
-        } else if x < starts.0 {
-            sink.push(PieceCandidate {
-                piece,
-                x: x as u32,
-                y: y as u32,
-            });
-        }
-    };
-    if let Some(entry) = run.bucket.only() {
-        return push(entry, sink);
-    }
-    let span = (len - 1) * stride;
-    let (last, reach) = (
-        (gram_x + span, gram_y),
-        (lattice.reach.0 + span, lattice.reach.1),
-    );
-    for list in lattice.table.lists(run.bucket) {
-        if sink.accepts(list.group, last, reach, list.entries.len() * len) {
-            list.entries.iter().for_each(|&entry| push(entry, sink));
+    /// Passes to `sink` the places that the hits of a lattice row propose, if they are among `starts`.
+    #[inline]
+    fn push_candidates<S: Sink<R::Group>>(
+        &self,
+        lattice: &Lattice<R::Group>,
+        (runs, hits): (&[HashRun], &[Hit]),
+        gram_y: usize,
+        starts: (usize, usize),
+        sink: &mut S,
+    ) {
+        let stride = lattice.shape.shape().stride_x;
+        for (at, &Hit { run, entry }) in hits.iter().enumerate() {
+            let HashRun { first, len, hash } = runs[run as usize];
+            let (gram_x, len) = (first as usize * stride, len as usize);
+            let push = |Entry { piece, x, y }: Entry, sink: &mut S| {
+                // A place before the block's corner wraps round, and so fails the tests against `starts`.
+                let (x, y) = (gram_x.wrapping_sub(x.into()), gram_y.wrapping_sub(y.into()));
+                if y >= starts.1 {
+                    return;
+                }
+                if len > 1 {
+                    let columns = (0..len).map(|step| x.wrapping_add(step * stride));
+                    sink.push_run(piece, columns.filter(|&x| x < starts.0), y);
+                } else if x < starts.0 {
+                    sink.push(PieceCandidate {
+                        piece,
+                        x: x as u32,
+                        y: y as u32,
+                    });
+                }
+            };
+            let accepts = |group: R::Group, entries: usize, sink: &mut S| {
+                let span = (len - 1) * stride;
+                let reach = (lattice.reach.0 + span, lattice.reach.1);
+                sink.accepts(group, (gram_x + span, gram_y), reach, entries * len)
+            };
+            if entry.is_listed() {
+                for list in lattice.table.lists(hash) {
+                    if accepts(list.group, list.entries.len(), sink) {
+                        list.entries.iter().for_each(|&entry| push(entry, sink));
+                    }
+                }
+                continue;
+            }
+            // Testing a run for one piece costs about as much as hashing it, so only more are charged.
+            let has_run = |other: usize| hits.get(other).is_some_and(|hit| hit.run == run);
+            let is_charged = len > 1 && (has_run(at.wrapping_sub(1)) || has_run(at + 1));
+            if !is_charged || accepts(self.pieces[entry.piece].role.group(), 1, sink) {
+                push(entry, sink);
+            }
         }
     }
 }

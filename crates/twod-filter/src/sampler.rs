@@ -1,6 +1,6 @@
 //! The index of grams: adds pieces to lattices, and removes them.
 
-use twod_approx::{Insertion, vec_bytes};
+use twod_approx::{Insertion, MAX_RELOCATED_PATTERNS, vec_bytes};
 use twod_core::Slot;
 use twod_grid::Symbol;
 
@@ -15,7 +15,7 @@ use crate::select::GramSelector;
 /// Grams are drawn from this many of a pattern's first rows and columns, so that an offset fits 16 bits.
 pub(crate) const MAX_SAMPLED_SIDE: usize = u16::MAX as usize;
 
-// A gram takes about 18 bytes. A piece gets one for each so many of its cells.
+// A gram takes about 7 bytes. A piece gets one for each so many of its cells.
 /// With one-byte cells, which lets the 32² crops of `noise` take a lattice of 128 residues.
 const CELLS_PER_GRAM_OF_BYTES: usize = 8;
 /// With wider cells, which keeps the filter of `screen` smaller than its patterns.
@@ -122,11 +122,12 @@ impl<R: Role> Sampler<R> {
             .position(|lattice| lattice.shape == shape);
         let at = at.unwrap_or_else(|| {
             self.avoidable = 0.0;
-            self.lattices.push(Lattice::new(shape));
+            self.lattices
+                .push(Lattice::new(shape, self.options.sampling));
             self.lattices.len() - 1
         });
         self.avoidable += selection.avoidable;
-        self.lattices[at].insert(id, &origins, &hashes, insertion, &mut self.pieces);
+        self.lattices[at].insert(id, &origins, &hashes, insertion, &self.pieces);
         id
     }
 
@@ -143,26 +144,26 @@ impl<R: Role> Sampler<R> {
         });
     }
 
-    /// The patterns on a lattice that none of its pieces needs any more, if there is one. Once they
-    /// have been moved, that lattice closes.
+    /// The first few patterns on lattices that none of their pieces needs any more. Such a lattice
+    /// closes once all have been moved. O(lattices) if there is none, and O(pieces) otherwise.
     pub(crate) fn stranded(&self) -> Vec<Slot> {
-        let Some(lattice) = self.lattices.iter().find(|lattice| !lattice.is_needed()) else {
+        let unneeded = self.lattices.iter().filter(|lattice| !lattice.is_needed());
+        let shapes: Vec<_> = unneeded.map(|lattice| lattice.shape).collect();
+        if shapes.is_empty() {
             return Vec::new();
-        };
-        let on_it = self
-            .pieces
-            .live()
-            .filter(|piece| piece.shape == lattice.shape);
-        let mut slots: Vec<Slot> = on_it.map(|piece| piece.slot).collect();
+        }
+        let on_them = (self.pieces.live()).filter(|(_, piece)| shapes.contains(&piece.shape));
+        let first = on_them.take(MAX_RELOCATED_PATTERNS);
+        let mut slots: Vec<Slot> = first.map(|(_, piece)| piece.slot).collect();
         slots.sort_unstable();
         slots.dedup();
         slots
     }
 
-    /// Resizes the tables after a bulk insertion, leaving the usual room for updates.
-    pub(crate) fn trim(&mut self) {
+    /// Makes the pieces of a bulk insertion searchable.
+    pub(crate) fn finish_bulk(&mut self) {
         for lattice in &mut self.lattices {
-            lattice.purge(0, &mut self.pieces);
+            lattice.finish_bulk(&self.pieces);
         }
     }
 
@@ -170,6 +171,7 @@ impl<R: Role> Sampler<R> {
         for lattice in &mut self.lattices {
             lattice.shrink_to_fit(&mut self.pieces);
         }
+        self.lattices.shrink_to_fit();
         self.pieces.shrink_to_fit();
     }
 

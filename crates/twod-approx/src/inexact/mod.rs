@@ -24,7 +24,7 @@ use crate::comparison::Channels;
 use crate::extent::Extent;
 use crate::kernels::Kernels;
 use crate::metric::Metric;
-use crate::prefilter::{CostLimit, Insertion, Prefilter};
+use crate::prefilter::{CostLimit, Insertion, Prefilter, relocatable};
 use crate::rows::{RowReader, Rows};
 use crate::searcher::{Found, NewPattern, Searcher, Store};
 use crate::vec_bytes;
@@ -254,6 +254,20 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
         );
     }
 
+    /// Moves a bounded number of patterns out of the costly parts of the prefilter.
+    fn relocate_stranded<M: Matcher<T>>(&mut self, store: Store<'_, M>) {
+        for slot in relocatable(self.prefilter.stranded(), store.matcher) {
+            let (cells, fixed) = (store.matcher.pattern(slot), store.masks.to_grid(slot));
+            let (cells, fixed) = (cells.view(), fixed.as_ref().map(Grid::view));
+            self.unindex(slot);
+            self.index(
+                store,
+                NewPattern { slot, cells, fixed },
+                Insertion::Relocation,
+            );
+        }
+    }
+
     fn unindex(&mut self, slot: Slot) {
         if self.scanned.remove(&slot).is_none() {
             self.sampled[slot.index()] = None;
@@ -284,10 +298,11 @@ impl<T: Symbol, P: Prefilter<T>> Searcher<T> for InexactSearcher<T, P> {
                 .insert((pattern.cells.width(), pattern.cells.height()));
             self.index(store, pattern, insertion);
         }
-        if !keeps_room {
+        if keeps_room {
+            self.prefilter.finish_bulk();
+            self.relocate_stranded(store);
+        } else {
             self.shrink_to_fit();
-        } else if insertion == Insertion::Bulk {
-            self.prefilter.trim();
         }
     }
 
@@ -295,20 +310,7 @@ impl<T: Symbol, P: Prefilter<T>> Searcher<T> for InexactSearcher<T, P> {
         self.len -= 1;
         self.extent.remove(store.matcher.size(slot));
         self.unindex(slot);
-        while let stranded = self.prefilter.stranded()
-            && !stranded.is_empty()
-        {
-            for slot in stranded {
-                let (cells, fixed) = (store.matcher.pattern(slot), store.masks.to_grid(slot));
-                let (cells, fixed) = (cells.view(), fixed.as_ref().map(Grid::view));
-                self.unindex(slot);
-                self.index(
-                    store,
-                    NewPattern { slot, cells, fixed },
-                    Insertion::Relocation,
-                );
-            }
-        }
+        self.relocate_stranded(store);
     }
 
     fn extent(&self) -> (usize, usize) {

@@ -5,7 +5,9 @@ mod budget;
 mod compare;
 mod verify;
 
-use twod_approx::{Block, Extent, Found, Insertion, NewPattern, Searcher, Store, vec_bytes};
+use twod_approx::{
+    Block, Extent, Found, Insertion, NewPattern, Searcher, Store, relocatable, vec_bytes,
+};
 use twod_core::{GroupId, Matcher, Slot};
 use twod_grid::{GridView, Region, Symbol};
 
@@ -26,8 +28,6 @@ const BLOCK_STARTS: (usize, usize) = (4096, 512);
 struct ExactRole {
     group: GroupId,
     guard: Guard,
-    width: u32,
-    height: u32,
 }
 
 impl Role for ExactRole {
@@ -44,8 +44,9 @@ impl Role for ExactRole {
 #[derive(Clone, Debug)]
 pub struct ExactSearcher {
     sampler: Sampler<ExactRole>,
-    /// The piece of each pattern, by slot. There are none if sampling is off.
-    pieces: Vec<Option<PieceId>>,
+    /// The piece in each slot, or [`PieceId::NONE`]. Only removals need it, so a searcher that has
+    /// been shrunk lists them again at its next removal.
+    pieces: Option<Vec<PieceId>>,
     extent: Extent,
 }
 
@@ -76,7 +77,7 @@ impl ExactSearcher {
     pub fn new(options: Options) -> Self {
         Self {
             sampler: Sampler::new(options),
-            pieces: Vec::new(),
+            pieces: Some(Vec::new()),
             extent: Extent::default(),
         }
     }
@@ -84,7 +85,7 @@ impl ExactSearcher {
     /// Gives back the room that was kept for more patterns.
     pub fn shrink_to_fit(&mut self) {
         self.sampler.shrink_to_fit();
-        self.pieces.shrink_to_fit();
+        self.pieces = None;
     }
 
     fn index<T: Symbol>(
@@ -102,21 +103,34 @@ impl ExactSearcher {
                 .group(slot)
                 .expect("the matcher searches for every exact pattern"),
             guard: selector.choose_guard(),
-            width: width as u32,
-            height: height as u32,
         };
         let placement = self.sampler.place(&mut selector, insertion);
-        self.pieces
-            .resize(self.pieces.len().max(slot.index() + 1), None);
-        self.pieces[slot.index()] = Some(
-            self.sampler
-                .insert(slot, role, &selector, placement, insertion),
-        );
+        let id = (self.sampler).insert(slot, role, &selector, placement, insertion);
+        if let Some(pieces) = &mut self.pieces {
+            set_piece(pieces, slot, id);
+        }
     }
 
     fn unindex(&mut self, slot: Slot) {
-        if let Some(id) = self.pieces.get_mut(slot.index()).and_then(Option::take) {
-            self.sampler.remove(id);
+        let pieces = self.pieces.get_or_insert_with(|| {
+            let mut pieces = Vec::new();
+            for (id, piece) in self.sampler.pieces.live() {
+                set_piece(&mut pieces, piece.slot, id);
+            }
+            pieces
+        });
+        // A pattern has no piece if sampling is off.
+        if let Some(id) = (pieces.get_mut(slot.index())).filter(|id| **id != PieceId::NONE) {
+            self.sampler.remove(std::mem::replace(id, PieceId::NONE));
+        }
+    }
+
+    /// Moves a bounded number of patterns off the lattices that are no longer needed.
+    fn relocate_stranded<T: Symbol>(&mut self, matcher: &impl Matcher<T>) {
+        for slot in relocatable(self.sampler.stranded(), matcher) {
+            self.unindex(slot);
+            let cells = matcher.pattern(slot);
+            self.index(matcher, slot, cells.view(), Insertion::Relocation);
         }
     }
 
@@ -176,6 +190,11 @@ impl ExactSearcher {
     }
 }
 
+fn set_piece(pieces: &mut Vec<PieceId>, slot: Slot, id: PieceId) {
+    pieces.resize(pieces.len().max(slot.index() + 1), PieceId::NONE);
+    pieces[slot.index()] = id;
+}
+
 impl<T: Symbol> Searcher<T> for ExactSearcher {
     type Scratch<S> = ExactScratch<S>;
 
@@ -196,29 +215,18 @@ impl<T: Symbol> Searcher<T> for ExactSearcher {
                 self.index(store.matcher, slot, cells, insertion);
             }
         }
-        if !keeps_room {
+        if keeps_room {
+            self.sampler.finish_bulk();
+            self.relocate_stranded(store.matcher);
+        } else {
             self.shrink_to_fit();
-        } else if insertion == Insertion::Bulk {
-            self.sampler.trim();
         }
     }
 
     fn remove<M: Matcher<T>>(&mut self, Store { matcher, .. }: Store<'_, M>, slot: Slot) {
         self.extent.remove(matcher.size(slot));
         self.unindex(slot);
-        while let stranded = self.sampler.stranded()
-            && !stranded.is_empty()
-        {
-            for slot in stranded {
-                self.unindex(slot);
-                self.index(
-                    matcher,
-                    slot,
-                    matcher.pattern(slot).view(),
-                    Insertion::Relocation,
-                );
-            }
-        }
+        self.relocate_stranded(matcher);
     }
 
     fn extent(&self) -> (usize, usize) {
@@ -247,6 +255,7 @@ impl<T: Symbol> Searcher<T> for ExactSearcher {
     }
 
     fn heap_bytes(&self) -> usize {
-        self.sampler.heap_bytes() + vec_bytes(&self.pieces) + self.extent.heap_bytes()
+        let pieces = self.pieces.as_ref().map_or(0, vec_bytes);
+        self.sampler.heap_bytes() + pieces + self.extent.heap_bytes()
     }
 }

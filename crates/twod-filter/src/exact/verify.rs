@@ -97,12 +97,12 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
             let Some(&Piece { slot, role, .. }) = pieces.get(piece) else {
                 continue;
             };
-            let window = Region::new(
-                x as usize,
-                y as usize,
-                role.width as usize,
-                role.height as usize,
+            let plain = self.matcher.plain_rows(slot);
+            let (width, height) = plain.map_or_else(
+                || self.matcher.size(slot),
+                |plain| (plain.width, plain.rows.len()),
             );
+            let window = Region::new(x as usize, y as usize, width, height);
             let (group, row_len) = (role.group, window.width() * size_of::<T>());
             if window.right() > block.width()
                 || window.bottom() > block.height()
@@ -113,7 +113,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                 continue;
             }
             let candidate = ExactCandidate { slot, group, x, y };
-            if let Some(plain) = self.matcher.plain_rows(slot) {
+            if let Some(plain) = plain {
                 self.comparer.push(Pending {
                     is_equal: true,
                     candidate,
