@@ -31,3 +31,12 @@ pub use with_score::{ApproxScratch, ApproxSearcher};
 pub fn vec_bytes<E>(vec: &Vec<E>) -> usize {
     vec.capacity() * size_of::<E>()
 }
+
+/// Drops the vacant end of a table by slot or id, and its spare room once that is over a quarter.
+/// Amortised O(1) for each item that was added or removed.
+pub fn trim_end<E>(table: &mut Vec<E>, is_vacant: impl Fn(&E) -> bool) {
+    while table.pop_if(|last| is_vacant(last)).is_some() {}
+    if table.capacity() > table.len() + table.len() / 4 + 4 {
+        table.shrink_to(table.len() + table.len() / 8);
+    }
+}

@@ -3,7 +3,7 @@
 use twod_core::Slot;
 use twod_grid::{Grid, GridView};
 
-use crate::vec_bytes;
+use crate::{trim_end, vec_bytes};
 
 /// The fixed cells of one pattern. Each row starts a new word, with its first cell in the lowest bit.
 #[derive(Clone, Debug)]
@@ -42,7 +42,7 @@ impl Mask {
 /// The mask of each stored pattern that has one.
 #[derive(Clone, Debug, Default)]
 pub struct Masks {
-    /// It ends at the last slot that has ever had a mask.
+    /// It ends at the last slot that has a mask.
     by_slot: Vec<Option<Mask>>,
 }
 
@@ -60,6 +60,7 @@ impl Masks {
     pub fn remove(&mut self, slot: Slot) {
         if let Some(mask) = self.by_slot.get_mut(slot.index()) {
             *mask = None;
+            trim_end(&mut self.by_slot, Option::is_none);
         }
     }
 

@@ -44,6 +44,11 @@ impl Alphabet {
         }
     }
 
+    /// The bits in which a cell could be stored, or `None` if there are too many values to tell.
+    pub(crate) fn packed_bits(&self) -> Option<usize> {
+        (self.len < MAX_VALUES).then(|| self.len.max(2).next_power_of_two().ilog2() as usize)
+    }
+
     pub(crate) fn bits_per_cell(&self) -> f32 {
         (BITS_PER_VALUE * (self.len.max(2) - 1) as f32).min(MAX_BITS_PER_CELL)
     }

@@ -111,15 +111,12 @@ impl Bloom {
     pub(crate) fn refresh(&mut self, changes: usize, records: usize, source: HashSource<'_>) {
         self.changes += changes;
         let due = records / RECORDS_PER_CHANGE;
-        match &self.form {
-            Form::Segments(_) if records > MAX_WHOLE_RECORDS / 2 => {
-                if self.changes > due / SEGMENTS {
-                    self.rebuild_oldest_segment(source);
-                }
-            }
-            Form::List(halves) if halves.len() > MAX_LISTED => self.rebuild(records, source),
-            _ if self.changes > due => self.rebuild(records, source),
-            _ => {}
+        let is_cut = matches!(self.form, Form::Segments(_)) && records > MAX_WHOLE_RECORDS / 2;
+        let is_overfull = matches!(&self.form, Form::List(halves) if halves.len() > MAX_LISTED);
+        if is_cut && self.changes > due / SEGMENTS {
+            self.rebuild_oldest_segment(source);
+        } else if is_overfull || self.changes > due {
+            self.rebuild(records, source);
         }
     }
 

@@ -2,7 +2,8 @@
 
 use smallvec::SmallVec;
 use twod_approx::{
-    Block, Candidate, CandidateSink, CostLimit, Insertion, NewPattern, Prefilter, vec_bytes,
+    Block, Candidate, CandidateSink, CostLimit, Insertion, NewPattern, Prefilter, trim_end,
+    vec_bytes,
 };
 use twod_core::Slot;
 use twod_grid::{GridView, Region, Symbol};
@@ -12,7 +13,7 @@ use crate::options::Options;
 use crate::piece::{PieceId, Pieces, Role};
 use crate::placement::Placement;
 use crate::probe::{PieceCandidate, ProbeScratch, Sink};
-use crate::sampler::{MAX_SAMPLED_SIDE, Sampler};
+use crate::sampler::{MAX_SAMPLED_SIDE, MIN_GRAMS, Sampler};
 use crate::select::GramSelector;
 
 /// The candidates that are passed on together. On `sprites`, that is enough to overlap their cache
@@ -73,7 +74,7 @@ impl<T: Symbol> Prefilter<T> for PieceFilter {
         for &piece in pieces {
             let mut selector = GramSelector::new(cells, fixed, piece);
             selector.bits_per_cell = self.alphabet.bits_per_cell();
-            let placement = self.sampler.place(&mut selector, insertion);
+            let placement = self.sampler.place(&mut selector, MIN_GRAMS, insertion);
             let open = self.sampler.lattices.iter().map(|lattice| lattice.shape);
             let opening = placed.iter().map(|(_, earlier)| earlier.shape);
             if !open.chain(opening).any(|shape| shape == placement.shape) {
@@ -110,6 +111,7 @@ impl<T: Symbol> Prefilter<T> for PieceFilter {
         for id in std::mem::take(&mut self.pieces[slot.index()]) {
             self.sampler.remove(id);
         }
+        trim_end(&mut self.pieces, SmallVec::is_empty);
     }
 
     fn stranded(&self) -> Vec<Slot> {

@@ -22,7 +22,7 @@ mod window;
 #[allow(deprecated)]
 pub use deprecated::{Filter, Scratch};
 #[doc(hidden)]
-pub use exact::{Counters, ExactScratch, ExactSearcher};
+pub use exact::{Counters, ExactScratch, ExactSearcher, TextWindow};
 #[doc(hidden)]
 pub use inexact::PieceFilter;
 pub use options::{Options, Sampling};

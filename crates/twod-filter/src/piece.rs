@@ -1,14 +1,15 @@
 //! The pieces whose grams are indexed. An exact pattern is one piece, and a pattern that may have K
 //! mismatches is K + 1.
 
+use std::collections::BTreeSet;
 use std::fmt::Debug;
 
-use twod_approx::vec_bytes;
+use twod_approx::{trim_end, vec_bytes};
 use twod_core::Slot;
 
 use crate::shape::ShapeId;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct PieceId(pub(crate) u32);
 
 impl PieceId {
@@ -41,8 +42,8 @@ pub(crate) struct Pieces<R> {
     all: Vec<Piece<R>>,
     /// It is kept apart from `all`, so that a purge, which reads it at random, finds it in the cache.
     is_live: Vec<bool>,
-    /// The ids that no table mentions any more.
-    free: Vec<PieceId>,
+    /// The ids that no table mentions any more. The lowest is used first, so that `all` can shrink.
+    free: BTreeSet<PieceId>,
 }
 
 impl<R> Default for Pieces<R> {
@@ -50,14 +51,14 @@ impl<R> Default for Pieces<R> {
         Self {
             all: Vec::new(),
             is_live: Vec::new(),
-            free: Vec::new(),
+            free: BTreeSet::new(),
         }
     }
 }
 
 impl<R> Pieces<R> {
     pub(crate) fn insert(&mut self, piece: Piece<R>) -> PieceId {
-        if let Some(id) = self.free.pop() {
+        if let Some(id) = self.free.pop_first() {
             self.all[id.0 as usize] = piece;
             self.is_live[id.0 as usize] = true;
             return id;
@@ -65,6 +66,11 @@ impl<R> Pieces<R> {
         self.all.push(piece);
         self.is_live.push(true);
         PieceId(self.all.len() as u32 - 1)
+    }
+
+    pub(crate) fn reserve(&mut self, more: usize) {
+        self.all.reserve(more);
+        self.is_live.reserve(more);
     }
 
     pub(crate) fn remove(&mut self, id: PieceId) {
@@ -95,6 +101,13 @@ impl<R> Pieces<R> {
     /// Lets the ids of purged pieces be used again.
     pub(crate) fn release(&mut self, ids: impl IntoIterator<Item = PieceId>) {
         self.free.extend(ids);
+        while (self.free.last()).is_some_and(|id| id.0 as usize + 1 == self.all.len()) {
+            self.free.pop_last();
+            self.all.pop();
+            self.is_live.pop();
+        }
+        trim_end(&mut self.all, |_| false);
+        trim_end(&mut self.is_live, |_| false);
     }
 
     /// The number of pieces that some table mentions.
@@ -108,7 +121,9 @@ impl<R> Pieces<R> {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        vec_bytes(&self.all) + vec_bytes(&self.is_live) + vec_bytes(&self.free)
+        // The nodes of a set are about half full.
+        let free = 2 * self.free.len() * size_of::<PieceId>();
+        vec_bytes(&self.all) + vec_bytes(&self.is_live) + free
     }
 }
 

@@ -67,8 +67,9 @@ pub(crate) fn place<T: Symbol, G: Copy + Eq>(
     let mut shapes: SmallVec<[_; SHAPE_COUNT]> = SmallVec::new();
     let mut sparsest = f32::MAX;
     for id in ShapeId::all().filter(suits) {
-        shapes.push((id, charge(id)));
-        sparsest = sparsest.min(pass(id));
+        let crowding = NANOS_PER_CANDIDATE * selector.peer_candidates(id.shape());
+        shapes.push((id, charge(id) + NEW_LATTICE_SHARE * crowding));
+        sparsest = sparsest.min(pass(id) + crowding);
     }
 
     let (mut best, mut best_cost) = (None, f32::MAX);

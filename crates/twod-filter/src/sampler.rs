@@ -22,8 +22,9 @@ const CELLS_PER_GRAM_OF_BYTES: usize = 8;
 const CELLS_PER_GRAM: usize = 16;
 /// Beside a compressed store, which the filter of `screen` must not outweigh.
 const CELLS_PER_FRUGAL_GRAM: usize = 128;
-/// Any piece may have this many grams, which gives the 16² patterns of `screen` a 4×4 lattice.
-const MIN_GRAMS: usize = 16;
+/// However small it is, a piece may usually have this many grams, which gives the 16² patterns of
+/// `screen` a 4×4 lattice.
+pub(crate) const MIN_GRAMS: usize = 16;
 /// No piece has more grams than this many times its longer side, which is the papers' space bound.
 const MAX_GRAMS_PER_SIDE: usize = 4;
 
@@ -49,10 +50,12 @@ impl<R: Role> Sampler<R> {
         }
     }
 
-    /// Chooses a lattice and grams for a piece, which must have a fixed cell.
+    /// Chooses a lattice and grams for a piece, which must have a fixed cell. It is allowed at least
+    /// `min_grams`.
     pub(crate) fn place<T: Symbol>(
         &self,
         selector: &mut GramSelector<T>,
+        min_grams: usize,
         insertion: Insertion,
     ) -> Placement {
         let (width, height) = selector.size();
@@ -63,7 +66,7 @@ impl<R: Role> Sampler<R> {
         };
         let max_residues = (width * height / cells_per_gram)
             .min(MAX_GRAMS_PER_SIDE * width.max(height))
-            .max(MIN_GRAMS);
+            .max(min_grams);
         // A piece that moves ignores the open lattices, so that it never has to move again.
         let open = match insertion {
             Insertion::Relocation => &[][..],

@@ -51,6 +51,9 @@ pub(crate) struct GramSelector<T> {
     pub(crate) corner: (u16, u16),
     /// The most information that a cell is taken to carry.
     pub(crate) bits_per_cell: f32,
+    /// The pieces that are likely to take the same lattice, if their cells tell so little that the
+    /// size of its grams decides their candidates. Otherwise 0.
+    pub(crate) peers: usize,
     has_edge: bool,
     cells: Vec<T>,
     /// The cells that are not fixed, which no gram may cover. It is empty if there is no mask.
@@ -88,6 +91,7 @@ impl<T: Symbol> GramSelector<T> {
             }),
             width: window.width(),
             bits_per_cell: MAX_BITS_PER_CELL,
+            peers: 0,
             has_edge: false,
             marked_for: 0,
             marks: Vec::new(),
@@ -99,6 +103,11 @@ impl<T: Symbol> GramSelector<T> {
 
     pub(crate) fn size(&self) -> (usize, usize) {
         (self.width, self.cells.len() / self.width)
+    }
+
+    /// The candidates per cell that the peers would have on a lattice, even with the best of grams.
+    pub(crate) fn peer_candidates(&self, shape: Shape) -> f32 {
+        self.peers as f32 * chance_of(most_bits(self.bits_per_cell, shape))
     }
 
     /// Chooses the guard of an exact pattern. Later ratings allow for the candidates that it rejects.
@@ -158,6 +167,8 @@ impl<T: Symbol> GramSelector<T> {
                 *best = (*best).max(rating << 16 | (0xFFFF - y as u32));
             }
         }
+        // Grams are ranked by their detail, but tell no more than their cells can.
+        let most = most_bits(self.bits_per_cell, shape);
         let mut selection = Selection {
             origins: Vec::with_capacity(shape.residues()),
             candidates: 0.0,
@@ -169,13 +180,12 @@ impl<T: Symbol> GramSelector<T> {
                 let top = ranked
                     .map(|x| u64::from(best[x]) << 16 | (0xFFFF - x as u64))
                     .max()?;
-                let bits = top >> 32;
+                let bits = (top >> 32).min(most.into());
                 if bits == 0 {
                     return None;
                 }
                 selection.origins.push((!top as u16, !(top >> 16) as u16));
-                let candidates =
-                    f32::from_bits((127 - bits as u32) << 23) / shape.residues() as f32;
+                let candidates = chance_of(bits as u32) / shape.residues() as f32;
                 selection.candidates += candidates;
                 if self.has_edge && bits == u64::from(flat_bits) {
                     selection.avoidable += candidates;
@@ -208,7 +218,7 @@ impl<T: Symbol> GramSelector<T> {
                 *sum += counts;
             }
         }
-        let most = MAX_BITS.min((self.bits_per_cell * (span * shape.rows) as f32).ceil() as u32);
+        let most = most_bits(MAX_BITS_PER_CELL, shape);
         // In a gram of one row or column, no cell can differ both ways, so each change counts.
         let change_cap = if span == 1 || shape.rows == 1 { 24 } else { 5 };
         let edge = |changes: u32| changes.min(change_cap) + 4 * changes.min(1);
@@ -258,6 +268,18 @@ impl<T: Symbol> GramSelector<T> {
             sum
         }));
     }
+}
+
+/// 2 to the power of `-bits`.
+#[inline]
+fn chance_of(bits: u32) -> f32 {
+    f32::from_bits((127 - bits) << 23)
+}
+
+/// The highest rating of a gram whose cells each tell `bits_per_cell`.
+#[inline]
+fn most_bits(bits_per_cell: f32, shape: Shape) -> u32 {
+    MAX_BITS.min((bits_per_cell * (shape.gram_width() * shape.rows) as f32).ceil() as u32)
 }
 
 #[cfg(test)]

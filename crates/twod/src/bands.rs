@@ -7,7 +7,8 @@ use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use twod_core::Slot;
-use twod_grid::{GridView, Match, Region, Symbol};
+use twod_filter::TextWindow;
+use twod_grid::{GridView, Match, Symbol};
 
 use crate::expand::Expander;
 use crate::held::HeldMatches;
@@ -38,6 +39,17 @@ pub(crate) struct Progress {
     pub(crate) starts: Range<usize>,
     /// Whether the text ends with these rows.
     pub(crate) is_last: bool,
+}
+
+impl Progress {
+    /// The window that has these `cells`.
+    fn window<'t, T: Symbol>(&self, cells: GridView<'t, T>) -> TextWindow<'t, T> {
+        TextWindow {
+            cells,
+            top: self.origin.1,
+            is_passing: !self.is_last,
+        }
+    }
 }
 
 /// The result of searching one band.
@@ -72,6 +84,7 @@ impl Bands {
     pub(crate) fn start<T: Symbol>(&mut self, search: Search<'_, T>, progress: Progress) {
         self.progress = progress;
         self.workers.threads = search.threads();
+        (lock(&self.workers.idle).iter_mut()).for_each(Scratch::forget_text);
         let (first_rows, per_thread) = match search.prefers_tall_bands() {
             true => (usize::MAX, 1),
             false => (FIRST_BAND_ROWS, BANDS_PER_THREAD),
@@ -173,14 +186,15 @@ impl Bands {
         };
         self.progress.starts.start = starts.end;
         let bands = first_bands(&mut self.bands, starts.len().div_ceil(rows));
-        let job = |scratch: &mut Scratch, text: GridView<'_, T>, rows, band: &mut Band| {
+        let window = self.progress.window(window);
+        let job = |scratch: &mut Scratch, starts: Range<usize>, band: &mut Band| {
             let mut count = 0;
-            search.index.search(text, rows, scratch, &mut |found| {
+            search.index.search(window, starts, scratch, &mut |found| {
                 count += weight(found.slot)
             });
             band.count = count;
         };
-        self.workers.run(window, starts, rows, bands, job);
+        self.workers.run(starts, rows, bands, job);
         held + bands.iter().map(|band| band.count).sum::<u64>()
     }
 
@@ -202,10 +216,11 @@ impl Bands {
         let room = (HELD_MATCHES / most_bands).max(reread / 8);
         let fits = |count: usize| count <= room || rows == 1;
         let forms = search.index.forms();
-        let job = |scratch: &mut Scratch, text: GridView<'_, T>, rows, band: &mut Band| {
+        let window = self.progress.window(window);
+        let job = |scratch: &mut Scratch, starts: Range<usize>, band: &mut Band| {
             let (held, mut count) = (&mut band.held, 0);
             held.clear();
-            search.index.search(text, rows, scratch, &mut |found| {
+            search.index.search(window, starts, scratch, &mut |found| {
                 count += 1;
                 if fits(count) {
                     held.push(found);
@@ -219,7 +234,7 @@ impl Bands {
         let Progress { origin, starts, .. } = &mut self.progress;
         let round = starts.start..starts.start + starts.len().min(rows.saturating_mul(most_bands));
         let bands = first_bands(&mut self.bands, round.len().div_ceil(rows));
-        self.workers.run(window, round, rows, bands, job);
+        self.workers.run(round, rows, bands, job);
 
         let mut densest = 1;
         self.ready = 0..0;
@@ -259,23 +274,20 @@ impl Workers {
         }
     }
 
-    /// Cuts `starts` into `bands` of `rows` each. `job` gets the window from a band's first row
-    /// down, and the number of its start rows.
-    fn run<T: Symbol>(
+    /// Cuts `starts` into `bands` of `rows` each, and gives `job` the start rows of each.
+    fn run(
         &self,
-        window: GridView<'_, T>,
         starts: Range<usize>,
         rows: usize,
         bands: &mut [Band],
-        job: impl Fn(&mut Scratch, GridView<'_, T>, usize, &mut Band) + Sync,
+        job: impl Fn(&mut Scratch, Range<usize>, &mut Band) + Sync,
     ) {
         let helpers = self.threads.min(bands.len()).saturating_sub(1);
         let queue = Mutex::new(starts.clone().step_by(rows).zip(bands));
         let work = || {
             let mut scratch = lock(&self.idle).pop().unwrap_or_default();
             for (top, band) in std::iter::from_fn(|| lock(&queue).next()) {
-                let text = window.crop(Region::new(0, top, window.width(), window.height() - top));
-                job(&mut scratch, text, rows.min(starts.end - top), band);
+                job(&mut scratch, top..top + rows.min(starts.end - top), band);
             }
             lock(&self.idle).push(scratch);
         };

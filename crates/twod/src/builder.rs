@@ -94,7 +94,7 @@ impl Builder {
         &self,
         patterns: impl IntoIterator<Item = impl Into<Pattern<'p, T>>>,
     ) -> Result<Dictionary<T>, BuildError> {
-        Dictionary::build(self, patterns.into_iter().map(Into::into).collect())
+        Dictionary::build(self, &mut patterns.into_iter().map(Into::into))
     }
 
     /// An empty dictionary whose patterns can be inserted and removed.

@@ -9,12 +9,11 @@ use twod_grid::{PatternId, Symbol, Transform};
 
 use crate::builder::{Builder, Engine};
 use crate::calls::dictionary_calls;
-use crate::distinct::{DistinctPatterns, PatternHash};
+use crate::distinct::{PatternHash, PatternSet};
 use crate::error::{BuildError, Fault};
 use crate::forms::{Form, FormTable};
 use crate::index::Index;
-use crate::pattern::Pattern;
-use crate::symmetries::Forms;
+use crate::pattern::{Pattern, PatternList};
 
 /// A fixed set of patterns, ready to be searched for. It is `Send + Sync`, and searches do not change its answers.
 /// A linear engine is built by the first search that needs it, and counts in its heap from then on.
@@ -67,46 +66,64 @@ impl<T: Symbol> Dictionary<T> {
         Builder::new().build(patterns)
     }
 
-    pub(crate) fn build(
+    pub(crate) fn build<'p>(
         options: &Builder,
-        patterns: Vec<Pattern<'_, T>>,
+        patterns: &mut dyn Iterator<Item = Pattern<'p, T>>,
     ) -> Result<Self, BuildError> {
-        let (all, _) = Forms::of_all(patterns, options.symmetries, Totals::default())?;
-        let mut distinct = DistinctPatterns::with_capacity(all.iter().map(Forms::len).sum());
-        let (mut forms, mut given) = (FormTable::default(), Vec::with_capacity(all.len()));
-        let hasher = DefaultHashBuilder::default();
-        for (id, of_one) in (0..).map(PatternId::new).zip(&all) {
-            for (transform, pattern) in of_one.iter() {
-                let place = distinct.place_of(PatternHash::of(pattern, &hasher), pattern);
-                let slot = Slot::new(place as u32);
-                forms.insert(slot, Form::new(id, transform, pattern, options));
-                given.extend((transform == Transform::Identity).then_some(slot));
+        let (symmetries, mut given) = (options.symmetries, PatternList::with_capacity(0));
+        symmetries.check_each(patterns, Totals::default(), |one| given.push(one, options))?;
+        let ids = || (0..given.len() as u64).map(PatternId::new);
+        let mut transformed = Vec::new();
+        for id in ids() {
+            let forms = symmetries.other_forms(given.get(id.index())).into_iter();
+            transformed.extend(forms.map(|(transform, form)| (id, transform, form)));
+        }
+
+        let most = given.len() + transformed.len();
+        let (mut distinct, mut set) = (
+            PatternList::with_capacity(most),
+            PatternSet::with_capacity(most),
+        );
+        let (mut forms, hasher) = (FormTable::default(), DefaultHashBuilder::default());
+        let mut add = |id: PatternId, transform: Transform, pattern| {
+            let hash = PatternHash::of(pattern, &hasher);
+            let known = set.find(hash, |at| distinct.get(at).equals(pattern));
+            let slot = Slot::new(known.unwrap_or(distinct.len()) as u32);
+            if known.is_none() {
+                set.insert(hash, slot.index());
+                distinct.push(pattern, options);
+            }
+            forms.insert(slot, Form::new(id, transform, pattern, options));
+            slot
+        };
+        let (mut slots, mut others) = (
+            Vec::with_capacity(given.len()),
+            transformed.iter().peekable(),
+        );
+        for id in ids() {
+            slots.push(add(id, Transform::Identity, given.get(id.index())));
+            while let Some((_, transform, form)) = others.next_if(|other| other.0 == id) {
+                add(id, *transform, form.lend());
             }
         }
+        drop((given, set));
         forms.freeze();
-        let patterns = distinct.into_patterns();
 
-        let stored: Vec<_> = patterns
-            .iter()
-            .map(|&pattern| options.for_matcher(pattern))
-            .collect();
-        let matcher = StaticMatcher::deferred(options.profile, &stored).map_err(|error| {
-            let index = forms
-                .get(Slot::new(error.pattern_index() as u32))
-                .id
-                .index();
-            BuildError::new(Some(index), Fault::Limit(error.to_string()))
-        })?;
+        let matcher =
+            StaticMatcher::deferred(options.profile, &distinct.for_matcher).map_err(|error| {
+                let index = forms
+                    .get(Slot::new(error.pattern_index() as u32))
+                    .id
+                    .index();
+                BuildError::new(Some(index), Fault::Limit(error.to_string()))
+            })?;
         if options.engine == Engine::Linear {
             matcher.build_engines();
         }
         let mut index = Index::new(options, matcher, forms);
-        let slots = patterns.into_iter().zip((0..).map(Slot::new));
-        index.insert(
-            slots.map(|(pattern, slot)| pattern.in_slot(slot)).collect(),
-            false,
-        );
-        let slots = Packed::from_values(given.iter().map(|&slot| slot.into()));
+        let in_slot = |at: usize| distinct.get(at).in_slot(Slot::new(at as u32));
+        index.insert_each(distinct.len(), &in_slot, false);
+        let slots = Packed::from_values(slots.iter().map(|&slot| slot.into()));
         Ok(Self { index, slots })
     }
 

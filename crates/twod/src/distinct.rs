@@ -42,6 +42,13 @@ pub(crate) struct PatternSet {
 }
 
 impl PatternSet {
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Self {
+            places: HashTable::with_capacity(capacity),
+            hashes: Vec::with_capacity(capacity),
+        }
+    }
+
     /// The place with this hash for which `is_equal` holds.
     pub(crate) fn find(
         &self,
@@ -85,10 +92,7 @@ pub(crate) struct DistinctPatterns<'a, T: Symbol> {
 
 impl<'a, T: Symbol> DistinctPatterns<'a, T> {
     pub(crate) fn with_capacity(capacity: usize) -> Self {
-        let set = PatternSet {
-            places: HashTable::with_capacity(capacity),
-            hashes: Vec::with_capacity(capacity),
-        };
+        let set = PatternSet::with_capacity(capacity);
         let patterns = Vec::new();
         Self { patterns, set }
     }

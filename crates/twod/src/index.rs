@@ -1,13 +1,15 @@
 //! What both kinds of dictionary are made of: the stored patterns, their searchers, and the meaning
 //! of each slot.
 
+use std::ops::Range;
+
 use twod_approx::{
     ApproxScratch, ApproxSearcher, Found, Masks, Matching, NewPattern, Searcher, Store,
 };
 use twod_compressed::stored::AnyMatcher;
 use twod_core::{Matcher, MemoryUsage, Slot};
-use twod_filter::{ExactScratch, ExactSearcher, PieceFilter, ProbeScratch};
-use twod_grid::{GridView, PatternId, Symbol};
+use twod_filter::{ExactScratch, ExactSearcher, PieceFilter, ProbeScratch, TextWindow};
+use twod_grid::{PatternId, Symbol};
 
 use crate::builder::Builder;
 use crate::cell_rules::CellRules;
@@ -20,6 +22,13 @@ use crate::pattern::{OwnedPattern, Pattern};
 pub(crate) struct Scratch {
     exact: ExactScratch<twod_core::scan::Scratch>,
     approx: ApproxScratch<ProbeScratch>,
+}
+
+impl Scratch {
+    /// Frees what was learnt of the last text. It must come before each other text or dictionary.
+    pub(crate) fn forget_text(&mut self) {
+        self.exact.forget_text();
+    }
 }
 
 #[derive(Debug)]
@@ -57,32 +66,48 @@ impl<T: Symbol, M: Matcher<T>> Index<T, M> {
     }
 
     /// Adds patterns that are already in the matcher and in `forms`. With `keeps_room`, more may follow.
-    pub(crate) fn insert(&mut self, mut patterns: Vec<NewPattern<'_, T>>, keeps_room: bool) {
-        let matching = |pattern: &NewPattern<'_, T>| self.forms.get(pattern.slot).matching;
-        for pattern @ &NewPattern { slot, cells, fixed } in &patterns {
+    pub(crate) fn insert(&mut self, patterns: Vec<NewPattern<'_, T>>, keeps_room: bool) {
+        self.insert_each(patterns.len(), &|at| patterns[at], keeps_room);
+    }
+
+    /// As [`insert`](Self::insert), for the `count` patterns that `pattern_at` gives.
+    pub(crate) fn insert_each<'p>(
+        &mut self,
+        count: usize,
+        pattern_at: &dyn Fn(usize) -> NewPattern<'p, T>,
+        keeps_room: bool,
+    ) {
+        // The searchers want the patterns with the fewest fixed cells first.
+        let (mut exact, mut inexact) = (Vec::new(), Vec::new());
+        for at in 0..count {
+            let NewPattern { slot, cells, fixed } = pattern_at(at);
             if let Some(fixed) = fixed {
                 self.masks.insert(slot, fixed);
             }
-            self.anchors.insert(slot, matching(pattern), cells);
-            match matching(pattern) {
-                Matching::Exact => self.exact.observe(cells, fixed),
-                Matching::Inexact => self.approx.observe(cells, fixed),
+            let key = (Pattern { cells, fixed }.fixed_cells() as u32, at as u32);
+            let matching = self.forms.get(slot).matching;
+            self.anchors.insert(slot, matching, cells);
+            if matching == Matching::Exact {
+                self.exact.observe(cells, fixed);
+                exact.push(key);
+            } else {
+                self.approx.observe(cells, fixed);
+                inexact.push(key);
             }
         }
         if !keeps_room {
             self.masks.shrink_to_fit();
         }
-        patterns.sort_by_cached_key(|pattern @ &NewPattern { cells, fixed, .. }| {
-            (matching(pattern), Pattern { cells, fixed }.fixed_cells())
-        });
-        let (exact, inexact) = patterns
-            .split_at(patterns.partition_point(|pattern| matching(pattern) == Matching::Exact));
+        exact.sort_unstable();
+        inexact.sort_unstable();
+        let lend = |(_, at): (u32, u32)| pattern_at(at as usize);
+        (self.exact).insert_each(&self.matcher, &mut exact.into_iter().map(lend), keeps_room);
         let store = Store {
             matcher: &self.matcher,
             masks: &self.masks,
         };
-        self.exact.insert_many(store, exact, keeps_room);
-        self.approx.insert_many(store, inexact, keeps_room);
+        let inexact: Vec<_> = inexact.into_iter().map(lend).collect();
+        self.approx.insert_many(store, &inexact, keeps_room);
     }
 
     /// Whether `slot` holds exactly this pattern. O(its cells).
@@ -137,14 +162,16 @@ pub(crate) trait Searchable<T>: Sync {
     /// The height of the tallest pattern, and at least 1.
     fn tallest(&self) -> usize;
 
-    /// Reports, in any order, the occurrences inside `text` that start in its first `start_rows` rows.
+    /// Reports, in any order, the occurrences inside `window` that start in its rows `starts`.
+    /// Their rows count from the first of those.
     fn search(
         &self,
-        text: GridView<'_, T>,
-        start_rows: usize,
+        window: TextWindow<'_, T>,
+        starts: Range<usize>,
         scratch: &mut Scratch,
         found: &mut dyn FnMut(Found),
-    );
+    ) where
+        T: Symbol;
 
     fn options(&self) -> &Builder;
 
@@ -171,8 +198,8 @@ impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T>
 
     fn search(
         &self,
-        text: GridView<'_, T>,
-        start_rows: usize,
+        window: TextWindow<'_, T>,
+        starts: Range<usize>,
         scratch: &mut Scratch,
         found: &mut dyn FnMut(Found),
     ) {
@@ -180,21 +207,28 @@ impl<T: Symbol, M: Matcher<T, Scratch = twod_core::scan::Scratch>> Searchable<T>
             matcher: &self.matcher,
             masks: &self.masks,
         };
-        let mut search = |text: GridView<'_, T>, start_rows, found: &mut dyn FnMut(Found)| {
-            self.exact
-                .search(store, text, start_rows, &mut scratch.exact, found);
-            self.approx
-                .search(store, text, start_rows, &mut scratch.approx, found);
-        };
+        let mut search =
+            |window: TextWindow<'_, T>, starts: Range<usize>, found: &mut dyn FnMut(Found)| {
+                let (band, start_rows) = (window.rows_from(starts.start), starts.len());
+                self.exact
+                    .search_band(store.matcher, window, starts, &mut scratch.exact, found);
+                self.approx
+                    .search(store, band, start_rows, &mut scratch.approx, found);
+            };
         let Some(rules) = self.rules.as_ref().filter(|rules| rules.rewrites_texts()) else {
-            return search(text, start_rows, found);
+            return search(window, starts, found);
         };
         rules.for_each_strip(
-            text,
-            start_rows,
+            window.rows_from(starts.start),
+            starts.len(),
             self.tallest(),
-            |strip, top, start_rows| {
-                search(strip, start_rows, &mut |mut one| {
+            |cells, top, start_rows| {
+                let strip = TextWindow {
+                    cells,
+                    top: window.top + starts.start + top,
+                    is_passing: true,
+                };
+                search(strip, 0..start_rows, &mut |mut one| {
                     one.y += top;
                     found(one);
                 });

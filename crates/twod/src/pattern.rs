@@ -4,6 +4,7 @@ use twod_approx::NewPattern;
 use twod_core::Slot;
 use twod_grid::{Grid, GridView, Symbol};
 
+use crate::builder::Builder;
 use crate::error::Fault;
 
 /// A borrowed pattern, perhaps with wildcards. A `&Grid` or a `GridView` converts into one.
@@ -109,6 +110,41 @@ impl<T: Symbol> OwnedPattern<T> {
     pub(crate) fn lend(&self) -> Pattern<'_, T> {
         let (cells, fixed) = (self.cells.view(), self.fixed.as_ref().map(Grid::view));
         Pattern { cells, fixed }
+    }
+}
+
+/// Borrowed patterns in the form that a matcher takes, so that a large build needs no second list.
+pub(crate) struct PatternList<'a, T: Symbol> {
+    pub(crate) for_matcher: Vec<twod_core::Pattern<'a, T>>,
+    /// It ends at the last pattern that has a mask.
+    masks: Vec<Option<GridView<'a, bool>>>,
+}
+
+impl<'a, T: Symbol> PatternList<'a, T> {
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
+        Self {
+            for_matcher: Vec::with_capacity(capacity),
+            masks: Vec::new(),
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.for_matcher.len()
+    }
+
+    pub(crate) fn push(&mut self, pattern: Pattern<'a, T>, options: &Builder) {
+        if pattern.fixed.is_some() {
+            self.masks.resize(self.len(), None);
+            self.masks.push(pattern.fixed);
+        }
+        self.for_matcher.push(options.for_matcher(pattern));
+    }
+
+    pub(crate) fn get(&self, at: usize) -> Pattern<'a, T> {
+        Pattern {
+            cells: self.for_matcher[at].cells(),
+            fixed: self.masks.get(at).copied().flatten(),
+        }
     }
 }
 

@@ -4,6 +4,7 @@ use std::fmt;
 use std::iter::FusedIterator;
 
 use twod_approx::Found;
+use twod_filter::TextWindow;
 use twod_grid::{GridView, Match, Region, Symbol};
 
 use crate::bands::{Bands, Progress};
@@ -109,12 +110,13 @@ impl<'d, T: Symbol> Search<'d, T> {
             return self.find_iter(text).for_each(found);
         }
         let (window, Progress { origin, starts, .. }) = self.window(text);
+        let window = TextWindow::whole(window);
         let (forms, scratch) = (self.index.forms(), &mut Scratch::default());
         if !forms.has_duplicates() {
             let report = &mut |one: Found| found(forms.get(one.slot).at(origin, one));
-            return self.index.search(window, starts.end, scratch, report);
+            return self.index.search(window, starts, scratch, report);
         }
-        self.index.search(window, starts.end, scratch, &mut |one| {
+        self.index.search(window, starts, scratch, &mut |one| {
             let form = forms.get(one.slot);
             let first = form.at(origin, one);
             found(first);

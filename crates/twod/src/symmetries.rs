@@ -54,16 +54,35 @@ impl Symmetries {
     pub(crate) fn check<'a, T: Symbol>(
         self,
         patterns: impl IntoIterator<Item = Pattern<'a, T>>,
-        mut totals: Totals,
+        totals: Totals,
     ) -> Result<(Vec<Pattern<'a, T>>, Totals), BuildError> {
         let mut checked = Vec::new();
+        let totals = self.check_each(patterns, totals, |pattern| checked.push(pattern))?;
+        Ok((checked, totals))
+    }
+
+    /// As [`check`](Self::check), but gives each checked pattern to `take`.
+    pub(crate) fn check_each<'a, T: Symbol>(
+        self,
+        patterns: impl IntoIterator<Item = Pattern<'a, T>>,
+        mut totals: Totals,
+        mut take: impl FnMut(Pattern<'a, T>),
+    ) -> Result<Totals, BuildError> {
         for (index, pattern) in patterns.into_iter().enumerate() {
             let refused = |fault| BuildError::new(Some(index), fault);
             let size = (pattern.cells.width(), pattern.cells.height());
             totals = self.add_to(totals, size).map_err(refused)?;
-            checked.push(pattern.checked().map_err(refused)?);
+            take(pattern.checked().map_err(refused)?);
         }
-        Ok((checked, totals))
+        Ok(totals)
+    }
+
+    /// The transforms of a pattern that differ from it and from each other.
+    pub(crate) fn other_forms<T: Symbol>(
+        self,
+        pattern: Pattern<'_, T>,
+    ) -> Vec<(Transform, OwnedPattern<T>)> {
+        Forms::new(pattern, self).others
     }
 }
 

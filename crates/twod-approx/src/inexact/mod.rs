@@ -27,8 +27,8 @@ use crate::metric::Metric;
 use crate::prefilter::{CostLimit, Insertion, Prefilter, relocatable};
 use crate::rows::{RowReader, Rows};
 use crate::searcher::{Found, NewPattern, Searcher, Store};
-use crate::vec_bytes;
 use crate::verify::Verifier;
+use crate::{trim_end, vec_bytes};
 
 /// The time that a scan takes for each cell of a text, whatever the patterns, as on `screen-1`.
 const SCAN_NANOS_PER_CELL: f32 = 0.3;
@@ -271,6 +271,7 @@ impl<T: Symbol, P: Prefilter<T>> InexactSearcher<T, P> {
     fn unindex(&mut self, slot: Slot) {
         if self.scanned.remove(&slot).is_none() {
             self.sampled[slot.index()] = None;
+            trim_end(&mut self.sampled, Option::is_none);
             self.prefilter.remove(slot);
         }
     }

@@ -2,32 +2,49 @@
 //! linear engine the parts of the text where that group runs out of budget.
 
 mod budget;
+mod checksum;
 mod compare;
+mod known;
 mod verify;
 
+use std::ops::Range;
+
 use twod_approx::{
-    Block, Extent, Found, Insertion, NewPattern, Searcher, Store, relocatable, vec_bytes,
+    Block, Extent, Found, Insertion, NewPattern, Searcher, Store, relocatable, trim_end, vec_bytes,
 };
-use twod_core::{GroupId, Matcher, Slot};
+use twod_core::{GroupId, Matcher, Slot, interrupt};
 use twod_grid::{GridView, Region, Symbol};
 
 use self::budget::Budget;
+use self::checksum::Checksum;
+use self::known::Known;
+pub use self::known::TextWindow;
 use self::verify::Verifier;
+use crate::alphabet::Alphabet;
 use crate::options::{Options, Sampling};
 use crate::piece::{PieceId, Role};
 use crate::probe::ProbeScratch;
-use crate::sampler::{MAX_SAMPLED_SIDE, Sampler};
+use crate::sampler::{MAX_SAMPLED_SIDE, MIN_GRAMS, Sampler};
 use crate::select::{GramSelector, Guard};
 
 /// The start positions across and down a block, unless the patterns are large beside it. On `noise`,
 /// a row of hashes then stays in the first-level cache, and a block's overlap with the next is small.
 const BLOCK_STARTS: (usize, usize) = (4096, 512);
 
-/// What verification needs to know of an exact pattern before it fetches the rows.
+/// Beside a compressed store, a pattern's grams should take no more than its packed cells. A gram takes
+/// about this many bits.
+const BITS_PER_GRAM: usize = 56;
+/// Even so, it may have this many. With fewer, hashing `glyphs` alone nears the time of Rabin-Karp.
+const MIN_FRUGAL_GRAMS: usize = 4;
+
+/// What verification needs to know of an exact pattern before it fetches the rows. It is packed so
+/// that a piece takes 16 bytes.
 #[derive(Clone, Copy, Debug)]
+#[repr(C, packed(2))]
 struct ExactRole {
     group: GroupId,
     guard: Guard,
+    checksum: Checksum,
 }
 
 impl Role for ExactRole {
@@ -47,7 +64,11 @@ pub struct ExactSearcher {
     /// The piece in each slot, or [`PieceId::NONE`]. Only removals need it, so a searcher that has
     /// been shrunk lists them again at its next removal.
     pieces: Option<Vec<PieceId>>,
+    /// The number of patterns, with all those of a batch that is being inserted.
+    len: usize,
     extent: Extent,
+    /// It is observed only if sampling is frugal.
+    alphabet: Alphabet,
 }
 
 /// What the searches with one scratch have done.
@@ -60,6 +81,8 @@ pub struct Counters {
     pub candidates: u64,
     /// Parts of blocks that were handed over to a group's linear engine.
     pub hand_overs: u64,
+    /// Rows of compressed patterns that were decoded to verify a candidate.
+    pub decoded_rows: u64,
 }
 
 /// The working space of an [`ExactSearcher`], where `S` is the matcher's own.
@@ -67,9 +90,18 @@ pub struct Counters {
 pub struct ExactScratch<S> {
     probe: ProbeScratch,
     budget: Budget,
+    known: Known,
     linear: S,
     /// The work done so far.
     pub counters: Counters,
+}
+
+impl<S> ExactScratch<S> {
+    /// Frees what was learnt of the last text. It must be called before
+    /// [`search_band`](ExactSearcher::search_band) is given another text, or other patterns.
+    pub fn forget_text(&mut self) {
+        self.known = Known::default();
+    }
 }
 
 impl ExactSearcher {
@@ -78,7 +110,9 @@ impl ExactSearcher {
         Self {
             sampler: Sampler::new(options),
             pieces: Some(Vec::new()),
+            len: 0,
             extent: Extent::default(),
+            alphabet: Alphabet::default(),
         }
     }
 
@@ -86,6 +120,60 @@ impl ExactSearcher {
     pub fn shrink_to_fit(&mut self) {
         self.sampler.shrink_to_fit();
         self.pieces = None;
+    }
+
+    /// As [`Searcher::insert_many`], for patterns that need not be listed first.
+    pub fn insert_each<'p, T: Symbol>(
+        &mut self,
+        matcher: &impl Matcher<T>,
+        patterns: &mut dyn ExactSizeIterator<Item = NewPattern<'p, T>>,
+        keeps_room: bool,
+    ) {
+        let insertion = Insertion::of_batch(patterns.len(), self.len);
+        self.len += patterns.len();
+        if !keeps_room {
+            self.pieces = None;
+        }
+        if insertion == Insertion::Bulk && self.sampler.options.sampling != Sampling::Off {
+            self.sampler.pieces.reserve(patterns.len());
+        }
+        for NewPattern { slot, cells, .. } in patterns {
+            self.extent.insert((cells.width(), cells.height()));
+            if self.sampler.options.sampling != Sampling::Off {
+                self.index(matcher, slot, cells, insertion);
+            }
+        }
+        if keeps_room {
+            self.sampler.finish_bulk();
+            self.relocate_stranded(matcher);
+        } else {
+            self.shrink_to_fit();
+        }
+    }
+
+    /// Calls `found` once, in any order, for each match inside `window` that starts in its rows
+    /// `starts`, counting rows from the first of those. The calls for one text share what they have
+    /// verified, through `scratch`.
+    pub fn search_band<T: Symbol, M: Matcher<T>>(
+        &self,
+        matcher: &M,
+        window: TextWindow<'_, T>,
+        starts: Range<usize>,
+        scratch: &mut ExactScratch<M::Scratch>,
+        found: &mut dyn FnMut(Found),
+    ) {
+        let extent @ (width, height) = self.extent.get();
+        if width == 0 {
+            return;
+        }
+        let size = (
+            BLOCK_STARTS.0.max(4 * width),
+            BLOCK_STARTS.1.max(4 * height),
+        );
+        let band = Block::whole(window.rows_from(starts.start), starts.len());
+        for block in band.split(size, extent) {
+            self.search_block(matcher, (window, starts.start), block, scratch, found);
+        }
     }
 
     fn index<T: Symbol>(
@@ -98,13 +186,25 @@ impl ExactSearcher {
         let (width, height) = (cells.width(), cells.height());
         let sampled = Region::new(0, 0, MAX_SAMPLED_SIDE, MAX_SAMPLED_SIDE).clipped(width, height);
         let mut selector = GramSelector::new(cells, None, sampled);
+        let mut min_grams = MIN_GRAMS;
+        if self.sampler.options.sampling == Sampling::Frugal {
+            self.alphabet.observe(cells);
+            if let Some(bits) = self.alphabet.packed_bits() {
+                let affordable = width * height * bits / BITS_PER_GRAM;
+                min_grams = affordable.clamp(MIN_FRUGAL_GRAMS, MIN_GRAMS);
+                (selector.bits_per_cell, selector.peers) =
+                    (self.alphabet.bits_per_cell(), self.len);
+            }
+        }
+        let guard = selector.choose_guard();
         let role = ExactRole {
             group: matcher
                 .group(slot)
                 .expect("the matcher searches for every exact pattern"),
-            guard: selector.choose_guard(),
+            guard,
+            checksum: Checksum::new(cells, guard),
         };
-        let placement = self.sampler.place(&mut selector, insertion);
+        let placement = self.sampler.place(&mut selector, min_grams, insertion);
         let id = (self.sampler).insert(slot, role, &selector, placement, insertion);
         if let Some(pieces) = &mut self.pieces {
             set_piece(pieces, slot, id);
@@ -122,6 +222,7 @@ impl ExactSearcher {
         // A pattern has no piece if sampling is off.
         if let Some(id) = (pieces.get_mut(slot.index())).filter(|id| **id != PieceId::NONE) {
             self.sampler.remove(std::mem::replace(id, PieceId::NONE));
+            trim_end(pieces, |&id| id == PieceId::NONE);
         }
     }
 
@@ -134,9 +235,11 @@ impl ExactSearcher {
         }
     }
 
+    /// Searches a block of the band that starts in row `band_top` of `window`.
     fn search_block<T: Symbol, M: Matcher<T>>(
         &self,
         matcher: &M,
+        (window, band_top): (TextWindow<'_, T>, usize),
         block: Block<'_, T>,
         scratch: &mut ExactScratch<M::Scratch>,
         found: &mut dyn FnMut(Found),
@@ -155,11 +258,14 @@ impl ExactSearcher {
         scratch
             .budget
             .renew(shapes, size, starts, self.extent.get(), options.budget);
-        let mut verifier = Verifier::new(&self.sampler, matcher, cells, &mut scratch.budget);
+        let region = Region::new(origin.0, band_top + origin.1, size.0, size.1);
+        let (budget, known) = (&mut scratch.budget, &mut scratch.known);
+        let mut verifier = Verifier::new(&self.sampler, matcher, (window, region), budget, known);
         scratch.counters.probes += self
             .sampler
             .propose(block, &mut scratch.probe, &mut verifier);
         scratch.counters.candidates += verifier.finish(origin, found);
+        scratch.counters.decoded_rows += std::mem::take(&mut scratch.known.decoded_rows);
 
         for group in groups {
             let Some(shape) = matcher.group_shape(group) else {
@@ -169,6 +275,9 @@ impl ExactSearcher {
                 scratch.budget.give_up(group);
             }
             for part in scratch.budget.overrun_starts(group) {
+                if interrupt::is_requested() {
+                    return;
+                }
                 let (width, height) = (
                     part.width() + shape.width - 1,
                     part.height() + shape.max_height - 1,
@@ -200,6 +309,9 @@ impl<T: Symbol> Searcher<T> for ExactSearcher {
 
     fn observe(&mut self, cells: GridView<'_, T>, fixed: Option<GridView<'_, bool>>) {
         self.sampler.flatness.observe(cells, fixed);
+        if self.sampler.options.sampling == Sampling::Frugal {
+            self.alphabet.observe(cells);
+        }
     }
 
     fn insert_many<M: Matcher<T>>(
@@ -208,22 +320,11 @@ impl<T: Symbol> Searcher<T> for ExactSearcher {
         patterns: &[NewPattern<'_, T>],
         keeps_room: bool,
     ) {
-        let insertion = Insertion::of_batch(patterns.len(), self.sampler.pieces.len());
-        for &NewPattern { slot, cells, .. } in patterns {
-            self.extent.insert((cells.width(), cells.height()));
-            if self.sampler.options.sampling != Sampling::Off {
-                self.index(store.matcher, slot, cells, insertion);
-            }
-        }
-        if keeps_room {
-            self.sampler.finish_bulk();
-            self.relocate_stranded(store.matcher);
-        } else {
-            self.shrink_to_fit();
-        }
+        self.insert_each(store.matcher, &mut patterns.iter().copied(), keeps_room);
     }
 
     fn remove<M: Matcher<T>>(&mut self, Store { matcher, .. }: Store<'_, M>, slot: Slot) {
+        self.len -= 1;
         self.extent.remove(matcher.size(slot));
         self.unindex(slot);
         self.relocate_stranded(matcher);
@@ -241,17 +342,9 @@ impl<T: Symbol> Searcher<T> for ExactSearcher {
         scratch: &mut ExactScratch<M::Scratch>,
         found: &mut dyn FnMut(Found),
     ) {
-        let extent @ (width, height) = self.extent.get();
-        if width == 0 {
-            return;
-        }
-        let size = (
-            BLOCK_STARTS.0.max(4 * width),
-            BLOCK_STARTS.1.max(4 * height),
-        );
-        for block in Block::whole(text, start_rows).split(size, extent) {
-            self.search_block(store.matcher, block, scratch, found);
-        }
+        scratch.forget_text();
+        let window = TextWindow::whole(text);
+        self.search_band(store.matcher, window, 0..start_rows, scratch, found);
     }
 
     fn heap_bytes(&self) -> usize {

@@ -8,6 +8,7 @@ use twod_grid::{GridView, Region, Symbol};
 use super::ExactRole;
 use super::budget::Budget;
 use super::compare::{Comparer, ExactCandidate, Pending, comparison_work};
+use super::known::{Known, TextWindow, Verdict};
 use crate::piece::{Piece, PieceId};
 use crate::probe::{PieceCandidate, Sink};
 use crate::sampler::Sampler;
@@ -18,24 +19,29 @@ const BATCH: usize = 256;
 /// A batch of this many or more ends with its lattice row, so that on `tiles` it reads the text in
 /// long streaks.
 const ROW_BATCH: usize = 64;
-/// The candidates that wait for a compressed pattern, which is then decoded once for all its own.
-/// It covers a block of `tiles` in the small profile.
-const DECODING_BATCH: usize = 1 << 16;
 /// The most matches that wait for the end of their block, as on `flat`. They take 8 MiB.
 const MAX_HELD_MATCHES: usize = 1 << 19;
 /// The budget's charge for looking at a candidate, which is nearly all the work on `dots-5000`.
 const CANDIDATE_WORK: usize = 6;
+/// The charge for a candidate that its checksum rejects, as on `glyphs`.
+const CHECKSUM_WORK: usize = 3;
+/// The charge for each cell of a row that was decoded in vain, which is about its time on `tiles`.
+const DECODING_WORK: usize = 50;
 
-pub(super) struct Verifier<'a, T, M> {
+pub(super) struct Verifier<'a, T: Symbol, M> {
     sampler: &'a Sampler<ExactRole>,
     matcher: &'a M,
+    window: TextWindow<'a, T>,
+    /// The block's cells, and the column and row of its corner in `window`.
     block: GridView<'a, T>,
+    corner: (usize, usize),
     budget: &'a mut Budget,
+    known: &'a mut Known,
     batch: Vec<PieceCandidate>,
     /// It holds the matches, which count only if their patch ends the block within budget.
     comparer: Comparer<'a>,
-    /// The candidates of compressed patterns that passed the checks that need no decoding.
-    undecoded: Vec<ExactCandidate>,
+    /// Whether most of the last batch were false. Otherwise checksums would only add cache misses.
+    tries_checksums: bool,
     examined: u64,
 }
 
@@ -43,20 +49,25 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
     pub(super) fn new(
         sampler: &'a Sampler<ExactRole>,
         matcher: &'a M,
-        block: GridView<'a, T>,
+        (window, block): (TextWindow<'a, T>, Region),
         budget: &'a mut Budget,
+        known: &'a mut Known,
     ) -> Self {
+        let (corner, block) = ((block.x(), block.y()), window.cells.crop(block));
         Self {
             sampler,
             matcher,
+            window,
             block,
+            corner,
             budget,
+            known,
             batch: Vec::new(),
             comparer: Comparer::new(
                 bytemuck::cast_slice(block.buffer()),
                 block.stride() * size_of::<T>(),
             ),
-            undecoded: Vec::new(),
+            tries_checksums: true,
             examined: 0,
         }
     }
@@ -65,7 +76,6 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
     /// block's corner is at `origin` in the text. Returns the number of candidates.
     pub(super) fn finish(mut self, origin: (usize, usize), found: &mut dyn FnMut(Found)) -> u64 {
         self.verify_batch();
-        self.verify_undecoded();
         self.drop_overrun_matches();
         for &ExactCandidate { slot, x, y, .. } in &self.comparer.equal {
             found(Found::exact(
@@ -81,7 +91,11 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
     fn verify_batch(&mut self) {
         let (block, pieces) = (self.block, &self.sampler.pieces);
         let mut batch = std::mem::take(&mut self.batch);
-        self.examined += batch.len() as u64;
+        let (candidates, matches_before) = (batch.len(), self.comparer.equal.len());
+        self.examined += candidates as u64;
+        if self.tries_checksums {
+            self.try_checksums(&mut batch);
+        }
         // A separate loop lets the cache misses overlap.
         for piece in batch
             .iter()
@@ -126,20 +140,49 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
             } else if self
                 .budget
                 .spend(group, x, y, comparison_work(window.height(), row_len))
-                && self.matcher.may_equal(slot, block.crop(window))
             {
-                self.undecoded.push(candidate);
+                self.verify_compressed(candidate, (width, height));
             }
         }
         self.batch = batch;
 
         self.comparer
             .compare_batch(self.sampler.options.kernels, self.budget);
-        if self.undecoded.len() >= DECODING_BATCH {
-            self.verify_undecoded();
-        }
-        if self.comparer.equal.len() + 2 * DECODING_BATCH > MAX_HELD_MATCHES {
+        self.tries_checksums = 2 * (self.comparer.equal.len() - matches_before) <= candidates;
+        if self.comparer.equal.len() + BATCH > MAX_HELD_MATCHES {
             self.limit_held_matches();
+        }
+    }
+
+    /// Drops the candidates that their checksums reject. No branch depends on the text, so its cache
+    /// misses overlap.
+    fn try_checksums(&mut self, batch: &mut Vec<PieceCandidate>) {
+        let mut kept = 0;
+        for at in 0..batch.len() {
+            let candidate @ PieceCandidate { piece, x, y } = batch[at];
+            let ExactRole {
+                group,
+                guard,
+                checksum,
+            } = self.sampler.pieces[piece].role;
+            let may_match = checksum.allows(self.block, guard, (x as usize, y as usize));
+            (self.budget).spend(group, x, y, CHECKSUM_WORK * usize::from(!may_match));
+            batch[kept] = candidate;
+            kept += usize::from(may_match);
+        }
+        batch.truncate(kept);
+    }
+
+    fn verify_compressed(&mut self, candidate: ExactCandidate, (width, height): (usize, usize)) {
+        let ExactCandidate { slot, group, x, y } = candidate;
+        let (left, top) = (self.corner.0 + x as usize, self.corner.1 + y as usize);
+        let region = Region::new(left, top, width, height);
+        match self.known.verify(self.matcher, slot, self.window, region) {
+            Verdict::Equal => self.comparer.equal.push(candidate),
+            Verdict::Unequal => {}
+            Verdict::Collisions(rows) => {
+                (self.budget).spend(group, x, y, DECODING_WORK * width * rows);
+            }
         }
     }
 
@@ -160,27 +203,6 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         self.comparer
             .equal
             .retain(|held| !self.budget.is_overrun(held.group, held.x, held.y));
-    }
-
-    fn verify_undecoded(&mut self) {
-        let mut candidates = std::mem::take(&mut self.undecoded);
-        candidates.retain(|one| !self.budget.is_overrun(one.group, one.x, one.y));
-        candidates.sort_unstable_by_key(|one| one.slot);
-        for same_pattern in candidates.chunk_by(|a, b| a.slot == b.slot) {
-            let pattern = self.matcher.pattern(same_pattern[0].slot);
-            let is_equal = |one: &&ExactCandidate| {
-                let window = Region::new(
-                    one.x as usize,
-                    one.y as usize,
-                    pattern.width(),
-                    pattern.height(),
-                );
-                self.block.crop(window) == pattern.view()
-            };
-            self.comparer
-                .equal
-                .extend(same_pattern.iter().filter(is_equal));
-        }
     }
 }
 
