@@ -266,7 +266,7 @@ fn check_wildcard(wildcard: Wildcard, loaded: &Loaded) -> Result<()> {
     match loaded.patterns.first() {
         Some(first) if !readings.any(|cells| wildcard.suits(cells.kind())) => {
             Err(Error::naming_options(ErrorKind::InvalidOption, |spell| {
-                let (option, name, kind) = (spell("wildcard"), &first.name, first.cells.kind());
+                let (option, name, kind) = (spell("wildcard"), first.name(), first.kind());
                 format!("{option} {wildcard} suits no pattern: {name} has {kind}")
             }))
         }

@@ -229,13 +229,20 @@ impl ImageDictionary {
 
     /// Each pattern's id and name, in the order in which they came.
     pub fn names(&self) -> impl ExactSizeIterator<Item = (PatternId, &Name)> {
-        (self.patterns.iter()).map(|(&id, pattern)| (id, &pattern.name))
+        (self.patterns.iter()).map(|(&id, pattern)| (id, pattern.name()))
     }
 
     /// The name of the pattern with this id.
     #[doc(hidden)]
     pub fn name_of(&self, id: PatternId) -> Option<&Name> {
-        self.patterns.get(&id).map(|pattern| &pattern.name)
+        self.patterns.get(&id).map(|pattern| pattern.name())
+    }
+
+    /// The names in the order of [`names`](Self::names). Those of tiles are made as they are read,
+    /// and not kept.
+    #[doc(hidden)]
+    pub fn to_names(&self) -> impl ExactSizeIterator<Item = Name> {
+        self.patterns.values().map(Pattern::to_name)
     }
 
     /// The id of the first pattern of this name.
@@ -263,7 +270,7 @@ impl ImageDictionary {
     /// A warning about `file` if a search of it would be refused under the default memory limit.
     #[doc(hidden)]
     pub fn default_limit_warning(&self, file: &Path) -> Option<Warning> {
-        let patterns = self.patterns.values().map(|p| (p.size(), p.cells.kind()));
+        let patterns = self.patterns.values().map(|p| (p.size(), p.kind()));
         engine::default_limit_warning(&patterns.collect::<Vec<_>>(), &self.rules, file)
     }
 

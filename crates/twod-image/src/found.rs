@@ -29,7 +29,7 @@ pub struct Found {
 
 impl Found {
     pub(crate) fn new(dictionary: &ImageDictionary, page: usize, hit: Hit) -> Self {
-        let name = dictionary.patterns[&hit.place.pattern()].name.clone();
+        let name = dictionary.patterns[&hit.place.pattern()].name().clone();
         Self { name, page, hit }
     }
 

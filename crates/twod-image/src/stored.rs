@@ -132,7 +132,7 @@ pub(crate) fn insert_all<'p>(
     let old: HashSet<_> = (saved.iter().map(|(id, stored)| name_of(id, stored))).collect();
     let mut new = HashSet::new();
     for pattern in patterns {
-        let name = &pattern.name;
+        let name = pattern.name();
         if old.contains(name) {
             return Err(name_taken(name));
         }
@@ -151,9 +151,10 @@ pub(crate) fn name_taken(name: &Name) -> Error {
 }
 
 pub(crate) fn to_saved(pattern: &Pattern) -> Result<SavedPattern> {
-    let mut saved = SavedPattern::from_raster(&pattern.cells, pattern.mask().map(Grid::view))
-        .map_err(|error| Error::new(ErrorKind::UnusablePattern, error).about(&pattern.name))?
-        .with_name(pattern.name.as_bytes());
+    let mut saved =
+        SavedPattern::from_raster(&pattern.cells().to_raster(), pattern.mask().map(Grid::view))
+            .map_err(|error| Error::new(ErrorKind::UnusablePattern, error).about(pattern.name()))?
+            .with_name(pattern.name().as_bytes());
     let fields = saved.fields_mut();
     if pattern.is_lossy {
         fields.insert(LOSSY, "");

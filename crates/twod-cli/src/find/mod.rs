@@ -45,7 +45,9 @@ pub(crate) fn run(args: &FindArgs, matches: &ArgMatches, console: &Console) -> R
         parallel: inputs.len() < threads,
         lines: (listing == Listing::Matches).then(|| LineFormat::new(&dictionary, args)),
         is_found: match listing {
-            Listing::MissingPatterns => dictionary.names().map(|_| AtomicBool::default()).collect(),
+            Listing::MissingPatterns => (0..dictionary.len())
+                .map(|_| AtomicBool::default())
+                .collect(),
             _ => Vec::new(),
         },
         progress: &console.progress,

@@ -1,18 +1,18 @@
 //! The index of `twod-search` for each of the four cell types.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use twod::{
     BuildError, Case, CompressedIter, Dictionary, DynamicDictionary, Grid, GridView, Match,
     Pattern, PatternId, Search, Stream, Symbol,
 };
-use twod_io::{Page, Raster, Storage, with_cell_type};
+use twod_io::{Page, Storage, with_cell_type};
 
 use super::fit::Fitted;
 use super::matcher::{FillRow, MatchSource, Matcher, Scope, State, TakeMatches};
 use crate::error::Result;
 use crate::memory::Image;
+use crate::patterns::CellsRef;
 
 /// The rows that a stream holds, at least, for each row of the tallest pattern.
 const BAND_ROWS_PER_PATTERN_ROW: usize = 3;
@@ -80,27 +80,25 @@ pub(super) fn build<T: Cell>(
 /// Lends the forms as patterns of `T`, widening those whose cells are smaller.
 fn with_patterns<T: Cell, R>(
     forms: &[Fitted<'_>],
-    take: impl FnOnce(Vec<Pattern<'_, T>>) -> R,
+    take: impl FnOnce(&mut dyn Iterator<Item = Pattern<'_, T>>) -> R,
 ) -> R {
-    let cells: Vec<_> = forms.iter().map(|form| widened::<T>(&form.cells)).collect();
-    let lent = cells
-        .iter()
-        .zip(forms)
-        .map(|(cells, form)| match &form.fixed {
-            Some(fixed) => Pattern::masked(cells.view(), fixed.view()),
-            None => Pattern::new(cells.view()),
-        });
-    take(lent.collect())
+    let is_narrow = |cells: &CellsRef<'_>| cells.kind().cell_bytes() != size_of::<T>();
+    let narrow = forms.iter().map(Fitted::cells).filter(is_narrow);
+    let wide: Vec<Grid<T>> = narrow.map(widened).collect();
+    let mut wide = wide.iter();
+    take(&mut forms.iter().map(|form| {
+        let cells = match form.cells() {
+            cells if is_narrow(&cells) => wide.next().expect("each was widened").view(),
+            cells => cells.view(),
+        };
+        (form.fixed()).map_or(Pattern::new(cells), |fixed| {
+            Pattern::masked(cells, fixed.view())
+        })
+    }))
 }
 
-fn widened<T: Symbol>(cells: &Raster) -> Cow<'_, Raster> {
-    if cells.kind().cell_bytes() == size_of::<T>() {
-        return Cow::Borrowed(cells);
-    }
-    let wide: Grid<T> = with_cell_type!(cells.kind(), S => {
-        cells.view::<S>().map(|cell| T::from_low_bits(cell.to_u64()))
-    });
-    Cow::Owned(Raster::new(super::steps::wider_kind(cells.kind()), wide))
+fn widened<T: Symbol>(cells: CellsRef<'_>) -> Grid<T> {
+    with_cell_type!(cells.kind(), S => cells.view::<S>().map(|cell| T::from_low_bits(cell.to_u64())))
 }
 
 impl<T: Cell> Index<T> {

@@ -43,7 +43,7 @@ impl Plan {
     ) -> u64 {
         let suited = patterns.filter_map(|pattern| {
             let cells = self.reading(pattern, rules).ok()?;
-            Some(((cells.width(), cells.height()), pattern.is_opaque))
+            Some((cells.size(), pattern.is_opaque))
         });
         self.charge(suited, rules)
     }

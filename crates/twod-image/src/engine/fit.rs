@@ -11,10 +11,17 @@ use twod_io::{Kind, Raster, with_cell_type};
 
 use super::plan::Plan;
 use super::steps::wider_kind;
-use crate::patterns::Masked;
+use crate::patterns::{CellsRef, Masked, Pattern};
 
-/// A pattern as an index takes it.
-pub(crate) struct Fitted<'p> {
+/// A pattern as an index takes it. It is two words, since a sheet may have millions.
+pub(crate) enum Fitted<'p> {
+    /// Its cells as they were read, all of them fixed.
+    Plain(&'p Pattern),
+    Changed(Box<Changed<'p>>),
+}
+
+/// A pattern that has a mask, or cells other than those that were read.
+pub(crate) struct Changed<'p> {
     /// Only the bits count: the kind may be any of the right size.
     pub(super) cells: Cow<'p, Raster>,
     pub(super) fixed: Option<Grid<bool>>,
@@ -29,19 +36,51 @@ pub(crate) struct Fitted<'p> {
 }
 
 impl Fitted<'_> {
+    fn changed(&self) -> Option<&Changed<'_>> {
+        match self {
+            Self::Plain(_) => None,
+            Self::Changed(changed) => Some(changed),
+        }
+    }
+
+    pub(super) fn cells(&self) -> CellsRef<'_> {
+        match self {
+            Self::Plain(pattern) => pattern.cells(),
+            Self::Changed(changed) => CellsRef::from(&*changed.cells),
+        }
+    }
+
+    pub(super) fn fixed(&self) -> Option<&Grid<bool>> {
+        self.changed()?.fixed.as_ref()
+    }
+
+    /// As [`Changed::beyond`].
+    pub(super) fn beyond(&self) -> Option<Kind> {
+        self.changed()?.beyond
+    }
+
     /// The kind that the input must be converted to, if this pattern has cells of the other signedness.
     pub(super) fn needs_input_as(&self, plan: Plan) -> Option<Kind> {
-        (self.beyond).filter(|_| matches!(plan.compared, Kind::Integer | Kind::Unsigned64))
+        self.beyond()
+            .filter(|_| matches!(plan.compared, Kind::Integer | Kind::Unsigned64))
     }
 }
 
 impl<'p> From<Masked<'p>> for Fitted<'p> {
     fn from(Masked { cells, fixed }: Masked<'p>) -> Self {
-        Self {
+        let beyond = None;
+        Changed {
             cells,
             fixed,
-            beyond: None,
+            beyond,
         }
+        .into()
+    }
+}
+
+impl<'p> From<Changed<'p>> for Fitted<'p> {
+    fn from(changed: Changed<'p>) -> Self {
+        Self::Changed(Box::new(changed))
     }
 }
 
@@ -61,11 +100,15 @@ pub(super) fn fit(pattern: Masked<'_>, kind: Kind, mismatches: u32) -> Option<Fi
             (cells, is_beyond.then_some(pattern.cells.kind()))
         }
     };
-    Some(Fitted {
-        cells: Cow::Owned(cells),
-        fixed: pattern.fixed,
-        beyond,
-    })
+    let (cells, fixed) = (Cow::Owned(cells), pattern.fixed);
+    Some(
+        Changed {
+            cells,
+            fixed,
+            beyond,
+        }
+        .into(),
+    )
 }
 
 /// The cells, and whether any is beyond `kind`. `None` if more than `mismatches` are.

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use twod::{Match, PatternId};
 use twod_approx::score::transform_bytes;
-use twod_io::{ColourProfile, Kind, Raster, with_cell_type};
+use twod_io::{ColourProfile, Kind, with_cell_type};
 
 pub(crate) use self::cache::Engines;
 pub(crate) use self::charge::{build_memory, default_limit_warning};
@@ -32,7 +32,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::found::Hit;
 use crate::limits::MemoryLimit;
 use crate::name::Name;
-use crate::patterns::{Masked, Origin, Pattern};
+use crate::patterns::{CellsRef, Masked, Origin, Pattern};
 use crate::rules::Rules;
 
 /// Fewer removed forms than this are never worth a new index.
@@ -79,15 +79,20 @@ impl Plan {
     fn fit<'p>(
         self,
         pattern: &'p Pattern,
-        cells: &'p Raster,
+        cells: CellsRef<'p>,
         rules: &Rules,
     ) -> Result<Option<Fitted<'p>>> {
-        let Masked { cells, fixed } = pattern.masked(cells, rules.alpha, rules);
         let mut steps = Steps::from(cells.kind()).brightness_if(rules.grey);
         if rules.forgives_levels(self.best) {
             steps = steps.convert(self.compared);
         }
-        let cells = (steps.apply(cells)).map_err(|error| error.about(&pattern.name))?;
+        // A pattern's second reading is never of its own kind.
+        let is_as_read = steps.is_empty() && [cells.kind(), pattern.kind()] == [self.compared; 2];
+        if is_as_read && pattern.is_plain(rules) {
+            return Ok(Some(Fitted::Plain(pattern)));
+        }
+        let Masked { cells, fixed } = pattern.masked(cells, rules.alpha, rules);
+        let cells = (steps.apply(cells)).map_err(|error| error.about(pattern.name()))?;
         Ok(fit(
             Masked { cells, fixed },
             self.compared,
@@ -107,13 +112,13 @@ impl Contents {
     ) -> Result<()> {
         let cells = match plan.reading(pattern, rules) {
             Err(_) if pattern.origin == Origin::Collection => {
-                self.left_out.insert(id, pattern.name.clone());
+                self.left_out.insert(id, pattern.name().clone());
                 return Ok(());
             }
             cells => cells?,
         };
         *self.profiles.entry(pattern.profile).or_default() += 1;
-        let own_size = (cells.width(), cells.height());
+        let own_size = cells.size();
         let (width, height) = scaled_size(own_size, factors[factors.len() - 1]);
         let turned = if rules.may_turn() {
             width.max(height)
@@ -173,7 +178,7 @@ impl Engine {
             built.map_err(|error| {
                 let refusal = Error::new(ErrorKind::TooLarge, error.reason());
                 let form = contents.forms[error.pattern_index().unwrap_or(0)];
-                let name = &patterns[&form.pattern].name;
+                let name = patterns[&form.pattern].name();
                 refusal.about(format_args!("cannot be searched for {name}"))
             })?
         };
@@ -209,7 +214,7 @@ impl Engine {
         let added = contents.add((id, pattern), (plan, rules, &factors), &mut fitted);
         let cell_bytes = self.steps.kind().cell_bytes();
         let is_held = |form: &Fitted<'_>| {
-            form.cells.kind().cell_bytes() <= cell_bytes && form.needs_input_as(plan).is_none()
+            form.cells().kind().cell_bytes() <= cell_bytes && form.needs_input_as(plan).is_none()
         };
         added.is_ok() && fitted.iter().all(is_held) && self.matcher.insert(&fitted)
     }
@@ -292,7 +297,8 @@ fn input_steps(plan: Plan, rules: &Rules, fitted: &[Fitted<'_>]) -> Steps {
     }
     let other_kind = fitted.iter().find_map(|form| form.needs_input_as(plan));
     let steps = steps.convert(other_kind.unwrap_or(plan.compared));
-    let is_wider = |form: &Fitted<'_>| form.cells.kind().cell_bytes() > plan.compared.cell_bytes();
+    let is_wider =
+        |form: &Fitted<'_>| form.cells().kind().cell_bytes() > plan.compared.cell_bytes();
     match fitted.iter().any(is_wider) {
         true => steps.widen(),
         false => steps,

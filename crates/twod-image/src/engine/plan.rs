@@ -1,12 +1,12 @@
 //! In what kind of cell, and by what measure, patterns are compared with inputs of one kind.
 
 use twod_approx::{Channels, Comparison};
-use twod_io::{Alpha, Kind, Raster};
+use twod_io::{Alpha, Kind};
 
 use super::steps::{DEEP_LEVELS, grey_kind};
 use crate::dictionary::ImageDictionary;
 use crate::error::{Error, ErrorKind, Result};
-use crate::patterns::{Origin, Pattern};
+use crate::patterns::{CellsRef, Origin, Pattern};
 use crate::rules::Rules;
 
 /// The largest difference between two 8-bit levels.
@@ -62,8 +62,8 @@ impl Plan {
     /// leave no value free to stand for it.
     fn has_fractions_among_integers(self, dictionary: &ImageDictionary) -> bool {
         let has_no_equal = |pattern: &Pattern| {
-            pattern.cells.kind() == Kind::Float
-                && matches!(pattern.cells.convert(self.compared), Ok(None))
+            pattern.kind() == Kind::Float
+                && matches!(pattern.cells().to_raster().convert(self.compared), Ok(None))
         };
         matches!(self.compared, Kind::Integer | Kind::Unsigned64)
             && dictionary.patterns.values().any(has_no_equal)
@@ -116,13 +116,13 @@ impl Plan {
     }
 
     /// The first of a pattern's readings that can be compared with the input.
-    pub(super) fn reading<'p>(self, pattern: &'p Pattern, rules: &Rules) -> Result<&'p Raster> {
-        let suits = |cells: &&Raster| self.join(cells.kind(), rules).is_ok();
+    pub(super) fn reading<'p>(self, pattern: &'p Pattern, rules: &Rules) -> Result<CellsRef<'p>> {
+        let suits = |cells: &CellsRef<'_>| self.join(cells.kind(), rules).is_ok();
         pattern.readings().find(suits).ok_or_else(|| {
             let error = self
-                .join(pattern.cells.kind(), rules)
+                .join(pattern.kind(), rules)
                 .expect_err("no reading suits");
-            error.about(format_args!("cannot be searched for {}", pattern.name))
+            error.about(format_args!("cannot be searched for {}", pattern.name()))
         })
     }
 
@@ -191,12 +191,13 @@ fn is_pixel(kind: Kind) -> bool {
 /// Fails if the rules mean nothing for a pattern that was asked for itself, or for all of them.
 pub(crate) fn check_kinds(patterns: &[Pattern], rules: &Rules) -> Result<()> {
     let check = |pattern: &Pattern| {
-        let own =
-            |cells: &Raster| Plan::alone(cells.kind(), rules, rules.best).join(cells.kind(), rules);
+        let own = |cells: CellsRef<'_>| {
+            Plan::alone(cells.kind(), rules, rules.best).join(cells.kind(), rules)
+        };
         let usable = pattern.readings().map(own).reduce(Result::or);
         usable
             .transpose()
-            .map_err(|error| error.about(&pattern.name))
+            .map_err(|error| error.about(pattern.name()))
     };
     let is_any_usable = patterns.iter().any(|pattern| check(pattern).is_ok());
     (patterns.iter())

@@ -7,7 +7,7 @@ use twod_approx::Channels;
 use twod_core::MAX_CELLS;
 use twod_io::{Kind, Raster, with_cell_type};
 
-use super::fit::Fitted;
+use super::fit::{Changed, Fitted};
 use crate::error::{Error, ErrorKind, Result};
 use crate::patterns::Pattern;
 use crate::rules::{Rules, Scales};
@@ -59,7 +59,7 @@ pub(crate) fn check_scales(patterns: &[Pattern], rules: &Rules) -> Result<()> {
                 return Err(Error::naming_options(ErrorKind::TooLarge, |spell| {
                     format!(
                         "{}: at {} {factor} it takes the dictionary past the limit of {MAX_CELLS} cells",
-                        pattern.name,
+                        pattern.name(),
                         spell("scale")
                     )
                 }));
@@ -72,28 +72,30 @@ pub(crate) fn check_scales(patterns: &[Pattern], rules: &Rules) -> Result<()> {
 /// The pattern at `size`. Each new cell is the mean of the fixed cells that it covers, by area, so a
 /// whole factor repeats cells. It is fixed if most of what it covers is.
 pub(super) fn resize(pattern: &Fitted<'_>, size: Size, channels: Channels) -> Fitted<'static> {
-    let (kind, (width, height)) = (pattern.cells.kind(), size);
-    let own = (pattern.cells.width(), pattern.cells.height());
+    let (kind, (width, height)) = (pattern.cells().kind(), size);
+    let own = pattern.cells().size();
     let (cells, fixed) = with_cell_type!(kind, T => {
-        let source = pattern.cells.view::<T>();
+        let source = pattern.cells().view::<T>();
         if width.is_multiple_of(own.0) && height.is_multiple_of(own.1) {
             let (across, down) = (width / own.0, height / own.1);
             let cells = Grid::from_fn(width, height, |x, y| source.row(y / down)[x / across]);
             let repeat = |fixed: &Grid<bool>| {
                 Grid::from_fn(width, height, |x, y| fixed.row(y / down)[x / across])
             };
-            (Raster::new(kind, cells), pattern.fixed.as_ref().map(repeat))
+            (Raster::new(kind, cells), pattern.fixed().map(repeat))
         } else {
             let numbers = Numbers::new(kind, channels);
             let (cells, fixed) = average(&source.map(Symbol::to_u64), pattern, size, numbers);
             (Raster::new(kind, cells.view().map(T::from_low_bits)), fixed)
         }
     });
-    Fitted {
-        cells: Cow::Owned(cells),
+    let (cells, beyond) = (Cow::Owned(cells), pattern.beyond());
+    Changed {
+        cells,
         fixed,
-        beyond: pattern.beyond,
+        beyond,
     }
+    .into()
 }
 
 /// The means by area, and their mask if the pattern has one.
@@ -108,7 +110,7 @@ fn average(
         let (mut sums, mut covered) = ([0.0; 4], 0.0);
         for (row, down) in overlaps(y, height, source.height()) {
             for (column, across) in overlaps(x, width, source.width()) {
-                if (pattern.fixed.as_ref()).is_none_or(|fixed| fixed.row(row)[column]) {
+                if pattern.fixed().is_none_or(|fixed| fixed.row(row)[column]) {
                     let values = numbers.split(source.row(row)[column]);
                     (0..4).for_each(|at| sums[at] += values[at] * down * across);
                     covered += down * across;
@@ -124,7 +126,9 @@ fn average(
     // A pattern of thin lines may have no cell that is mostly fixed, and keeps its most fixed ones.
     let least = shares.iter().copied().fold(0.0, f64::max).min(0.5);
     let is_fixed = |x: usize, y: usize| shares[y * width + x] >= least;
-    let fixed = (pattern.fixed.as_ref()).map(|_| Grid::from_fn(width, height, is_fixed));
+    let fixed = pattern
+        .fixed()
+        .map(|_| Grid::from_fn(width, height, is_fixed));
     (cells, fixed)
 }
 

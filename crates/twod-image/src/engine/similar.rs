@@ -12,7 +12,7 @@ use super::fit::Fitted;
 use super::matcher::{FillRow, Matcher, Scope, State, TakeMatches};
 use super::steps::Steps;
 use crate::error::Result;
-use crate::patterns::Pattern;
+use crate::patterns::{Masked, Pattern};
 use crate::rules::Rules;
 
 const ALPHA_BITS: u32 = 0xff << 24;
@@ -37,12 +37,12 @@ pub(crate) struct SimilarState {
 
 /// A pattern's pixels in 8-bit colour. They keep their alpha, which is 0 where a wildcard is.
 pub(super) fn shape(pattern: &Pattern, rules: &Rules) -> Result<Fitted<'static>> {
-    let masked = pattern.masked(&pattern.cells, Alpha::Ignore, rules);
+    let masked = pattern.masked(pattern.cells(), Alpha::Ignore, rules);
     let to_rgba8 = |cells: Cow<'_, Raster>, grey: bool| -> Result<Grid<u32>> {
         let steps = Steps::from(cells.kind()).brightness_if(grey).rgba8();
         Ok(steps.apply(cells)?.into_owned().into_grid())
     };
-    let own = to_rgba8(Cow::Borrowed(&pattern.cells), false)?;
+    let own = to_rgba8(pattern.cells().to_raster(), false)?;
     let colours = to_rgba8(masked.cells, rules.grey)?;
     let pixels = Grid::from_fn(own.width(), own.height(), |x, y| {
         let alpha = match &masked.fixed {
@@ -52,17 +52,15 @@ pub(super) fn shape(pattern: &Pattern, rules: &Rules) -> Result<Fitted<'static>>
         };
         colours.row(y)[x] & !ALPHA_BITS | alpha
     });
-    Ok(Fitted {
-        cells: Cow::Owned(Raster::new(Kind::Rgba8, pixels)),
-        fixed: None,
-        beyond: None,
-    })
+    let cells = Cow::Owned(Raster::new(Kind::Rgba8, pixels));
+    Ok(Masked { cells, fixed: None }.into())
 }
 
 /// Whether any pixel of the pattern shows. Cells that are not pixels are refused later, by their kind.
 pub(crate) fn has_shape(pattern: &Pattern, rules: &Rules) -> bool {
-    pattern.cells.kind().as_pixels().is_none()
-        || shape(pattern, rules).is_ok_and(|shape| !shape.cells.is_fully_transparent())
+    pattern.kind().as_pixels().is_none()
+        || shape(pattern, rules)
+            .is_ok_and(|shape| !shape.cells().to_raster().is_fully_transparent())
 }
 
 /// The most bytes that building the index takes, for patterns of these areas that are opaque or not.
@@ -159,7 +157,7 @@ impl Matcher for SimilarIndex {
         for shape in shapes.iter().take_while(|_| !interrupt::is_requested()) {
             let mut distinct: Vec<Grid<u32>> = Vec::new();
             for (place, transform) in self.transforms.iter().enumerate() {
-                let pixels = transform.apply(shape.cells.view());
+                let pixels = transform.apply(shape.cells().view());
                 if !distinct.contains(&pixels) {
                     (self.similar).insert(self.slot(self.patterns, place), pixels.view());
                     distinct.push(pixels);

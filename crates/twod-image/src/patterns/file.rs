@@ -135,7 +135,7 @@ impl Contents {
         let Self::Pattern(pattern, _) = self else {
             return false;
         };
-        let kind = pattern.cells.kind();
+        let kind = pattern.kind();
         kind.as_pixels() == Some(kind)
     }
 }

@@ -135,7 +135,7 @@ impl Loaded {
         }
         let mut contents = self.reader(reading, tiling.is_some()).read(input)?;
         if let Contents::Pattern(pattern, _) = &mut contents {
-            pattern.name = name;
+            pattern.held.rename(name);
         }
         self.push(contents, false)?;
         tiling.map_or(Ok(()), |tiling| self.cut_last(tiling, reading))
@@ -185,10 +185,10 @@ impl Loaded {
     fn push(&mut self, contents: Contents, among_images: bool) -> Result<()> {
         match contents {
             Contents::LabelledTable(pattern, _) if among_images => {
-                (self.warnings).push(Warning::new(WarningKind::NotAGrid, pattern.name));
+                (self.warnings).push(Warning::new(WarningKind::NotAGrid, pattern.name()));
             }
             Contents::Pattern(pattern, kinds) | Contents::LabelledTable(pattern, kinds) => {
-                let about = |kind| Warning::new(kind, &pattern.name);
+                let about = |kind| Warning::new(kind, pattern.name());
                 self.warnings.extend(kinds.into_iter().map(about));
                 self.patterns.push(pattern);
             }
@@ -206,9 +206,7 @@ impl Loaded {
     /// Replaces the last pattern, which is a sheet, with its tiles.
     fn cut_last(&mut self, tiling: Tiling, reading: &Reading) -> Result<()> {
         let sheet = self.patterns.pop().expect("a named input is never skipped");
-        let mut tiles = tiling.cut(&sheet, &self.held, reading.limit)?;
-        self.patterns.append(&mut tiles);
-        Ok(())
+        tiling.cut(sheet, &self.held, reading.limit, &mut self.patterns)
     }
 
     /// Drops the patterns that cannot be searched for under `rules`, and completes the warnings.
@@ -218,8 +216,7 @@ impl Loaded {
         crate::engine::check_kinds(&self.patterns, rules)?;
         crate::engine::check_scales(&self.patterns, rules)?;
         // A grey pattern may still meet numbers, which can differ by any amount.
-        let is_colour =
-            |pattern: &Pattern| matches!(pattern.cells.kind(), Kind::Rgba8 | Kind::Rgba16);
+        let is_colour = |pattern: &Pattern| matches!(pattern.kind(), Kind::Rgba8 | Kind::Rgba16);
         if !rules.grey && self.patterns.iter().any(is_colour) {
             crate::engine::check_pixel_tolerance(rules)?;
         }
@@ -228,7 +225,7 @@ impl Loaded {
         }
         if !rules.forgives_levels(rules.best) {
             let lossy = self.patterns.iter().filter(|pattern| pattern.is_lossy);
-            let warnings = lossy.map(|pattern| Warning::new(WarningKind::Lossy, &pattern.name));
+            let warnings = lossy.map(|pattern| Warning::new(WarningKind::Lossy, pattern.name()));
             self.warnings.extend(warnings);
         }
         Ok(())

@@ -1,5 +1,6 @@
 //! Patterns with their names: where they come from, and what the rules make of them.
 
+mod cells;
 mod file;
 mod load;
 mod sheet;
@@ -10,6 +11,8 @@ use twod::Grid;
 use twod::saved::Fields;
 use twod_io::{Alpha, ColourProfile, Kind, Raster};
 
+pub(crate) use self::cells::CellsRef;
+use self::cells::NamedCells;
 pub use self::load::{LoadProgress, Source};
 pub(crate) use self::load::{Loaded, Reading};
 pub use self::sheet::Tiling;
@@ -33,9 +36,8 @@ pub(crate) enum Origin {
 /// A pattern as it was read.
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern {
-    pub(crate) name: Name,
+    held: NamedCells,
     pub(crate) origin: Origin,
-    pub(crate) cells: Raster,
     pub(crate) is_opaque: bool,
     pub(crate) is_lossy: bool,
     /// Whether its characters come from a file in Life's plain format.
@@ -70,19 +72,37 @@ impl Pattern {
             ..Extras::default()
         });
         Self {
-            name,
             origin,
             is_opaque: cells.is_opaque(),
             is_lossy: false,
             is_life_text: false,
             profile: None,
             extras: extras.map(Box::new),
-            cells,
+            held: NamedCells::new(name, cells),
         }
     }
 
+    /// The first call for a tile makes the names of all its sheet's tiles.
+    pub(crate) fn name(&self) -> &Name {
+        self.held.name()
+    }
+
+    /// The name, made anew for a tile. It suits a pass that keeps none.
+    pub(crate) fn to_name(&self) -> Name {
+        self.held.to_name()
+    }
+
+    /// The cells as they were read.
+    pub(crate) fn cells(&self) -> CellsRef<'_> {
+        self.held.cells()
+    }
+
+    pub(crate) fn kind(&self) -> Kind {
+        self.cells().kind()
+    }
+
     pub(crate) fn size(&self) -> (usize, usize) {
-        (self.cells.width(), self.cells.height())
+        self.cells().size()
     }
 
     pub(crate) fn mask(&self) -> Option<&Grid<bool>> {
@@ -90,27 +110,38 @@ impl Pattern {
     }
 
     pub(crate) fn charge(&self) -> Charge<'_> {
-        let (width, height) = self.size();
         Charge {
-            file: &self.name,
+            file: self.held.file(),
             patterns: 1,
-            cell_bytes: (width * height * self.cells.kind().cell_bytes()) as u64,
+            cell_bytes: self.held.own_bytes() as u64,
         }
     }
 
     /// The cells as they were read, and then as a table if they are one.
-    pub(crate) fn readings(&self) -> impl Iterator<Item = &Raster> {
+    pub(crate) fn readings(&self) -> impl Iterator<Item = CellsRef<'_>> {
         let extras = self
             .extras
             .as_deref()
             .filter(|extras| extras.mask.is_none());
-        std::iter::once(&self.cells).chain(extras.and_then(|extras| extras.table.as_ref()))
+        let table = extras.and_then(|extras| extras.table.as_ref());
+        std::iter::once(self.cells()).chain(table.map(CellsRef::from))
+    }
+
+    /// Whether [`masked`](Self::masked) is sure to leave every cell fixed and as it is.
+    pub(crate) fn is_plain(&self, rules: &Rules) -> bool {
+        let has_states = rules.odd_alive && self.kind() == Kind::State;
+        self.is_opaque && self.mask().is_none() && rules.wildcards.is_empty() && !has_states
     }
 
     /// One of the [readings](Self::readings) under `alpha` and the wildcards and Life states of `rules`.
-    /// It is copied only if they change it.
-    pub(crate) fn masked<'p>(&self, cells: &'p Raster, alpha: Alpha, rules: &Rules) -> Masked<'p> {
-        let (mut cells, mut fixed) = (Cow::Borrowed(cells), self.mask().cloned());
+    /// It is copied only if they change it, or it is a tile.
+    pub(crate) fn masked<'p>(
+        &self,
+        cells: CellsRef<'p>,
+        alpha: Alpha,
+        rules: &Rules,
+    ) -> Masked<'p> {
+        let (mut cells, mut fixed) = (cells.to_raster(), self.mask().cloned());
         if !self.is_opaque || !rules.wildcards.is_empty() {
             fixed = (cells.to_mut()).apply_masking(fixed, alpha, &rules.wildcards);
         }
@@ -126,7 +157,10 @@ impl Pattern {
         if rules.similar {
             return crate::engine::has_shape(self, rules);
         }
-        let fixed = self.masked(&self.cells, rules.alpha, rules).fixed;
+        if self.is_plain(rules) {
+            return true;
+        }
+        let fixed = self.masked(self.cells(), rules.alpha, rules).fixed;
         fixed.is_none_or(|fixed| fixed.cells().contains(&true))
     }
 
@@ -139,7 +173,7 @@ impl Pattern {
             format!(
                 "{}: the pattern has no fixed cell, only wildcards or pixels that are not opaque, \
                  so it would match everywhere{}",
-                self.name,
+                self.to_name(),
                 if is_translucent { &hint } else { "" }
             )
         })
@@ -147,11 +181,11 @@ impl Pattern {
 
     /// Whether the last row or column is all spaces that must match, which an editor does not show.
     pub(crate) fn ends_in_spaces(&self, rules: &Rules) -> bool {
-        if self.cells.kind() != Kind::Character {
+        if self.kind() != Kind::Character {
             return false;
         }
-        let fixed = self.masked(&self.cells, rules.alpha, rules).fixed;
-        let cells = self.cells.view::<u32>();
+        let fixed = self.masked(self.cells(), rules.alpha, rules).fixed;
+        let cells = self.cells().view::<u32>();
         let is_space = |x: usize, y: usize| {
             cells.row(y)[x] == u32::from(' ') && fixed.as_ref().is_none_or(|fixed| fixed.row(y)[x])
         };
@@ -171,7 +205,7 @@ pub(crate) fn keep_usable(
     patterns.retain(|pattern| {
         let is_usable = pattern.has_fixed_cell(rules);
         if !is_usable {
-            warnings.push(Warning::new(WarningKind::NoFixedCell, &pattern.name));
+            warnings.push(Warning::new(WarningKind::NoFixedCell, pattern.to_name()));
             let first = match pattern.origin {
                 Origin::Named => &mut first_named,
                 Origin::Tile | Origin::Collection => &mut first_skipped,

@@ -1,6 +1,7 @@
 //! Cutting a sheet into tiles.
 
 use twod::Region;
+use twod_io::Kind;
 
 use super::{Origin, Pattern};
 use crate::error::{Error, ErrorKind, Result};
@@ -46,20 +47,22 @@ impl Tiling {
         Self { spacing, ..self }
     }
 
-    /// The whole tiles, row by row. Fully transparent ones are left out, but keep their numbers.
+    /// Appends the whole tiles to `out`, row by row. Fully transparent ones are left out, but keep their numbers.
     pub(super) fn cut(
         self,
-        sheet: &Pattern,
+        sheet: Pattern,
         held: &Held,
         limit: MemoryLimit,
-    ) -> Result<Vec<Pattern>> {
+        out: &mut Vec<Pattern>,
+    ) -> Result<()> {
         let Self {
             width,
             height,
             margin,
             spacing,
         } = self;
-        let refuse = |kind, cause: &str| Err(Error::new(kind, cause).about(&sheet.name));
+        let name = sheet.to_name();
+        let refuse = |kind, cause: &str| Err(Error::new(kind, cause).about(&name));
         if width == 0 || height == 0 {
             let cause = format!("a tile of {width}x{height} has no cells");
             return refuse(ErrorKind::InvalidOption, &cause);
@@ -77,29 +80,73 @@ impl Tiling {
             );
             return refuse(ErrorKind::UnusablePattern, &cause);
         }
-        // The tiles' cells take the place of the sheet's, which have been counted.
+        // The tiles' cells are the sheet's, which have been counted.
         let charge = Charge {
-            file: &sheet.name,
+            file: &name,
             patterns: count - 1,
             cell_bytes: 0,
         };
         held.take(charge, limit)?;
-        let regions =
-            rows.flat_map(|y| (columns.clone()).map(move |x| Region::new(x, y, width, height)));
-        let tiles: Vec<_> = (0..)
-            .zip(regions.map(|region| sheet.cells.crop(region)))
-            .filter(|(_, cells)| !cells.is_fully_transparent())
-            .map(|(number, cells)| Pattern {
+        let grid = TileGrid {
+            tiling: self,
+            columns: columns.len(),
+            rows: rows.len(),
+        };
+        let before = out.len();
+        out.reserve(grid.len());
+        for tile in sheet.held.into_tiles(grid) {
+            let cells = tile.cells().to_raster();
+            if cells.is_fully_transparent() {
+                continue;
+            }
+            // Only characters can have a second reading, which a tile must then hold by itself.
+            let pattern = match cells.kind() {
+                Kind::Character => Pattern::new(tile.to_name(), Origin::Tile, cells.into_owned()),
+                _ => Pattern {
+                    origin: Origin::Tile,
+                    is_opaque: cells.is_opaque(),
+                    held: tile,
+                    extras: None,
+                    ..sheet
+                },
+            };
+            out.push(Pattern {
                 is_lossy: sheet.is_lossy,
                 is_life_text: sheet.is_life_text,
                 profile: sheet.profile,
-                ..Pattern::new(sheet.name.numbered(number), Origin::Tile, cells)
-            })
-            .collect();
-        if tiles.is_empty() {
+                ..pattern
+            });
+        }
+        if out.len() == before {
             let cause = "every tile is fully transparent";
             return refuse(ErrorKind::UnusablePattern, cause);
         }
-        Ok(tiles)
+        Ok(())
+    }
+}
+
+/// The whole tiles of one sheet, numbered row by row.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TileGrid {
+    tiling: Tiling,
+    columns: usize,
+    rows: usize,
+}
+
+impl TileGrid {
+    pub(super) fn len(self) -> usize {
+        self.columns * self.rows
+    }
+
+    pub(super) fn region(self, number: usize) -> Region {
+        let Tiling {
+            width,
+            height,
+            margin,
+            spacing,
+        } = self.tiling;
+        let start = |index: usize, side: usize| margin + index * side + index * spacing;
+        let (column, row) = (number % self.columns, number / self.columns);
+        Region::new(start(column, width), start(row, height), width, height)
     }
 }

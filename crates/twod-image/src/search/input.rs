@@ -223,7 +223,7 @@ impl InputSearch<'_> {
                 (WarningKind::EndsInSpaces, pattern.ends_in_spaces(rules)),
             ];
             let applying = (reasons.into_iter()).filter(|r| r.1 && !left_out.contains_key(id));
-            warnings.extend(applying.map(|(kind, _)| Warning::new(kind, &pattern.name)));
+            warnings.extend(applying.map(|(kind, _)| Warning::new(kind, pattern.name())));
         }
     }
 }
