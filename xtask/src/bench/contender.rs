@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::Result;
 use clap::ValueEnum;
 use rayon::ThreadPool;
-use twod::{Builder, Dictionary, Engine, Pattern, Profile, Region, Symbol};
+use twod::{Builder, Dictionary, Engine, Grid, Pattern, Profile, Region, Symbol};
 use twod_benches::peers::{self, CutOff, Deadline, Peer, Searcher};
 use twod_benches::workloads::Workload;
 
@@ -16,6 +16,8 @@ pub(super) enum Contender {
     Fast,
     /// twod in the small profile.
     Small,
+    /// As `small`, with the text pushed into a scanner row by row, as the program does.
+    SmallStreamed,
     /// twod's linear engines without the filter.
     Linear,
     /// twod with its defaults, on two threads.
@@ -65,17 +67,18 @@ impl Contender {
         let others = workload.patterns.len() - 1;
         let dictionary = match self {
             Self::Read => return Ok(Built::Read),
-            Self::Small => builder.profile(Profile::Small).build(patterns),
+            Self::Small | Self::SmallStreamed => builder.profile(Profile::Small).build(patterns),
             Self::Linear => builder.engine(Engine::Linear).build(patterns),
             Self::WithoutExtra => builder.build(patterns.take(others)),
             Self::OnlyExtra => builder.build(patterns.skip(others)),
             _ => builder.build(patterns),
         }?;
-        let is_parallel = self == Self::Threads;
-        Ok(Built::Twod {
-            dictionary,
-            is_parallel,
-        })
+        let feed = match self {
+            Self::Threads => Feed::Parallel,
+            Self::SmallStreamed => Feed::Rows,
+            _ => Feed::Whole,
+        };
+        Ok(Built::Twod { dictionary, feed })
     }
 }
 
@@ -86,6 +89,15 @@ impl fmt::Display for Contender {
     }
 }
 
+/// How twod is given the text.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Feed {
+    Whole,
+    /// Whole, on the threads of the pool.
+    Parallel,
+    Rows,
+}
+
 /// A contender, ready to search.
 #[expect(
     clippy::large_enum_variant,
@@ -94,17 +106,16 @@ impl fmt::Display for Contender {
 pub(super) enum Built<T: Symbol> {
     Twod {
         dictionary: Dictionary<T>,
-        is_parallel: bool,
+        feed: Feed,
     },
     Peer(Searcher<T>),
     Read,
 }
 
 impl<T: Symbol> Built<T> {
-    /// The heap that it says it keeps.
-    pub(super) fn reported_heap(&self) -> Option<usize> {
+    pub(super) fn dictionary(&self) -> Option<&Dictionary<T>> {
         match self {
-            Self::Twod { dictionary, .. } => Some(dictionary.heap_bytes()),
+            Self::Twod { dictionary, .. } => Some(dictionary),
             _ => None,
         }
     }
@@ -141,13 +152,23 @@ impl<T: Symbol> Built<T> {
     ) -> Result<u64, CutOff> {
         let text = &workload.text;
         match self {
-            Self::Twod {
-                dictionary,
-                is_parallel: true,
-            } => Ok(pool.install(|| dictionary.search().parallel(true).count(text.view()))),
-            Self::Twod { dictionary, .. } => Ok(dictionary.count(text.view())),
+            Self::Twod { dictionary, feed } => Ok(match feed {
+                Feed::Whole => dictionary.count(text.view()),
+                Feed::Parallel => {
+                    pool.install(|| dictionary.search().parallel(true).count(text.view()))
+                }
+                Feed::Rows => count_by_rows(dictionary, text),
+            }),
             Self::Peer(peer) => peer.count(text, Deadline::after(limit)),
             Self::Read => Ok(peers::read(text)),
         }
     }
+}
+
+fn count_by_rows<T: Symbol>(dictionary: &Dictionary<T>, text: &Grid<T>) -> u64 {
+    let (mut scanner, mut count) = (dictionary.scanner(text.width()), 0);
+    for row in text.view().rows() {
+        count += (scanner.push_row(row).expect("it has the text's width")).count();
+    }
+    (count + scanner.finish().count()) as u64
 }

@@ -3,6 +3,7 @@
 mod cliffs;
 mod contender;
 mod dynamic;
+mod footprint;
 mod opencv;
 mod pictures;
 mod program;
@@ -10,6 +11,7 @@ mod python;
 mod race;
 mod runs;
 mod scores;
+mod sheet;
 mod targets;
 mod threads;
 
@@ -26,13 +28,14 @@ use crate::check::{self, Basis, Check};
 use crate::measure;
 use cliffs::Cliff;
 use contender::Contender;
+use footprint::Footprint;
 use opencv::OpenCv;
 use race::{Race, Rules};
 use scores::Scores;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// What to run [default: all that can]: a workload, `threads`, `find` for the whole program, `updates`,
+    /// What to run [default: all that can]: a workload, `threads`, `find` and `sheet` for the whole program, `updates`,
     /// `churn` and `cycles` for dynamic dictionaries, `life`, `fax` and `short-runs` for runs, `rgb` for
     /// pictures as bytes, `python`, `tolerance`, `similar` and the `score` rows, or a case with masks or mismatches.
     #[arg(value_name = "NAME")]
@@ -94,6 +97,8 @@ enum Benchmark {
     Threads,
     /// The whole program on screen.
     Find,
+    /// The program's memory with 250,000 tiles.
+    Sheet,
     Updates,
     Churn,
     Cycles,
@@ -117,6 +122,7 @@ impl Benchmark {
             Self::Scan(name) => name.as_str(),
             Self::Threads => "threads",
             Self::Find => "find",
+            Self::Sheet => "sheet",
             Self::Updates => "updates",
             Self::Churn => "churn",
             Self::Cycles => "cycles",
@@ -139,7 +145,12 @@ impl Benchmark {
         match self {
             Self::Scan(name) => name.needs_data(),
             Self::Cliff(cliff) => cliff.needs_data(),
-            Self::Updates | Self::Churn | Self::Cycles | Self::Life | Self::ShortRuns => false,
+            Self::Sheet
+            | Self::Updates
+            | Self::Churn
+            | Self::Cycles
+            | Self::Life
+            | Self::ShortRuns => false,
             _ => true,
         }
     }
@@ -163,6 +174,7 @@ impl Benchmark {
             },
             Self::Threads => threads::run(&source, args.rounds),
             Self::Find => program::run(&source, args),
+            Self::Sheet => sheet::run(args),
             Self::Updates => dynamic::updates(&args.profiles(), args.seed),
             Self::Churn => dynamic::churn(&args.profiles(), &source, args.rounds),
             Self::Cycles => dynamic::cycles(&args.profiles(), args.seed),
@@ -189,6 +201,7 @@ impl ValueEnum for Benchmark {
             let others = [
                 Benchmark::Threads,
                 Benchmark::Find,
+                Benchmark::Sheet,
                 Benchmark::Updates,
                 Benchmark::Churn,
                 Benchmark::Cycles,
@@ -266,6 +279,9 @@ fn scan<T: Symbol>(name: Name, workload: &Workload<T>, args: &Args) -> Result<Ve
         text.height()
     );
     println!("{}", race.table());
+    if let footprints @ [_, ..] = &race.footprints()[..] {
+        println!("{}", Footprint::table(footprints.iter().copied()));
+    }
     println!("{}\n", race.agreement()?);
     Ok(targets::targets(name, &race))
 }

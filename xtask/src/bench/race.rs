@@ -3,10 +3,12 @@
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use rayon::ThreadPool;
 use twod::Symbol;
 use twod_benches::workloads::Workload;
 
 use super::contender::{Built, Contender};
+use super::footprint::Footprint;
 use crate::measure::{Heap, median, settled_time, timed, weighed};
 use crate::show::{self, Table};
 
@@ -27,7 +29,8 @@ pub(super) struct Lane {
     counts_all: bool,
     pub(super) build_seconds: f64,
     pub(super) heap: Heap,
-    pub(super) reported_heap: Option<usize>,
+    /// Only twod has one, if it searches on one thread and is not cut off.
+    pub(super) footprint: Option<Footprint>,
     /// The time and the count of each scan that finished.
     scans: Vec<(f64, u64)>,
     is_cut_off: bool,
@@ -58,7 +61,7 @@ impl Race {
         let entrants = rules
             .contenders
             .iter()
-            .map(|&contender| enter(contender, workload, rules));
+            .map(|&contender| enter(contender, workload, rules, &pool));
         let (mut lanes, built): (Vec<Lane>, Vec<Built<T>>) = entrants.collect::<Result<_>>()?;
         let limit = rules.limit.as_secs_f64();
         for _ in 0..rules.rounds {
@@ -139,15 +142,19 @@ impl Race {
         })
     }
 
-    pub(super) fn table(&self) -> Table<9> {
+    pub(super) fn footprints(&self) -> Vec<(Contender, Footprint)> {
+        let measured = |lane: &Lane| Some((lane.contender, lane.footprint?));
+        self.lanes.iter().filter_map(measured).collect()
+    }
+
+    pub(super) fn table(&self) -> Table<8> {
         let mut table = Table::new([
             "Contender",
             "Scan",
             "Speed over best peer",
             "Time over read",
             "Build",
-            "Heap",
-            "Reported",
+            "Heap as built",
             "Build peak",
             "Matches",
         ]);
@@ -176,9 +183,6 @@ impl Race {
                     .unwrap_or_default(),
                 if_searches(show::seconds(lane.build_seconds)),
                 if_searches(show::bytes(lane.heap.kept)),
-                lane.reported_heap
-                    .map(|bytes| show::bytes(bytes as f64))
-                    .unwrap_or_default(),
                 if_searches(show::bytes(lane.heap.peak)),
                 if ignores_masks {
                     "ignores masks".to_owned()
@@ -195,17 +199,20 @@ fn enter<T: Symbol>(
     contender: Contender,
     workload: &Workload<T>,
     rules: &Rules,
+    pool: &ThreadPool,
 ) -> Result<(Lane, Built<T>)> {
     let ((built, first), heap) = weighed(|| timed(|| contender.build(workload)));
     let built = built?;
+    let is_cut_off = built.rehearse(workload, rules.limit).is_err();
+    let is_weighed = built.dictionary().is_some() && contender != Contender::Threads && !is_cut_off;
     let lane = Lane {
         contender,
         counts_all: contender.counts_all(workload),
         build_seconds: settled_time(first, BUILD_BUDGET, || contender.build(workload)),
         heap,
-        reported_heap: built.reported_heap(),
+        footprint: (is_weighed.then(|| Footprint::of(contender, workload, pool))).transpose()?,
         scans: Vec::new(),
-        is_cut_off: built.rehearse(workload, rules.limit).is_err(),
+        is_cut_off,
     };
     Ok((lane, built))
 }

@@ -3,8 +3,9 @@
 use twod_benches::workloads::Name;
 
 use super::contender::Contender::{
-    self, BirdBaker, Fast, OnlyExtra, RabinKarp, Small, WithoutExtra,
+    self, BirdBaker, Fast, OnlyExtra, RabinKarp, Small, SmallStreamed, WithoutExtra,
 };
+use super::footprint::Footprint;
 use super::race::Race;
 use crate::check::Basis::{Counted, Timed};
 use crate::check::Bound::{self, AtLeast, AtMost};
@@ -20,16 +21,23 @@ pub(super) fn targets(name: Name, race: &Race) -> Vec<Check> {
     match name {
         Name::Screen => {
             list.lead(25.0);
-            list.speed(Small, BirdBaker, 1.0);
+            list.small_speed(3.0);
             list.quick_build();
-            list.heap();
+            list.retained_heap(1.25, 3.9);
+            list.relative_heap();
         }
         Name::Screen1 => list.lead(1.5),
         Name::Tiles => {
             list.lead(6.0);
-            list.heap();
+            list.small_speed(0.5);
+            list.retained_heap(1.6, 4.7);
+            list.relative_heap();
         }
-        Name::Glyphs => list.lead(5.0),
+        Name::Glyphs => {
+            list.lead(5.0);
+            list.small_speed(0.5);
+            list.retained_heap(3.2, 6.5);
+        }
         Name::Sprites => list.speed(Fast, RabinKarp, 0.5),
         Name::Noise => list.lead(40.0),
         Name::Diagonal256 | Name::Dots5000 | Name::Mixed | Name::MixedBlind => {
@@ -75,6 +83,11 @@ impl Targets<'_> {
         }
     }
 
+    fn small_speed(&mut self, least: f64) {
+        self.speed(Small, RabinKarp, least);
+        self.speed(SmallStreamed, RabinKarp, least);
+    }
+
     fn quick_build(&mut self) {
         self.add(
             Timed,
@@ -97,7 +110,28 @@ impl Targets<'_> {
         );
     }
 
-    fn heap(&mut self) {
+    /// The most megabytes that each profile may keep. One that was cut off misses its targets.
+    fn retained_heap(&mut self, small: f64, fast: f64) {
+        for (profile, most) in [(Small, small), (Fast, fast)] {
+            let mut add = |what: &str, most: f64, figure: fn(Footprint) -> f64| {
+                self.add(
+                    Counted,
+                    &format!("{profile}: {what}"),
+                    AtMost(most),
+                    |race| Some(race.lane(profile)?.footprint.map_or(f64::INFINITY, figure)),
+                );
+            };
+            add("MB after a search", most, |heap| heap.searched / 1e6);
+            add("MB with every linear engine", most, |heap| {
+                heap.complete / 1e6
+            });
+            add("error in the reported heap, %", 5.0, |heap| {
+                100.0 * (heap.reported / heap.searched - 1.0).abs()
+            });
+        }
+    }
+
+    fn relative_heap(&mut self) {
         self.add(
             Counted,
             "heap of bird-baker over small",
@@ -116,16 +150,5 @@ impl Targets<'_> {
             AtMost(16.0),
             |race| Some(race.lane(Small)?.heap.peak / race.pattern_cells),
         );
-        for profile in [Fast, Small] {
-            self.add(
-                Counted,
-                &format!("error in the heap that {profile} reports, %"),
-                AtMost(5.0),
-                |race| {
-                    let lane = race.lane(profile)?;
-                    Some(100.0 * (lane.reported_heap? as f64 / lane.heap.kept - 1.0).abs())
-                },
-            );
-        }
     }
 }
