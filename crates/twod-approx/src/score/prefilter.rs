@@ -11,6 +11,7 @@ use super::buffer::{Buffer, LANES, first_lanes};
 use super::exact::WindowSums;
 use super::integrals::{Integrals, load};
 use super::pixels::MAX_CHANNELS;
+use super::sketch::Sketch;
 use super::template::Template;
 use super::verify::{self, Candidates};
 
@@ -147,10 +148,10 @@ impl Prefilter {
     pub(super) fn prepare(
         &mut self,
         template: &Template,
+        sketch: &Sketch,
         integrals: &Integrals,
         cutoff: f64,
     ) -> bool {
-        let sketch = template.sketch();
         let sine = |cosine: f64| (1.0 - cosine * cosine).max(0.0).sqrt();
         self.tests.clear();
         for stage in &sketch.stages {

@@ -12,7 +12,7 @@ use super::integrals::Integrals;
 use super::pixels::Samples;
 use super::prefilter::{Prefilter, Windows};
 use super::report::{Found, Report};
-use super::sketch::Sketch;
+use super::sketch::{Detail, Sketch};
 use super::template::Template;
 use super::tiling::{SizeClass, Tiling};
 use super::verify::{self, Candidates};
@@ -22,6 +22,9 @@ const SPECTRA_BYTES: usize = 48 << 20;
 
 /// Below this cutoff, the prefilter discards too little of a photograph to repay its sketch.
 const LEAST_PREFILTER_CUTOFF: f64 = 0.45;
+
+/// The same for a rough sketch, as measured with crops of 200×100 in screenshots.
+const LEAST_ROUGH_CUTOFF: f64 = 0.85;
 
 /// A sketch is made only if the FFT would cost this many times as much.
 const SKETCH_PAYBACK: f64 = 6.0;
@@ -175,13 +178,13 @@ impl Scratch {
             let fft_cost = self.fft_cost(batch, pattern);
             let budget = direct_cost.min(fft_cost);
             let cutoff = pattern.report.cutoff();
-            let prefilters = cutoff >= LEAST_PREFILTER_CUTOFF
-                && Integrals::axes_fit(format, area)
+            let prefilters = Integrals::axes_fit(format, area)
                 && u32::try_from(format.channels * self.integrals.plane_len).is_ok()
-                && (template.has_sketch()
-                    || budget * batch.tiling.count() as f64
-                        > SKETCH_PAYBACK * Sketch::cost(template))
-                && self.prefilter.prepare(template, &self.integrals, cutoff);
+                && choose_sketch(template, cutoff, budget * batch.tiling.count() as f64)
+                    .is_some_and(|sketch| {
+                        self.prefilter
+                            .prepare(template, sketch, &self.integrals, cutoff)
+                    });
             if prefilters && !loaded.is_some_and(|loaded| has_same_windows(loaded, template)) {
                 let sums = &mut WindowSums::new(template, &self.integrals);
                 self.windows
@@ -322,6 +325,22 @@ impl Scratch {
             out,
         );
     }
+}
+
+/// The finest sketch that is already made, or that repays making it if the search would otherwise
+/// cost `budget`.
+fn choose_sketch(template: &Template, cutoff: f64, budget: f64) -> Option<&Sketch> {
+    let is_worthwhile = |&(detail, least_cutoff): &(Detail, f64)| {
+        cutoff >= least_cutoff
+            && (template.has_sketch(detail)
+                || budget > SKETCH_PAYBACK * Sketch::cost(template, detail))
+    };
+    let choices = [
+        (Detail::Fine, LEAST_PREFILTER_CUTOFF),
+        (Detail::Rough, LEAST_ROUGH_CUTOFF),
+    ];
+    let (detail, _) = choices.into_iter().find(is_worthwhile)?;
+    Some(template.sketch(detail))
 }
 
 fn has_same_windows(a: &Template, b: &Template) -> bool {

@@ -9,9 +9,6 @@ use super::template::Template;
 /// The numbers of rectangles after which the prefilter tests its places.
 const STAGE_ENDS: [usize; 12] = [2, 4, 8, 12, 16, 24, 32, 40, 48, 64, 80, 96];
 
-/// A larger pattern is sketched in square blocks of pixels, so that it has at most about this many.
-const MAX_BLOCKS: usize = 16_384;
-
 /// A scan of all aligned rectangles keeps this many as starting points.
 const SEEDS: usize = 48;
 
@@ -52,22 +49,44 @@ pub(super) struct Sketch {
     pub(super) stages: Vec<Stage>,
 }
 
-/// Beyond this many rectangles, verifying is cheaper.
-fn max_terms(template: &Template) -> usize {
-    (template.area * template.format.channels / 12).clamp(4, STAGE_ENDS[STAGE_ENDS.len() - 1])
+/// How much work goes into a sketch.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Detail {
+    /// For one large pattern in one screenshot, where a fine sketch would cost more than it saves.
+    Rough,
+    Fine,
+}
+
+impl Detail {
+    /// A larger pattern is sketched in square blocks of pixels, so that it has at most about this many.
+    fn max_blocks(self) -> usize {
+        match self {
+            Self::Rough => 4096,
+            Self::Fine => 16_384,
+        }
+    }
+
+    /// Beyond this many rectangles, verifying is cheaper.
+    fn max_terms(self, template: &Template) -> usize {
+        let most = match self {
+            Self::Rough => 24,
+            Self::Fine => STAGE_ENDS[STAGE_ENDS.len() - 1],
+        };
+        (template.area * template.format.channels / 12).clamp(4, most)
+    }
 }
 
 impl Sketch {
     /// The cost of making one, in cycles as measured on `screen`.
-    pub(super) fn cost(template: &Template) -> f64 {
-        let blocks = (template.width * template.height).min(MAX_BLOCKS);
-        (max_terms(template) * (2000 + 8 * blocks) + 4 * template.area * template.format.channels)
-            as f64
+    pub(super) fn cost(template: &Template, detail: Detail) -> f64 {
+        let blocks = (template.width * template.height).min(detail.max_blocks());
+        (detail.max_terms(template) * (2000 + 8 * blocks)
+            + 4 * template.area * template.format.channels) as f64
     }
 
-    pub(super) fn new(template: &Template) -> Self {
+    pub(super) fn new(template: &Template, detail: Detail) -> Self {
         let format = template.format;
-        let mut pursuit = Pursuit::new(template);
+        let mut pursuit = Pursuit::new(template, detail.max_blocks());
         let original = pursuit.residuals.clone();
         let mut sketch = Self::default();
         // The pattern has length 1, so these are shares of its energy.
@@ -75,7 +94,7 @@ impl Sketch {
         let (mut mean_weights, mut magnitude) = ([0.0; MAX_CHANNELS], 0.0);
         let mut seeds = Vec::new();
         let mut stage = None;
-        while sketch.terms.len() < max_terms(template) && left > NEGLIGIBLE_ENERGY {
+        while sketch.terms.len() < detail.max_terms(template) && left > NEGLIGIBLE_ENERGY {
             if sketch.terms.len() % STEPS_PER_SCAN == 0 {
                 pursuit.scan(&mut seeds);
             }
@@ -143,9 +162,9 @@ struct Pursuit {
 }
 
 impl Pursuit {
-    fn new(template: &Template) -> Self {
+    fn new(template: &Template, max_blocks: usize) -> Self {
         let format = template.format;
-        let side = ((template.width * template.height).div_ceil(MAX_BLOCKS) as f64)
+        let side = ((template.width * template.height).div_ceil(max_blocks) as f64)
             .sqrt()
             .ceil() as usize;
         let mut pursuit = Self {

@@ -9,7 +9,7 @@ use super::buffer::LANES;
 use super::cells::Cells;
 use super::fft;
 use super::pixels::{AXES, Digits, MAX_CHANNELS, PixelFormat, Samples};
-use super::sketch::Sketch;
+use super::sketch::{Detail, Sketch};
 use super::tiling::SizeClass;
 
 /// A column and a row of an integral image, from a window's top left.
@@ -36,7 +36,8 @@ pub(super) struct Template {
     pub(super) weighted_sums: [i64; MAX_CHANNELS],
     /// The sum of squared distances from the mean, times the area and the format's scale.
     pub(super) variance: i128,
-    sketch: OnceLock<Sketch>,
+    /// By [`Detail`].
+    sketches: [OnceLock<Sketch>; 2],
 }
 
 impl Template {
@@ -70,7 +71,7 @@ impl Template {
             planes: Vec::new(),
             weighted_sums: [0; MAX_CHANNELS],
             variance: 0,
-            sketch: OnceLock::new(),
+            sketches: Default::default(),
         };
         let mut samples = Samples::default();
         samples.load(level, format, cells);
@@ -133,19 +134,20 @@ impl Template {
     }
 
     /// The sketch, which is made when it is first needed.
-    pub(super) fn sketch(&self) -> &Sketch {
-        self.sketch.get_or_init(|| Sketch::new(self))
+    pub(super) fn sketch(&self, detail: Detail) -> &Sketch {
+        self.sketches[detail as usize].get_or_init(|| Sketch::new(self, detail))
     }
 
-    pub(super) fn has_sketch(&self) -> bool {
-        self.sketch.get().is_some()
+    pub(super) fn has_sketch(&self, detail: Detail) -> bool {
+        self.sketches[detail as usize].get().is_some()
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
+        let sketches = self.sketches.iter().filter_map(OnceLock::get);
         size_of_val(&self.planes[..])
             + size_of_val(&self.corners[..])
             + self.fixed.len()
-            + self.sketch.get().map_or(0, Sketch::heap_bytes)
+            + sketches.map(Sketch::heap_bytes).sum::<usize>()
     }
 }
 

@@ -90,3 +90,24 @@ fn a_pattern_sketched_in_blocks_loses_no_place() {
         "the prefilter against the FFT",
     );
 }
+
+#[test]
+fn a_large_pattern_in_a_small_text_is_sketched_roughly_and_loses_no_place() {
+    let rng = &mut Rng::with_seed(6);
+    let small = picture::<u8>(rng, Scene::Photograph, Channels::Unsigned, 80, 60);
+    let text = Grid::from_fn(900, 700, |x, y| small.row(y / 12)[x / 12]);
+    let cells = text.view().crop(Region::new(300, 200, 201, 131)).to_grid();
+    let patterns = [Pattern { cells, fixed: None }];
+    let run = |threshold| {
+        let scorer = scorer(Channels::Unsigned, &patterns, threshold, false);
+        let scratch = &mut Scratch::default();
+        let found = search(&scorer, text.view(), usize::MAX, scratch);
+        (found, scratch.paths().prefiltered)
+    };
+    // A fine sketch would serve this threshold too, so none has been made.
+    let (by_fft, prefiltered) = run(0.8);
+    assert_eq!(prefiltered, 0);
+    let (found, prefiltered) = run(0.98);
+    assert!(prefiltered > 0 && found.len() > 1);
+    assert_same(&found, &at_least(&by_fft, 0.98), "the rough sketch");
+}
