@@ -22,6 +22,9 @@ pub(crate) struct Check {
     pub(crate) basis: Basis,
     pub(crate) figure: f64,
     pub(crate) bound: Bound,
+    /// Set for a bound of the papers that the code is documented to miss. It ends a verdict's
+    /// sentence, and a miss does not fail the command.
+    pub(crate) departure: Option<&'static str>,
 }
 
 impl Check {
@@ -32,7 +35,14 @@ impl Check {
             basis,
             figure,
             bound,
+            departure: None,
         }
+    }
+
+    /// The same check as a known departure, where `missed` says what a miss means.
+    pub(crate) fn departing(self, missed: &'static str) -> Self {
+        let departure = Some(missed);
+        Self { departure, ..self }
     }
 
     /// A figure that is not a number keeps no bound.
@@ -51,7 +61,11 @@ pub(crate) fn table(checks: &[Check]) -> Table<4> {
             Bound::AtMost(most) => format!("≤ {}", number(most)),
             Bound::AtLeast(least) => format!("≥ {}", number(least)),
         };
-        let met = if check.is_met() { "yes" } else { "**no**" };
+        let met = match (check.is_met(), check.departure) {
+            (true, _) => "yes",
+            (false, None) => "**no**",
+            (false, Some(_)) => "**no**: a departure",
+        };
         table.push([
             check.what.clone(),
             number(check.figure),

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use twod_benches::peers::{Deadline, Peer};
 use twod_benches::workloads::Workload;
-use twod_core::{GroupId, Matcher, Pattern, Profile, Scratch, StaticMatcher};
+use twod_core::{Counters, GroupId, Matcher, Pattern, Profile, Scratch, StaticMatcher};
 
 use super::Scale;
 use super::families::{Family, Size};
@@ -58,13 +58,22 @@ impl Problem {
 
     /// The number of matches, and the operations that finding them took.
     pub(super) fn scan(&self, matcher: &impl Matcher<u8, Scratch = Scratch>) -> (u64, u64) {
+        let (matches, counters) = self.counted_scan(matcher);
+        (matches, counters.total())
+    }
+
+    /// The number of matches, and each kind of work that finding them took.
+    pub(super) fn counted_scan(
+        &self,
+        matcher: &impl Matcher<u8, Scratch = Scratch>,
+    ) -> (u64, Counters) {
         let (text, mut scratch, mut matches) = (self.workload.text.view(), Scratch::default(), 0);
         for group in (0..).map(GroupId::new).take(matcher.group_bound()) {
             matcher.search_block(group, text, text.height(), &mut scratch, &mut |_, _, _| {
                 matches += 1
             });
         }
-        (matches, scratch.counters().total())
+        (matches, scratch.counters())
     }
 
     /// The number of matches, by the peer that is quicker at it: Bird-Baker is slow to build for
@@ -83,21 +92,31 @@ impl Problem {
     /// The cost of a scan over each of [`STORES`]. Fails unless a peer finds as many matches.
     pub(super) fn scan_costs(&self, scale: Scale) -> Result<Vec<Cost>> {
         let expected = self.peer_count()?;
-        let costs = STORES.iter().map(|&(profile, store)| {
-            let matcher = self.build(profile)?;
-            let ((matches, operations), nanoseconds) = scale.time(|| self.scan(&matcher));
-            ensure!(
-                matches == expected && matches > 0,
-                "{} over {store} at {:?} finds {matches} matches, and a peer {expected}",
-                self.family.name(),
-                self.size
-            );
-            let cells = self.size.text_cells();
-            Ok(Cost {
-                operations: operations as f64 / cells,
-                nanoseconds: nanoseconds / cells,
-            })
-        });
-        costs.collect()
+        let cost = |&(profile, _)| Ok(self.scan_cost(&self.build(profile)?, expected, scale)?.0);
+        STORES.iter().map(cost).collect()
+    }
+
+    /// The cost of a scan, with the cells that the store compares for overlaps, and its counts.
+    /// Fails unless it finds the `expected` matches, and some.
+    pub(super) fn scan_cost(
+        &self,
+        matcher: &StaticMatcher<u8>,
+        expected: u64,
+        scale: Scale,
+    ) -> Result<(Cost, Counters)> {
+        let ((matches, counters), nanoseconds) = scale.time(|| self.counted_scan(matcher));
+        ensure!(
+            matches == expected && matches > 0,
+            "{} in {:?} at {:?} finds {matches} matches, and a peer {expected}",
+            self.family.name(),
+            matcher.profile(),
+            self.size
+        );
+        let cells = self.size.text_cells();
+        let cost = Cost {
+            operations: (counters.total() + counters.overlap_cells) as f64 / cells,
+            nanoseconds: nanoseconds / cells,
+        };
+        Ok((cost, counters))
     }
 }

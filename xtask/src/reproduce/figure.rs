@@ -95,6 +95,14 @@ impl Panel {
         series.unwrap_or_else(|| panic!("{} has no series {name}", self.title))
     }
 
+    /// The panel with one of its series, to be judged apart from the others.
+    pub(super) fn only(&self, name: &str) -> Self {
+        Self {
+            series: vec![self.line(name).clone()],
+            ..self.clone()
+        }
+    }
+
     /// Checks that `figure` is at most `most` for each series of the claim, and names the worst.
     pub(super) fn check_each(
         &self,
@@ -155,16 +163,27 @@ impl Findings {
         }
     }
 
+    /// Whether the checks of `basis` are met, known departures aside.
     pub(super) fn holds(&self, basis: Basis) -> bool {
         let mut checks = self.checks.iter().filter(|check| check.basis == basis);
-        checks.all(Check::is_met)
+        checks.all(|check| check.is_met() || check.departure.is_some())
     }
 
-    pub(super) fn verdict(&self) -> &'static str {
-        match (self.holds(Basis::Counted), self.holds(Basis::Timed)) {
-            (true, true) => "holds",
+    /// What the checks show, and no more: it says so if nothing was timed, and names each departure.
+    pub(super) fn verdict(&self) -> String {
+        let is_timed = self.checks.iter().any(|check| check.basis == Basis::Timed);
+        let verdict = match (self.holds(Basis::Counted), self.holds(Basis::Timed)) {
+            (true, true) if is_timed => "holds",
+            (true, true) => "holds for the counts",
             (true, false) => "holds for the counts, but not for the times",
-            (false, _) => "does not hold",
+            (false, _) => return "does not hold".to_owned(),
+        };
+        let missed = self.checks.iter().filter(|check| !check.is_met());
+        let mut departures: Vec<_> = missed.filter_map(|check| check.departure).collect();
+        departures.dedup();
+        match departures[..] {
+            [] => verdict.to_owned(),
+            _ => format!("{verdict}, except that {}", departures.join(", and that ")),
         }
     }
 
@@ -216,12 +235,30 @@ mod tests {
     #[test]
     fn the_verdict_follows_the_data() {
         let verdict = |basis, curve| Findings::all_flat(vec![panel(basis, curve)], 1).verdict();
-        assert_eq!(verdict(Basis::Counted, |x| 1.0 / x), "holds");
+        assert_eq!(verdict(Basis::Timed, |x| 1.0 / x), "holds");
+        assert_eq!(verdict(Basis::Counted, |x| 1.0 / x), "holds for the counts");
         assert_eq!(verdict(Basis::Counted, f64::sqrt), "does not hold");
         assert_eq!(
             verdict(Basis::Timed, f64::sqrt),
             "holds for the counts, but not for the times"
         );
+    }
+
+    #[test]
+    fn a_missed_departure_is_in_the_verdict_and_fails_nothing() {
+        for (curve, verdict) in [
+            (
+                f64::sqrt as fn(f64) -> f64,
+                "holds for the counts, except that it grows",
+            ),
+            (f64::recip, "holds for the counts"),
+        ] {
+            let mut findings = Findings::all_flat(Vec::new(), 1);
+            let check = panel(Basis::Counted, curve).check_flat();
+            findings.checks.push(check.departing("it grows"));
+            assert!(findings.holds(Basis::Counted));
+            assert_eq!(findings.verdict(), verdict);
+        }
     }
 
     #[test]

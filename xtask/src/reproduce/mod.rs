@@ -10,6 +10,7 @@ mod plot;
 mod preprocessing;
 mod run_length;
 mod scan;
+mod scan_store;
 mod self_index;
 mod updates;
 
@@ -42,7 +43,7 @@ pub(crate) struct Args {
 enum Experiment {
     /// Scan cost is linear in the text, and flat in d and m.
     Scan,
-    /// Preprocessing is linear in the dictionary.
+    /// Preprocessing takes time linear in the dictionary, and O(dm) words beside the store.
     Preprocessing,
     /// Extra space follows dm log dm bits.
     ExtraSpace,

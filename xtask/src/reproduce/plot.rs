@@ -12,8 +12,8 @@ const LEGEND_LINE: u32 = 20;
 const LEGEND_ENTRY: u32 = 168;
 const FONT: &str = "sans-serif";
 
-/// Okabe and Ito's colours, which stay apart for colour-blind readers, and two more.
-const COLOURS: [RGBColor; 9] = [
+/// Okabe and Ito's colours, which stay apart for colour-blind readers, and five more.
+const COLOURS: [RGBColor; 12] = [
     RGBColor(0, 114, 178),
     RGBColor(86, 180, 233),
     RGBColor(213, 94, 0),
@@ -23,6 +23,9 @@ const COLOURS: [RGBColor; 9] = [
     RGBColor(0, 0, 0),
     RGBColor(130, 130, 130),
     RGBColor(120, 60, 170),
+    RGBColor(140, 90, 50),
+    RGBColor(170, 0, 50),
+    RGBColor(150, 170, 0),
 ];
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;

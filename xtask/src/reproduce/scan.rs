@@ -1,12 +1,13 @@
 //! Scan cost is linear in the text, and flat in d and in m.
 
 use anyhow::Result;
-use twod_core::Case;
+use twod_core::{Case, Profile};
 
 use super::Scale;
 use super::engines::{Problem, STORES};
 use super::families::{Family, Size};
 use super::figure::{Findings, Panel};
+use super::scan_store;
 use crate::check::Basis;
 
 /// What grows while the rest stays.
@@ -79,11 +80,27 @@ pub(super) fn run(scale: Scale) -> Result<Findings> {
                     .enumerate()
                 {
                     operations[row][column].add(&family.name(), sweep.x(size), cost.operations);
-                    times[row][column].add(&family.name(), sweep.x(size), cost.nanoseconds);
+                    // Most of these dictionaries fit in the memo. `scan_store` judges larger ones.
+                    let is_remembered = STORES[row].0 == Profile::Small
+                        && (family.case, family.is_worst) == (Case::IIa, false);
+                    let add = if is_remembered {
+                        Panel::add_reference
+                    } else {
+                        Panel::add
+                    };
+                    add(
+                        &mut times[row][column],
+                        &family.name(),
+                        sweep.x(size),
+                        cost.nanoseconds,
+                    );
                 }
             }
         }
     }
     let panels = operations.into_iter().chain(times).flatten().collect();
-    Ok(Findings::all_flat(panels, Sweep::ALL.len()))
+    let mut findings = Findings::all_flat(panels, Sweep::ALL.len());
+    scan_store::add_fresh_overlaps(&mut findings, scale)?;
+    scan_store::add_past_the_memo(&mut findings, scale)?;
+    Ok(findings)
 }
