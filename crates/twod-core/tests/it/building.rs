@@ -5,7 +5,7 @@ use twod_core::{Case, Matcher, Overrides, Pattern, Profile, RowId, Scratch, Slot
 use twod_grid::Grid;
 use twod_testkit::Rng;
 
-use crate::support::{CASES, PROFILES, build, noise, repeating, search};
+use crate::support::{CASES, PROFILES, build, forcing, noise, repeating, search};
 
 #[test]
 fn the_split_follows_the_period_and_the_number_of_patterns() {
@@ -17,6 +17,8 @@ fn the_split_follows_the_period_and_the_number_of_patterns() {
     assert_eq!(split(&vec![periodic.clone(); 50]), [50, 0, 0]);
     assert_eq!(split(&vec![other.clone(); 7]), [0, 7, 0]);
     assert_eq!(split(&[vec![other; 8], vec![periodic]].concat()), [1, 0, 8]);
+    let tall = repeating(&["ab"; 40], 8);
+    assert_eq!(split(&vec![tall; 50]), [50, 0, 0]);
     let flat_of_every_height: Vec<_> = (1..=17)
         .map(|height| repeating(&vec!["a"; height], 4))
         .collect();
@@ -69,6 +71,18 @@ fn patterns_are_read_back() {
             );
         }
     }
+}
+
+#[test]
+fn equal_rows_share_a_name_after_the_table_of_names_has_grown() {
+    let rows = noise(&mut Rng::with_seed(1), 8, 30_000);
+    let matcher = build(
+        Profile::Fast,
+        &[rows.clone(), rows.clone()],
+        forcing(Case::IIb),
+    );
+    assert_eq!(matcher.row_bound(Slot::new(0)), 30_000);
+    assert_eq!(matcher.pattern(Slot::new(1)), rows);
 }
 
 #[test]
