@@ -183,7 +183,10 @@ impl Findings {
         departures.dedup();
         match departures[..] {
             [] => verdict.to_owned(),
-            _ => format!("{verdict}, except that {}", departures.join(", and that ")),
+            _ => format!(
+                "{verdict}; as a known departure, {}",
+                departures.join(", and ")
+            ),
         }
     }
 
@@ -249,7 +252,7 @@ mod tests {
         for (curve, verdict) in [
             (
                 f64::sqrt as fn(f64) -> f64,
-                "holds for the counts, except that it grows",
+                "holds for the counts; as a known departure, it grows",
             ),
             (f64::recip, "holds for the counts"),
         ] {

@@ -137,10 +137,12 @@ pub(super) fn add_past_the_memo(findings: &mut Findings, scale: Scale) -> Result
                 .collect(),
         ),
     ];
-    let (mut panels, mut least) = (Vec::new(), f64::NAN);
+    let (mut panels, mut checks, mut least) = (Vec::new(), Vec::new(), f64::NAN);
     for (name, x_label, sizes) in sweeps {
         let title = format!("Past the memo, growing {name}, self-index");
-        let mut times = Panel::new(Basis::Timed, title, x_label, "ns a text cell");
+        let mut times = Panel::new(Basis::Timed, &title, x_label, "ns a text cell");
+        // The papers' bound is O(τ) a cell, whatever the caches make of τ. This is judged, not drawn.
+        let mut in_tau = Panel::new(Basis::Timed, title, x_label, "that time over τ");
         for (x, size) in sizes {
             let problem = in_turn(size);
             let matcher = problem.build(Profile::Small)?;
@@ -149,10 +151,16 @@ pub(super) fn add_past_the_memo(findings: &mut Findings, scale: Scale) -> Result
             asked.add(&format!("growing {name}"), size.pattern_rows(), share);
             if size.pattern_rows() >= ROWS_PAST_THE_MEMO {
                 least = least.min(share);
-                times.add("Case IIa, in turn", x as f64, cost.nanoseconds);
-                times.add_reference("τ", x as f64, nanoseconds_to_read(&matcher, size, scale));
+                let (line, tau) = (
+                    "Case IIa, in turn",
+                    nanoseconds_to_read(&matcher, size, scale),
+                );
+                times.add(line, x as f64, cost.nanoseconds);
+                times.add_reference("τ", x as f64, tau);
+                in_tau.add(line, x as f64, cost.nanoseconds / tau);
             }
         }
+        checks.extend([times.check_flat(), in_tau.check_flat()]);
         panels.push(times);
     }
     let what = format!("From {ROWS_PAST_THE_MEMO} pattern rows on: fewest {QUERIES}");
@@ -162,7 +170,7 @@ pub(super) fn add_past_the_memo(findings: &mut Findings, scale: Scale) -> Result
         least,
         Bound::AtLeast(0.95),
     ));
-    findings.checks.extend(panels.iter().map(Panel::check_flat));
+    findings.checks.extend(checks);
     findings.panels.extend([asked].into_iter().chain(panels));
     Ok(())
 }
