@@ -97,6 +97,11 @@ def test_a_pickle_keeps_what_a_saved_file_does_not():
     assert places(table.find(b"1,,3\n")) == [(1, 0)]
     masked = pickled(twod.Dictionary(np.ma.masked_equal([[1, 0, 3]], 0)))
     assert masked.count([[1, 2, 3]]) == 1
+    tiles = twod.Dictionary({"tile": twod.Sheet(SCENE, (10, 10))})
+    tiles.remove("tile#1")
+    assert found_in_scene(pickled(tiles)) == [
+        (f"tile#{n}", n) for n in [0, *range(2, 12)]
+    ]
     assert len(pickled(twod.Dictionary())) == 0
 
 
