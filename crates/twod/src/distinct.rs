@@ -79,6 +79,16 @@ impl PatternSet {
         }
     }
 
+    /// Gives back room, given that no place from `bound` on is in use. Amortised O(1) a removal.
+    pub(crate) fn truncate(&mut self, bound: usize) {
+        self.hashes.truncate(bound);
+        if bound < self.hashes.capacity() / 2 {
+            self.hashes.shrink_to(bound + bound / 4);
+            let rehash = |&at: &u32| self.hashes[at as usize].widened();
+            self.places.shrink_to_fit(rehash);
+        }
+    }
+
     pub(crate) fn heap_bytes(&self) -> usize {
         self.places.allocation_size() + self.hashes.capacity() * size_of::<PatternHash>()
     }

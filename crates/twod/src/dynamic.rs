@@ -1,5 +1,7 @@
 //! The dictionary whose patterns come and go.
 
+mod vacancies;
+
 use std::fmt;
 
 use hashbrown::{DefaultHashBuilder, HashMap};
@@ -17,18 +19,11 @@ use crate::index::Index;
 use crate::pattern::{OwnedPattern, Pattern};
 use crate::symmetries::Forms;
 
-/// A compaction waits for one vacant slot for this many pattern cells, so the removals pay for it.
-/// Beside patterns larger than a 32×32 icon, the tables of vacant slots are too small to matter.
-const CELLS_PER_VACANCY: usize = 1024;
-/// Fewer vacant slots take only a few kilobytes, so a handful of changing icons is never compacted.
-const MIN_VACANCIES: usize = 64;
-
 /// A set of patterns that can change between searches, with the search calls of
 /// [`Dictionary`](crate::Dictionary).
 ///
-/// An update costs about the pattern's cells, whatever the number of patterns. That is amortised:
-/// now and then one update grows or purges a table, and once the dictionary has shrunk by a third,
-/// one may compact it.
+/// An update costs about the pattern's cells, whatever the number of patterns. That is amortised: now
+/// and then one update compacts a bounded part of the store, or resizes a table of a few words a pattern.
 ///
 /// ```
 /// use twod::{DynamicDictionary, Grid};
@@ -53,6 +48,8 @@ pub struct DynamicDictionary<T: Symbol> {
     /// The occupied slots, by the hash of what they hold.
     contents: PatternSet,
     hasher: DefaultHashBuilder,
+    /// The most slots that were occupied at once.
+    peak_slots: usize,
 }
 
 /// Where a form that is being inserted goes.
@@ -82,6 +79,7 @@ impl<T: Symbol> DynamicDictionary<T> {
             totals: Totals::default(),
             contents: PatternSet::default(),
             hasher: DefaultHashBuilder::default(),
+            peak_slots: 0,
         }
     }
 
@@ -185,6 +183,7 @@ impl<T: Symbol> DynamicDictionary<T> {
             true,
         );
         self.totals = totals;
+        self.peak_slots = self.peak_slots.max(self.index.matcher.len());
         Ok(())
     }
 
@@ -214,21 +213,15 @@ impl<T: Symbol> DynamicDictionary<T> {
         self.totals = self
             .totals
             .without_copies(index.matcher.size(slots[0]), transforms);
+        let occupied = index.matcher.len();
         for slot in slots {
             if index.remove(slot, id) {
                 self.contents.remove(slot.index());
                 index.matcher.remove(slot);
             }
         }
-        let vacant = index.forms.len() - index.matcher.len();
-        if vacant >= MIN_VACANCIES.max(index.matcher.len() / 2)
-            && vacant * CELLS_PER_VACANCY >= self.totals.cells()
-        {
-            self.compact();
-        } else if self.slots.capacity() > 8 * self.slots.len().max(MIN_VACANCIES) {
-            // Duplicates leave no vacant slot, so their removal leads to no compaction.
-            self.slots.shrink_to_fit();
-        }
+        let vacated = occupied - index.matcher.len();
+        self.reclaim_vacancies(vacated);
         true
     }
 
@@ -261,27 +254,16 @@ impl<T: Symbol> DynamicDictionary<T> {
         )
     }
 
+    /// Builds the linear engines that no search has needed yet. Updates then keep them current.
+    #[doc(hidden)]
+    pub fn build_engines(&self) {
+        self.index.matcher.build_engines();
+    }
+
     dictionary_calls!();
 
     fn slot_of(&self, id: PatternId) -> Option<Slot> {
         self.slots.get(&id).map(|slots| slots[0])
-    }
-
-    /// Starts again with the same ids, so that tables by slot shrink. The removals that left the
-    /// slots vacant have paid for it.
-    fn compact(&mut self) {
-        let copy = |id| {
-            let (cells, fixed) = (self.pattern(id)?, self.mask(id));
-            Some((id, OwnedPattern { cells, fixed }))
-        };
-        let live: Vec<_> = self.ids().filter_map(copy).collect();
-        let patterns = live.iter().map(|(id, pattern)| (*id, pattern.lend()));
-        let mut fresh = Self::with_options(&self.index.options);
-        fresh.next_id = self.next_id;
-        if fresh.insert_as(patterns.collect()).is_ok() {
-            fresh.index.rules = self.index.rules.take();
-            *self = fresh;
-        }
     }
 }
 

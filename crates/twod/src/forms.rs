@@ -251,6 +251,34 @@ impl FormTable {
         }
     }
 
+    /// Each form of an occupied slot on its own, by ascending id.
+    pub(crate) fn all_in(&self, slot: Slot) -> Vec<Form> {
+        let first = Form {
+            count: 1,
+            ..self.get(slot)
+        };
+        let duplicates = self.duplicates(slot, 0);
+        let later = duplicates.map(|(_, Duplicate { id, transform, .. })| Form {
+            id,
+            transform,
+            ..first
+        });
+        std::iter::once(first).chain(later).collect()
+    }
+
+    /// Drops the vacant slots at the end, and returns the number of slots that are left. Amortised O(1).
+    pub(crate) fn trim(&mut self) -> usize {
+        let forms = self.first.changeable();
+        while forms.pop_if(|form| form.count == 0).is_some() {}
+        if forms.len() < forms.capacity() / 2 {
+            forms.shrink_to(forms.len() + forms.len() / 4);
+        }
+        if self.duplicates.len() < self.duplicates.capacity() / 4 {
+            self.duplicates.shrink_to_fit();
+        }
+        forms.len()
+    }
+
     /// Packs the table, which can then no longer change.
     pub(crate) fn freeze(&mut self) {
         self.first = FirstForms::packed(self.first.changeable());

@@ -1,7 +1,7 @@
 //! Patterns that come and go.
 
-use twod::{Builder, Dictionary, DynamicDictionary, Grid, PatternId};
-use twod_testkit::{Rng, Texture, alphabet, crop};
+use twod::{Builder, Dictionary, DynamicDictionary, Grid, Pattern, PatternId, Profile, Symmetries};
+use twod_testkit::{Rng, Texture, alphabet, crop, mask};
 
 use crate::judge::builders;
 
@@ -54,6 +54,63 @@ fn removing_most_patterns_gives_their_memory_back_and_keeps_the_ids() {
         fixed.memory_usage()
     );
     assert_eq!(dictionary.insert(&crops[0]).unwrap().index(), 2000);
+}
+
+/// Too many forms stay for the dictionary to be built again, so its slots are moved one by one.
+#[test]
+fn a_large_dictionary_moves_patterns_into_vacant_slots() {
+    let (text, crops) = noise_and_crops(2400, 6);
+    let fixed = mask(&mut Rng::with_seed(1), 6, 6);
+    // Every seventh pattern is masked, and every fifth is equal to an earlier one.
+    let pattern = |at: usize| match if at % 5 == 4 { at - 3 } else { at } {
+        at if at % 7 == 0 => Pattern::masked(crops[at].view(), fixed.view()),
+        at => Pattern::from(&crops[at]),
+    };
+    for profile in [Profile::Fast, Profile::Small] {
+        let builder = Builder::new()
+            .profile(profile)
+            .symmetries(Symmetries::Flips);
+        let mut dictionary = builder.build_dynamic();
+        let ids = dictionary
+            .insert_many((0..crops.len()).map(pattern))
+            .unwrap();
+        let id_bytes = |of: &DynamicDictionary<u8>| of.memory_usage().part("ids").unwrap().bytes();
+        let before = id_bytes(&dictionary);
+        let first_kept = 2000;
+        assert!(ids[..first_kept].iter().all(|&id| dictionary.remove(id)));
+        assert!(
+            id_bytes(&dictionary) < before / 3,
+            "{}",
+            dictionary.memory_usage()
+        );
+
+        // A moved pattern is still found, read back, known as a duplicate and removed by its id.
+        let again = dictionary.insert(pattern(2399)).unwrap();
+        assert!(dictionary.remove(ids[2399]));
+        let kept: Vec<_> = (first_kept..2400).map(pattern).collect();
+        let expected = builder.build(&kept).unwrap();
+        let renumbered = |id: PatternId| {
+            if id == again {
+                399
+            } else {
+                id.index() - first_kept
+            }
+        };
+        let mut found: Vec<_> = (dictionary.find_iter(text.view()))
+            .map(|one| one.with_pattern(PatternId::new(renumbered(one.pattern()) as u64)))
+            .collect();
+        found.sort_unstable();
+        assert!(found.len() >= kept.len() && expected.find_iter(text.view()).eq(found));
+        for id in dictionary.ids() {
+            let own = PatternId::new(renumbered(id) as u64);
+            assert_eq!(
+                (dictionary.pattern(id), dictionary.mask(id)),
+                (expected.pattern(own), expected.mask(own))
+            );
+        }
+        assert!(dictionary.ids().all(|id| dictionary.remove(id)));
+        assert_eq!(dictionary.count(text.view()), 0);
+    }
 }
 
 #[test]
