@@ -12,6 +12,21 @@ pub(crate) fn timed<R>(work: impl FnOnce() -> R) -> (R, f64) {
     (result, start.elapsed().as_secs_f64())
 }
 
+/// As [`timed`], but on Linux it counts only the time for which this thread ran. A maximum over many
+/// short calls then shows their work, and not the machine's other load.
+pub(crate) fn thread_timed<R>(work: impl FnOnce() -> R) -> (R, f64) {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::time::{ClockId, clock_gettime};
+        let start = clock_gettime(ClockId::ThreadCPUTime);
+        let result = black_box(work());
+        let taken = clock_gettime(ClockId::ThreadCPUTime) - start;
+        (result, taken.tv_sec as f64 + taken.tv_nsec as f64 / 1e9)
+    }
+    #[cfg(not(target_os = "linux"))]
+    timed(work)
+}
+
 /// The median time of `first` and up to four more runs of `work`, as many as fit in `budget` seconds.
 pub(crate) fn settled_time<R>(first: f64, budget: f64, mut work: impl FnMut() -> R) -> f64 {
     let mut times = vec![first];

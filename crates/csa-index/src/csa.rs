@@ -28,10 +28,31 @@ impl Csa {
         (0..distance).fold(self.samples.row(sample), |row, _| self.psi.step(row).rest)
     }
 
-    /// Reads `len` symbols from each of up to [`LANES`] positions of the first string, side by side.
-    /// `visit` is given each offset, with the symbols that lie that far from the positions.
-    pub(crate) fn read_lanes(
+    /// Fills `out` with `len` symbols from each of `starts` in one string, through `convert`.
+    pub(crate) fn extract_many<T>(
         &self,
+        string: usize,
+        (starts, len): (&[usize], usize),
+        out: &mut [T],
+        convert: impl Fn(u64) -> T,
+    ) {
+        let string_len = self.layout.span(string).len();
+        assert!(starts.iter().all(|&start| start + len <= string_len));
+        assert_eq!(out.len(), starts.len() * len);
+        for (starts, out) in starts.chunks(LANES).zip(out.chunks_mut(LANES * len)) {
+            self.read_lanes(string, starts, len, &mut |offset, symbols| {
+                for (lane, &symbol) in symbols.iter().enumerate() {
+                    out[lane * len + offset] = convert(symbol);
+                }
+            });
+        }
+    }
+
+    /// Reads `len` symbols from each of up to [`LANES`] positions of one string, side by side.
+    /// `visit` is given each offset, with the symbols that lie that far from the positions.
+    fn read_lanes(
+        &self,
+        string: usize,
         starts: &[usize],
         len: usize,
         visit: &mut dyn FnMut(usize, &[u64]),
@@ -39,7 +60,7 @@ impl Csa {
         let (mut rows, mut firsts, mut symbols) = ([0; LANES], [Code::END; LANES], [0; LANES]);
         let (rows, symbols) = (&mut rows[..starts.len()], &mut symbols[..starts.len()]);
         for (row, &offset) in rows.iter_mut().zip(starts) {
-            *row = self.row(Place { string: 0, offset });
+            *row = self.row(Place { string, offset });
         }
         for offset in 0..len {
             self.psi.step_each(rows, &mut firsts);

@@ -6,7 +6,6 @@ use std::ops::RangeBounds;
 
 use crate::csa::Csa;
 use crate::layout::Place;
-use crate::psi::LANES;
 use crate::{Builder, Error, Matcher, MemoryUsage, Symbol, Symbols};
 
 /// A compressed text that can be searched and read, so that the original can be dropped.
@@ -124,15 +123,7 @@ impl<S: Symbol> Index<S> {
         out: &mut [T],
         convert: impl Fn(u64) -> T,
     ) {
-        assert!(starts.iter().all(|&start| start + len <= self.len()));
-        assert_eq!(out.len(), starts.len() * len);
-        for (starts, out) in starts.chunks(LANES).zip(out.chunks_mut(LANES * len)) {
-            self.csa.read_lanes(starts, len, &mut |offset, symbols| {
-                for (lane, &symbol) in symbols.iter().enumerate() {
-                    out[lane * len + offset] = convert(symbol);
-                }
-            });
-        }
+        self.csa.extract_many(0, (starts, len), out, convert);
     }
 
     /// How often `pattern` occurs, overlaps included. At most two steps for each of its symbols.

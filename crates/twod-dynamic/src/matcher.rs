@@ -287,6 +287,11 @@ impl<T: Symbol> Matcher<T> for DynamicMatcher<T> {
         store.read_row(rows[y], from, cells);
     }
 
+    fn read_rows(&self, slot: Slot, ys: &[u32], cells: &mut [T]) {
+        let (store, rows) = self.locate(slot);
+        store.read_rows(ys.iter().map(|&y| rows[y as usize]), cells);
+    }
+
     fn search_block(
         &self,
         group: GroupId,

@@ -1,24 +1,21 @@
-//! A dynamic dictionary: the cost of an update, and what many updates leave behind.
+//! A dynamic dictionary: what many updates leave behind.
 
 use anyhow::{Result, bail, ensure};
 use fastrand::Rng;
-use twod::{Builder, DynamicDictionary, Grid, PatternId, Profile};
+use twod::{Builder, Dictionary, DynamicDictionary, Grid, PatternId, Profile};
 use twod_benches::workloads::{AnyWorkload, Name, Source, random_bytes};
 
 use crate::check::Basis::{Counted, Timed};
-use crate::check::Bound::{AtLeast, AtMost};
+use crate::check::Bound::AtMost;
 use crate::check::Check;
-use crate::measure::{mean, median, percentile, timed, weighed};
+use crate::measure::{median, timed, weighed};
 use crate::show::{self, Table};
 
-/// The turns in which each size's updates are timed.
-const TURNS: usize = 10;
-
-fn name(profile: Profile) -> String {
+pub(super) fn name(profile: Profile) -> String {
     format!("{profile:?}").to_lowercase()
 }
 
-/// A dictionary with the ids of its patterns.
+/// A dictionary whose linear engines are built, with the ids of its patterns.
 struct Changing {
     dictionary: DynamicDictionary<u8>,
     ids: Vec<PatternId>,
@@ -28,6 +25,7 @@ impl Changing {
     fn new(profile: Profile, patterns: &[Grid<u8>]) -> Result<Self> {
         let mut dictionary = Builder::new().profile(profile).build_dynamic();
         let ids = dictionary.insert_many(patterns)?;
+        dictionary.build_engines();
         Ok(Self { dictionary, ids })
     }
 
@@ -50,101 +48,8 @@ impl Changing {
     }
 }
 
-/// Times each insert and remove among d random patterns of 32², and a static build of them all.
-pub(super) fn updates(profiles: &[Profile], seed: u64) -> Result<Vec<Check>> {
-    const SIZES: [usize; 2] = [1000, 100_000];
-    let mut table = Table::new([
-        "Profile",
-        "d",
-        "Call",
-        "Calls",
-        "Mean",
-        "99th percentile",
-        "Maximum",
-        "Rebuild",
-    ]);
-    let mut checks = Vec::new();
-    for &profile in profiles {
-        let rng = &mut Rng::with_seed(seed);
-        let mut trials = Vec::new();
-        for d in SIZES {
-            let patterns: Vec<_> = (0..d).map(|_| random_bytes(rng, 32, 32)).collect();
-            let (built, rebuild) = timed(|| Builder::new().profile(profile).build(&patterns));
-            drop(built?);
-            trials.push((
-                Changing::new(profile, &patterns)?,
-                rebuild,
-                [Vec::new(), Vec::new()],
-            ));
-        }
-        // The sizes take turns, since the machine's speed drifts.
-        for _ in 0..TURNS {
-            for (changing, _, calls) in &mut trials {
-                time_updates(changing, rng, calls)?;
-            }
-        }
-        let (mut means, rebuild) = (Vec::new(), trials[1].1);
-        for (d, (_, rebuild, calls)) in SIZES.into_iter().zip(trials) {
-            for (call, times) in ["insert", "remove"].iter().zip(&calls) {
-                let [all, most, worst] =
-                    [mean(times), percentile(times, 0.99), percentile(times, 1.0)]
-                        .map(show::seconds);
-                let [d, len] = [d, times.len()].map(|count| show::number(count as f64));
-                table.push([
-                    name(profile),
-                    d,
-                    call.to_string(),
-                    len,
-                    all,
-                    most,
-                    worst,
-                    show::seconds(rebuild),
-                ]);
-            }
-            means.push(calls.map(|times| mean(&times)));
-        }
-        let most = if profile == Profile::Fast { 3.0 } else { 5.0 };
-        for (index, call) in ["insert", "remove"].iter().enumerate() {
-            let (few, many) = (means[0][index], means[1][index]);
-            let what = |figure| format!("updates, {}: {figure}", name(profile));
-            checks.extend([
-                Check::new(
-                    Timed,
-                    what(format!("mean {call} at d = 100,000 over 1,000")),
-                    many / few,
-                    AtMost(most),
-                ),
-                Check::new(
-                    Timed,
-                    what(format!("rebuild over mean {call} at d = 100,000")),
-                    rebuild / many,
-                    AtLeast(1000.0),
-                ),
-            ]);
-        }
-    }
-    println!("{table}");
-    Ok(checks)
-}
-
-/// Adds the seconds of each insert and of each remove, as random patterns are replaced. Over all turns a
-/// quarter of them are at least, which is enough to set off the amortised steps.
-fn time_updates(
-    changing: &mut Changing,
-    rng: &mut Rng,
-    [inserts, removes]: &mut [Vec<f64>; 2],
-) -> Result<()> {
-    for _ in 0..(changing.ids.len() / 4).max(10_000) / TURNS {
-        let (place, pattern) = (rng.usize(..changing.ids.len()), random_bytes(rng, 32, 32));
-        let (removed, seconds) = timed(|| changing.remove(place));
-        removes.push(removed.map(|()| seconds)?);
-        let (inserted, seconds) = timed(|| changing.insert(place, &pattern));
-        inserts.push(inserted.map(|()| seconds)?);
-    }
-    Ok(())
-}
-
-/// Compares a much changed dictionary with a static one of the same patterns.
+/// Compares a much changed dictionary with a static one and a new dynamic one of the same patterns.
+/// Their heaps are taken with all linear engines built, which is the most that searches can leave.
 pub(super) fn churn(profiles: &[Profile], source: &Source, rounds: u32) -> Result<Vec<Check>> {
     const MOST_PATTERNS: usize = 2000;
     let mut table = Table::new([
@@ -154,6 +59,7 @@ pub(super) fn churn(profiles: &[Profile], source: &Source, rounds: u32) -> Resul
         "Static scan",
         "Churned scan",
         "Static heap",
+        "New dynamic heap",
         "Churned heap",
     ]);
     let mut checks = Vec::new();
@@ -167,9 +73,14 @@ pub(super) fn churn(profiles: &[Profile], source: &Source, rounds: u32) -> Resul
         drawn.patterns.truncate(MOST_PATTERNS);
         let (patterns, text) = (&drawn.patterns, drawn.text.view());
         for &profile in profiles {
-            let (fixed, fixed_heap) = weighed(|| Builder::new().profile(profile).build(patterns));
+            let (fixed, fixed_heap) = weighed(|| {
+                let built = Builder::new().profile(profile).build(patterns);
+                built.inspect(Dictionary::build_engines)
+            });
+            let (fresh, fresh_heap) =
+                weighed(|| Changing::new(profile, patterns).map(|new| new.dictionary));
             let (changed, changed_heap) = weighed(|| churned(profile, patterns, source.seed));
-            let (fixed, changed) = (fixed?, changed?);
+            let (fixed, _, changed) = (fixed?, fresh?, changed?);
             let (mut fixed_times, mut changed_times) = (Vec::new(), Vec::new());
             for _ in 0..rounds {
                 let (before, after) = (timed(|| fixed.count(text)), timed(|| changed.count(text)));
@@ -190,21 +101,27 @@ pub(super) fn churn(profiles: &[Profile], source: &Source, rounds: u32) -> Resul
                 show::seconds(fixed_time),
                 show::seconds(changed_time),
                 show::bytes(fixed_heap.kept),
+                show::bytes(fresh_heap.kept),
                 show::bytes(changed_heap.kept),
             ]);
-            let what =
-                |figure| format!("churn, {workload}, {}: {figure} over static", name(profile));
+            let what = |figure| format!("churn, {workload}, {}: {figure}", name(profile));
             checks.push(Check::new(
                 Timed,
-                what("scan"),
+                what("scan over static"),
                 changed_time / fixed_time,
                 AtMost(1.5),
             ));
             checks.push(Check::new(
                 Counted,
-                what("heap"),
+                what("heap over static"),
                 changed_heap.kept / fixed_heap.kept,
                 AtMost(2.0),
+            ));
+            checks.push(Check::new(
+                Counted,
+                what("heap over new dynamic"),
+                changed_heap.kept / fresh_heap.kept,
+                AtMost(1.5),
             ));
         }
     }
@@ -244,7 +161,7 @@ fn churned(profile: Profile, patterns: &[Grid<u8>], seed: u64) -> Result<Dynamic
 /// Watches the heap through a million replacements among 100 random patterns of 8².
 pub(super) fn cycles(profiles: &[Profile], seed: u64) -> Result<Vec<Check>> {
     const STAGES: usize = 10;
-    const CYCLES_A_STAGE: usize = 100_000;
+    const CYCLES_PER_STAGE: usize = 100_000;
     let mut table = Table::new([
         "Profile",
         "Peak heap, first tenth",
@@ -261,14 +178,14 @@ pub(super) fn cycles(profiles: &[Profile], seed: u64) -> Result<Vec<Check>> {
         for _ in 0..STAGES {
             let cycle = |_| changing.replace(rng.usize(..patterns.len()), &random_bytes(rng, 8, 8));
             let ((outcome, time), heap) =
-                weighed(|| timed(|| (0..CYCLES_A_STAGE).try_for_each(cycle)));
+                weighed(|| timed(|| (0..CYCLES_PER_STAGE).try_for_each(cycle)));
             outcome?;
             peaks.push(held + heap.peak);
             held += heap.kept;
             seconds += time;
         }
         let (first, last) = (peaks[0], peaks[STAGES - 1]);
-        let each = show::seconds(seconds / (STAGES * CYCLES_A_STAGE) as f64);
+        let each = show::seconds(seconds / (STAGES * CYCLES_PER_STAGE) as f64);
         table.push([name(profile), show::bytes(first), show::bytes(last), each]);
         let what = format!(
             "cycles, {}: peak heap of the last tenth over the first",

@@ -14,6 +14,7 @@ mod scores;
 mod sheet;
 mod targets;
 mod threads;
+mod updates;
 
 use std::path::PathBuf;
 use std::time::Duration;
@@ -175,7 +176,7 @@ impl Benchmark {
             Self::Threads => threads::run(&source, args.rounds),
             Self::Find => program::run(&source, args),
             Self::Sheet => sheet::run(args),
-            Self::Updates => dynamic::updates(&args.profiles(), args.seed),
+            Self::Updates => updates::run(&args.profiles(), args.seed),
             Self::Churn => dynamic::churn(&args.profiles(), &source, args.rounds),
             Self::Cycles => dynamic::cycles(&args.profiles(), args.seed),
             Self::Life => runs::life(&source),

@@ -245,6 +245,20 @@ impl<S: Symbol> DynamicIndex<S> {
         Symbols::read_into(csa, string, start, out)
     }
 
+    /// As `Index::extract_many`, in one string. It also panics on an unknown id.
+    #[doc(hidden)]
+    pub fn extract_many<T>(
+        &self,
+        id: StringId,
+        starts: &[usize],
+        len: usize,
+        out: &mut [T],
+        convert: impl Fn(u64) -> T,
+    ) {
+        let (csa, string) = self.find(id).expect("the string is in the index");
+        csa.extract_many(string, (starts, len), out, convert);
+    }
+
     /// The sum of [`Index::count`](crate::Index::count) over the strings. Its cost does not depend
     /// on the number of occurrences, live or removed.
     pub fn count(&self, pattern: &[S]) -> usize {
@@ -298,6 +312,17 @@ impl<S: Symbol> DynamicIndex<S> {
         b: (StringId, usize),
         limit: usize,
     ) -> Result<usize, Error> {
+        Ok(self.counted_lcp(a, b, limit)?.0)
+    }
+
+    /// For experiments: [`lcp_up_to`](Self::lcp_up_to), and the pairs of symbols that it compared.
+    #[doc(hidden)]
+    pub fn counted_lcp(
+        &self,
+        a: (StringId, usize),
+        b: (StringId, usize),
+        limit: usize,
+    ) -> Result<(usize, usize), Error> {
         let place = |(id, offset)| {
             let (csa, string) = self.find(id)?;
             let place = Place { string, offset };
@@ -305,15 +330,13 @@ impl<S: Symbol> DynamicIndex<S> {
         };
         let ((csa_a, a), (csa_b, b)) = (place(a)?, place(b)?);
         if std::ptr::eq(csa_a, csa_b) {
-            return csa_a.lcp(a, b, limit);
+            return csa_a.counted_lcp(a, b, limit);
         }
         let from_a = Symbols::<S>::new(csa_a, a.string, a.offset..)?;
         let from_b = Symbols::<S>::new(csa_b, b.string, b.offset..)?;
-        Ok(from_a
-            .zip(from_b)
-            .take(limit)
-            .take_while(|(a, b)| a == b)
-            .count())
+        let pairs = from_a.zip(from_b).take(limit);
+        let shared = pairs.take_while(|(a, b)| a == b).count();
+        Ok((shared, limit.min(shared + 1)))
     }
 
     /// A matcher with an empty query. It takes under a kilobyte for each shard.

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use csa_index::{Builder, DynamicIndex, DynamicMatcher, StringId};
 use twod_core::MemoryUsage;
+use twod_grid::Symbol;
 
 use super::cells::retain_rows;
 use super::names::Segment;
@@ -54,11 +55,26 @@ impl CompressedRows {
         (self.index.symbols(string, start..start + columns.len())).expect(IS_STORED)
     }
 
-    /// The length of the common prefix of `right` and of `left` from column `shift` on. It reads
-    /// them cell by cell unless they have one [`shard`](Self::shard).
-    pub(super) fn overlap(&self, left: usize, shift: usize, right: usize) -> usize {
+    /// Fills `out` with whole rows. Neighbours that are in one string are decoded side by side.
+    pub(super) fn read_rows<T: Symbol>(
+        &self,
+        rows: impl Iterator<Item = usize>,
+        mut out: &mut [T],
+    ) {
+        let positions: Vec<_> = rows.map(|row| self.position(row, 0)).collect();
+        for run in positions.chunk_by(|a, b| a.0 == b.0) {
+            let starts: Vec<usize> = run.iter().map(|&(_, start)| start).collect();
+            let cells;
+            (cells, out) = out.split_at_mut(run.len() * self.width);
+            (self.index).extract_many(run[0].0, &starts, self.width, cells, T::from_low_bits);
+        }
+    }
+
+    /// As [`RowStore::counted_overlap`](twod_core::scan::RowStore::counted_overlap). It reads the rows
+    /// cell by cell unless they have one [`shard`](Self::shard).
+    pub(super) fn overlap(&self, left: usize, shift: usize, right: usize) -> (usize, usize) {
         let (left, right) = (self.position(left, shift), self.position(right, 0));
-        (self.index.lcp_up_to(left, right, self.width - shift)).expect(IS_STORED)
+        (self.index.counted_lcp(left, right, self.width - shift)).expect(IS_STORED)
     }
 
     /// The number of the static index that holds a row. It is under 64.

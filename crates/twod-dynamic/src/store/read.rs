@@ -69,21 +69,43 @@ impl<T: Symbol> DynamicStore<T> {
         (self.cells_at(place)).read(self.width, place.index, from, out);
     }
 
-    /// A copy of the pattern whose rows are `names`. A row that repeats is decoded once.
+    /// Fills `out` with the rows `names`, one after another.
+    pub(crate) fn read_rows(&self, names: impl Iterator<Item = RowId>, mut out: &mut [T]) {
+        let places: Vec<Place> = names.map(|name| self.names.locate(name)).collect();
+        for run in places.chunk_by(|a, b| a.segment == b.segment) {
+            let cells;
+            (cells, out) = out.split_at_mut(run.len() * self.width);
+            let indexes = run.iter().map(|place| place.index);
+            match self.cells_at(run[0]) {
+                Cells::Compressed(rows) => rows.read_rows(indexes, cells),
+                plain @ Cells::Plain(_) => {
+                    for (index, row) in indexes.zip(cells.chunks_mut(self.width)) {
+                        plain.read(self.width, index, 0, row);
+                    }
+                }
+            }
+        }
+    }
+
+    /// A copy of the pattern whose rows are `names`. A compressed row that repeats is decoded once.
     pub(crate) fn read(&self, names: &[RowId]) -> Grid<T> {
         let width = self.width;
         let mut cells = vec![T::default(); names.len() * width];
-        let mut decoded: HashMap<RowId, usize> = HashMap::new();
-        for (&name, start) in names.iter().zip((0..).step_by(width)) {
-            let first = if self.is_plain() {
-                start
-            } else {
-                *decoded.entry(name).or_insert(start)
-            };
-            if first < start {
-                cells.copy_within(first..first + width, start);
-            } else {
-                self.read_row(name, 0, &mut cells[start..start + width]);
+        if self.is_plain() {
+            self.read_rows(names.iter().copied(), &mut cells);
+        } else {
+            let (mut ranks, mut distinct) = (HashMap::new(), Vec::new());
+            for &name in names {
+                ranks.entry(name).or_insert_with(|| {
+                    distinct.push(name);
+                    distinct.len() - 1
+                });
+            }
+            let decoded = &mut cells[..distinct.len() * width];
+            self.read_rows(distinct.into_iter(), decoded);
+            // No row's rank passes its place, so filling from the bottom overwrites none that is needed.
+            for (y, name) in names.iter().enumerate().rev() {
+                cells.copy_within(ranks[name] * width..(ranks[name] + 1) * width, y * width);
             }
         }
         Grid::new(cells, width, names.len()).expect("whole rows were read")
@@ -111,10 +133,14 @@ impl<T: Symbol> RowStore<T> for DynamicStore<T> {
     }
 
     fn overlap(&self, left: RowId, shift: usize, right: RowId) -> usize {
+        self.counted_overlap(left, shift, right).0
+    }
+
+    fn counted_overlap(&self, left: RowId, shift: usize, right: RowId) -> (usize, usize) {
         let (left, right) = (self.names.locate(left), self.names.locate(right));
-        match (self.cells_at(left), self.cells_at(right)) {
+        let length = match (self.cells_at(left), self.cells_at(right)) {
             (Cells::Compressed(rows), _) if left.segment == right.segment => {
-                rows.overlap(left.index, shift, right.index)
+                return rows.overlap(left.index, shift, right.index);
             }
             (Cells::Compressed(rows), Cells::Compressed(others)) => {
                 let pairs = (rows.decode(left.index, shift..self.width))
@@ -125,7 +151,8 @@ impl<T: Symbol> RowStore<T> for DynamicStore<T> {
                 let row = |place| self.plain_row(place).expect("all segments are of one kind");
                 common_prefix(&row(left)[shift..], row(right))
             }
-        }
+        };
+        (length, length + 1)
     }
 
     fn shard(&self, row: RowId) -> ShardId {

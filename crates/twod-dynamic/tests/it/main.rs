@@ -94,6 +94,10 @@ impl<T: Symbol> Model<T> {
             );
             assert_eq!(matcher.size(*slot), (pattern.width(), pattern.height()));
             assert!(matcher.may_equal(*slot, pattern.view()));
+            let ys = [pattern.height() - 1, 0, 0];
+            let mut rows = vec![T::default(); ys.len() * pattern.width()];
+            matcher.read_rows(*slot, &ys.map(|y| y as u32), &mut rows);
+            assert_eq!(rows, ys.map(|y| pattern.row(y)).concat());
             let is_in_place = matcher.plain_rows(*slot).is_some();
             if matcher.profile() == Profile::Fast {
                 assert!(is_in_place || self.is_segmented);
