@@ -117,11 +117,7 @@ impl Csa {
     }
 
     /// What the suffixes at two places share within their strings, up to `limit`.
-    pub(crate) fn lcp(&self, a: Place, b: Place, limit: usize) -> Result<usize, Error> {
-        Ok(self.counted_lcp(a, b, limit)?.0)
-    }
-
-    /// That length, and the pairs of symbols that were compared to find it.
+    /// With it come the pairs of symbols that were compared.
     pub(crate) fn counted_lcp(
         &self,
         a: Place,

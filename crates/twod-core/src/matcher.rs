@@ -53,7 +53,8 @@ pub trait Matcher<T: Symbol>: Sealed + Send + Sync {
     #[doc(hidden)]
     fn group_shape(&self, group: GroupId) -> Option<GroupShape>;
 
-    /// The pattern's cells where they lie, until the next update, or `None` if the store is compressed. O(1).
+    /// The pattern's cells where they lie, until the next update, or `None` if they are compressed or
+    /// lie in several segments of a dynamic store. O(1).
     #[doc(hidden)]
     fn plain_rows(&self, slot: Slot) -> Option<PlainRows<'_, T>>;
 
@@ -131,5 +132,11 @@ pub trait Matcher<T: Symbol>: Sealed + Send + Sync {
         for (row, &y) in cells.chunks_mut(self.size(slot).0).zip(ys) {
             self.read_row(slot, y as usize, 0, row);
         }
+    }
+
+    /// Whether [`may_equal`](Self::may_equal) is known to compare cells, so that `true` is certain too.
+    #[doc(hidden)]
+    fn compares_cells(&self) -> bool {
+        false
     }
 }

@@ -255,6 +255,11 @@ impl<T: Symbol> Matcher<T> for DynamicMatcher<T> {
         store.may_equal(rows, window)
     }
 
+    #[inline]
+    fn compares_cells(&self) -> bool {
+        self.profile() != Profile::Small
+    }
+
     fn is_periodic(&self, group: GroupId) -> bool {
         matches!(split_group_id(group), (_, Kind::Periodic)) && self.find_group(group).is_some()
     }

@@ -23,9 +23,9 @@ pub(super) fn run(scale: Scale) -> Result<Findings> {
     Ok(findings)
 }
 
-/// Operations and nanoseconds, each for one cell.
+/// A counted figure and a timed one.
 #[derive(Clone, Copy)]
-struct CellCost(f64, f64);
+struct Figures(f64, f64);
 
 /// One sweep: a panel of counts and one of times, for each of [`STORES`].
 struct Sweep([[Panel; 2]; 2]);
@@ -41,7 +41,7 @@ impl Sweep {
         }))
     }
 
-    fn add(&mut self, store: usize, series: &str, x: usize, CellCost(count, time): CellCost) {
+    fn add(&mut self, store: usize, series: &str, x: usize, Figures(count, time): Figures) {
         let [counted, timed] = &mut self.0[store];
         counted.add(series, x as f64, count);
         timed.add(series, x as f64, time);

@@ -27,8 +27,7 @@ use crate::store::DynamicStore;
 use crate::tables::{reserve, trim, vec_bytes};
 
 /// An engine is built again, to give back its spare room, once its group has lost this fraction of its
-/// rows. A sparse engine, whose tables keep what was removed, also counts rows that were replaced. That
-/// holds the heap of the tests' striped patterns within twice a static matcher's.
+/// rows. That holds the heap of the tests' striped patterns within twice a static matcher's.
 const REBUILD_DIVISOR: usize = 8;
 /// The most cells or names that one removal reads for that, unless it removes a large pattern. Decoding
 /// them takes a fifth of the 100 ms that the `updates` benchmark allows. A larger engine shrinks in place.
@@ -103,9 +102,11 @@ impl<T: Symbol> Group<T> {
         self.heights.insert(cells.height());
         self.rows += cells.height();
         self.rows_updated += cells.height() as u64;
-        if self.case == Case::IIb {
+        // New rows fill most of the spare room. The rest matters only in Case I beside compressed rows.
+        if self.case != Case::I || context.store.is_plain() {
             self.spare_rows = self.spare_rows.saturating_sub(cells.height());
-        } else if self.has_outgrown_sparse_case(cells.width()) {
+        }
+        if self.case != Case::IIb && self.has_outgrown_sparse_case(cells.width()) {
             self.rebuild(Case::IIb, context, counters);
         }
     }

@@ -14,15 +14,16 @@ use crate::tables::trim;
 /// The weight of a full segment of plain rows, in bytes. All the rows of `tiles` or of `screen` fit in
 /// one, and a copy of it is well within the 16 MB that the `updates` benchmark allows.
 const PLAIN_CAPACITY: usize = 6 << 20;
-/// The weight of a full compressed segment, in cells. Indexing that many random cells takes about a
-/// third of the 100 ms that the `updates` benchmark allows. Smaller segments compress less well.
+/// The weight of a full compressed segment, in cells. Indexing that many random bytes takes a seventh
+/// of the 100 ms that the `updates` benchmark allows, which leaves room for wider cells.
+/// Smaller segments compress less well.
 const COMPRESSED_CAPACITY: usize = 1 << 17;
 /// What a plain row weighs besides its cells: its entries in the tables, in bytes.
 const PLAIN_ROW_OVERHEAD: usize = 13;
 /// The same for a compressed row, as the cells that take as long to index.
 const COMPRESSED_ROW_OVERHEAD: usize = 2;
 /// A segment is due once its unused rows weigh this fraction of the rest. That keeps the heap in the
-/// `churn` benchmark within twice a static dictionary's.
+/// `churn` benchmark near that of a new dictionary.
 const WASTE_DIVISOR: usize = 12;
 /// The credit for each unit of weight that falls out of use. It is twice what the segment's own
 /// compaction needs, which pays for merges and lets a backlog drain.

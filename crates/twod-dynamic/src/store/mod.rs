@@ -73,7 +73,7 @@ impl<T: Symbol> DynamicStore<T> {
     }
 
     #[inline]
-    fn is_plain(&self) -> bool {
+    pub(crate) fn is_plain(&self) -> bool {
         self.profile != Profile::Small
     }
 

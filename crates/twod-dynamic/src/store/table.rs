@@ -1,7 +1,7 @@
 //! Finding stored rows by their fingerprints.
 //!
 //! It is a chained table that grows by linear hashing: one bucket is split or joined at a time, so no
-//! update rehashes it whole. It takes 10 to 12 bytes a row, the fingerprint included.
+//! update rehashes it whole. It takes 10 to 16 bytes a row, the fingerprint included.
 
 use std::hint::black_box;
 
@@ -13,8 +13,8 @@ use super::names::{Names, Place};
 /// Ends a chain.
 const END: RowId = RowId::new(u32::MAX);
 /// With plain rows, a bucket is split above this mean length of a chain. Its filter then passes about 1
-/// absent fingerprint in 40, so naming the windows of `noise` seldom reads a link.
-const PLAIN_LOAD: usize = 2;
+/// absent fingerprint in 100, so naming the windows of `noise` seldom reads a link.
+const PLAIN_LOAD: usize = 1;
 /// The same with compressed rows, where it passes 1 in 15. A row like those of `glyphs` compresses to
 /// under 10 bytes, so the buckets would otherwise be a large part of the store.
 const COMPRESSED_LOAD: usize = 4;

@@ -177,6 +177,15 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         let ExactCandidate { slot, group, x, y } = candidate;
         let (left, top) = (self.corner.0 + x as usize, self.corner.1 + y as usize);
         let region = Region::new(left, top, width, height);
+        if self.matcher.compares_cells() {
+            // The rows are plain, but lie in several segments of a dynamic store.
+            let is_equal = self.matcher.may_equal(
+                slot,
+                self.block
+                    .crop(Region::new(x as usize, y as usize, width, height)),
+            );
+            return self.comparer.equal.extend(is_equal.then_some(candidate));
+        }
         match self.known.verify(self.matcher, slot, self.window, region) {
             Verdict::Equal => self.comparer.equal.push(candidate),
             Verdict::Unequal => {}

@@ -16,8 +16,9 @@ use crate::pattern::OwnedPattern;
 const CELLS_PER_VACANCY: usize = 4096;
 /// They must also number this fraction of the occupied slots, so that removals pay for the moves.
 const VACANCY_DIVISOR: usize = 4;
-/// Fewer vacant slots take only a few kilobytes, so the 100 patterns of the `cycles` benchmark stay put.
-const MIN_VACANCIES: usize = 64;
+/// Fewer vacant slots take only a few kilobytes, and replacing patterns, as the `cycles` benchmark
+/// does, leaves fewer even with all symmetries.
+const MIN_VACANCIES: usize = 16;
 /// The moves for each slot that a removal vacates. One would only keep the number of vacancies level.
 const MOVES_PER_VACATED_SLOT: usize = 2;
 /// The most cells and forms of a dictionary that is built again. In profile `small`, that takes about

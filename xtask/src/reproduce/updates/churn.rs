@@ -6,8 +6,7 @@ use twod_dynamic::DynamicMatcher;
 use twod_grid::Region;
 use twod_testkit::brute_force;
 
-use super::{CellCost, Sweep, insert, remove};
-use crate::check::Basis;
+use super::{Figures, Sweep, insert, remove};
 use crate::measure::{timed, weighed};
 use crate::reproduce::Scale;
 use crate::reproduce::engines::{Problem, STORES};
@@ -23,27 +22,20 @@ pub(super) fn run(scale: Scale) -> Result<Vec<Panel>> {
     let of_update = ["operations a pattern cell", "ns a pattern cell"];
     let mut by_count = Sweep::new("Updates, growing d", "patterns, d", of_update);
     let mut by_size = Sweep::new("Updates, growing m", "cells of a pattern", of_update);
-    let of_search = ["operations a text cell", "ns a text cell"];
+    let of_search = ["heap over the next search's", "time over the next search's"];
     let mut searches = Sweep::new("Search after an update", "patterns, d", of_search);
-    // The counts do not see an engine being built by a search, but the allocator does.
-    let mut search_heaps = STORES.map(|(_, store)| {
-        let title = format!("Search after an update, {store}");
-        Panel::new(Basis::Counted, title, "patterns, d", "bytes allocated")
-    });
     for family in Family::all() {
         let name = &family.name();
         let (counts, m) = match family.case {
             // With fewer patterns, every removal leaves enough unused rows to compact the store.
-            Case::IIa => scale.pick((&[10, 24, 60][..], 64), (&[12, 38, 120], 128)),
+            Case::IIa => scale.pick((&[16, 32, 60][..], 64), (&[16, 44, 120], 128)),
             _ => (scale.pick(&[32, 256, 2048][..], &[32, 200, 1280, 8000]), 16),
         };
         for (store, &(profile, _)) in STORES.iter().enumerate() {
             for &d in counts {
                 let mut churned = Churned::new(family, profile, d, m)?;
                 by_count.add(store, name, d, churned.update_cost);
-                let (cost, bytes) = churned.search_between_updates()?;
-                searches.add(store, name, d, cost);
-                search_heaps[store].add(name, d as f64, bytes);
+                searches.add(store, name, d, churned.search_between_updates()?);
             }
             for &m in scale.pick(&[16, 32, 64][..], &[16, 32, 64, 160]) {
                 let d = if family.case == Case::IIb { m + 1 } else { 8 };
@@ -57,10 +49,7 @@ pub(super) fn run(scale: Scale) -> Result<Vec<Panel>> {
         }
     }
     let sweeps = [by_count, by_size, searches].into_iter();
-    Ok(sweeps
-        .flat_map(Sweep::into_panels)
-        .chain(search_heaps)
-        .collect())
+    Ok(sweeps.flat_map(Sweep::into_panels).collect())
 }
 
 /// A matcher of d patterns, all but the first of which have been replaced.
@@ -71,7 +60,7 @@ struct Churned {
     /// The occurrences in the problem's text, by a peer.
     matches: u64,
     /// The mean cost of removing a pattern and inserting another, with the amortised steps.
-    update_cost: CellCost,
+    update_cost: Figures,
 }
 
 impl Churned {
@@ -107,31 +96,32 @@ impl Churned {
             matcher,
             matches: problem.peer_count()?,
             problem,
-            update_cost: CellCost(operations / cells, 1e9 * seconds / cells),
+            update_cost: Figures(operations / cells, 1e9 * seconds / cells),
         };
         churned.search(churned.matches)?;
         Ok(churned)
     }
 
-    /// The operations of a search, which must find `expected` matches.
-    fn search(&self, expected: u64) -> Result<u64> {
-        let (matches, counters) = self.problem.counted_scan(&self.matcher);
+    /// The peak heap and the seconds of a search, which must find `expected` matches.
+    fn search(&self, expected: u64) -> Result<(f64, f64)> {
+        let (((matches, _), seconds), heap) =
+            weighed(|| timed(|| self.problem.scan(&self.matcher)));
         ensure!(
             matches == expected,
             "after updates, {} at {:?} finds {matches} matches, and a peer {expected}",
             self.problem.family.name(),
             self.problem.size
         );
-        Ok(counters.total())
+        Ok((heap.peak, seconds))
     }
 
-    /// Inserts and removes a crop of the text, and searches after each update. Returns the mean cost of
-    /// a search, and the most heap that one took.
-    fn search_between_updates(&mut self) -> Result<(CellCost, f64)> {
+    /// Inserts and removes a crop of the text, and searches twice after each update. Returns the heap and
+    /// time of the first searches over those of the second. Whatever an update left to be built shows there.
+    fn search_between_updates(&mut self) -> Result<Figures> {
         let (text, m) = (self.problem.workload.text.view(), self.problem.size.m);
         let crop = text.crop(Region::new(0, 0, m, m)).to_grid();
         let own = brute_force(std::slice::from_ref(&crop), text).len() as u64;
-        let (mut operations, mut seconds, mut bytes) = (0, 0.0, 0.0);
+        let mut totals = [(0.0, 0.0); 2];
         let mut slot = None;
         for _ in 0..2 * SEARCHED_CYCLES {
             match slot.take() {
@@ -139,15 +129,13 @@ impl Churned {
                 None => slot = Some(self.matcher.insert(Pattern::searched(crop.view()))?),
             }
             let expected = self.matches + slot.map_or(0, |_| own);
-            let ((work, time), heap) = weighed(|| timed(|| self.search(expected)));
-            operations += work?;
-            seconds += time;
-            bytes = heap.peak.max(bytes);
+            for (all_bytes, all_seconds) in &mut totals {
+                let (bytes, seconds) = self.search(expected)?;
+                *all_bytes += bytes;
+                *all_seconds += seconds;
+            }
         }
-        let cells = (2 * SEARCHED_CYCLES) as f64 * self.problem.size.text_cells();
-        Ok((
-            CellCost(operations as f64 / cells, 1e9 * seconds / cells),
-            bytes,
-        ))
+        let [first, second] = totals;
+        Ok(Figures(first.0 / second.0, first.1 / second.1))
     }
 }

@@ -16,7 +16,7 @@ use crate::reproduce::figure::{Panel, Series};
 const M: usize = 16;
 /// Segments are made this small so that even the fewest patterns fill several.
 const SEGMENT_ROWS: usize = 256;
-/// A growing vector counts twice while it is copied, and the automaton is up to half of the heap.
+/// The peak includes unused rows, the indexing of one segment, and a growing vector twice over.
 const MAX_PEAK_RATIO: f64 = 2.0;
 
 #[derive(Default)]
@@ -57,7 +57,7 @@ pub(super) fn run(scale: Scale) -> Result<(Vec<Panel>, Vec<Check>)> {
         case: Case::IIb,
         is_worst: false,
     };
-    for &d in scale.pick(&[64, 256, 1024][..], &[64, 320, 1600, 8000]) {
+    for &d in scale.pick(&[128, 512, 2048][..], &[128, 512, 2048, 8192]) {
         let problem = Problem::new(family, Size::square(d + d / 2, M, M));
         for (profile, store) in STORES {
             let extremes = live(&problem, d, profile)?;

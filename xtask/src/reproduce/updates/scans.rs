@@ -7,7 +7,7 @@ use twod_core::{Case, Profile};
 use twod_dynamic::DynamicMatcher;
 use twod_grid::{Grid, Region};
 
-use super::{CellCost, Sweep, insert};
+use super::{Figures, Sweep, insert};
 use crate::check::Basis;
 use crate::reproduce::Scale;
 use crate::reproduce::engines::{Problem, STORES};
@@ -50,7 +50,7 @@ pub(super) fn run(scale: Scale) -> Result<Vec<Panel>> {
         });
     for &m in scale.pick(&[64, 128, 256][..], &[64, 128, 256, 512, 1024]) {
         let problem = overlapping_windows(m);
-        let CellCost(count, time) =
+        let Figures(count, time) =
             scan_cost(&problem, Profile::Small, problem.peer_count()?, scale)?;
         counted.add("Case IIa", m as f64, count);
         timed.add("Case IIa", m as f64, time);
@@ -86,7 +86,7 @@ fn overlapping_windows(m: usize) -> Problem {
 }
 
 /// The cost of a scan, with the cells that are compared for overlaps. It must find `expected` matches.
-fn scan_cost(problem: &Problem, profile: Profile, expected: u64, scale: Scale) -> Result<CellCost> {
+fn scan_cost(problem: &Problem, profile: Profile, expected: u64, scale: Scale) -> Result<Figures> {
     let Problem {
         family,
         size,
@@ -108,5 +108,5 @@ fn scan_cost(problem: &Problem, profile: Profile, expected: u64, scale: Scale) -
         "{name} in {profile:?} at {size:?} finds {matches} matches, and a peer {expected}"
     );
     let (operations, cells) = (counters.total() + counters.overlap_cells, size.text_cells());
-    Ok(CellCost(operations as f64 / cells, nanoseconds / cells))
+    Ok(Figures(operations as f64 / cells, nanoseconds / cells))
 }
