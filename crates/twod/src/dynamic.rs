@@ -1,15 +1,16 @@
 //! The dictionary whose patterns come and go.
 
+mod id_table;
 mod vacancies;
 
 use std::fmt;
 
-use hashbrown::{DefaultHashBuilder, HashMap};
-use smallvec::SmallVec;
+use hashbrown::DefaultHashBuilder;
 use twod_core::{Matcher, MemoryUsage, Slot, Totals};
 use twod_dynamic::DynamicMatcher;
 use twod_grid::{PatternId, Symbol};
 
+use self::id_table::IdTable;
 use crate::builder::Builder;
 use crate::calls::dictionary_calls;
 use crate::distinct::{DistinctPatterns, PatternHash, PatternSet};
@@ -40,8 +41,7 @@ use crate::symmetries::Forms;
 /// ```
 pub struct DynamicDictionary<T: Symbol> {
     pub(crate) index: Index<T, DynamicMatcher<T>>,
-    /// The slots of each pattern's forms, the pattern as given first.
-    slots: HashMap<PatternId, SmallVec<[Slot; 2]>>,
+    slots: IdTable,
     /// Above every id that was ever given out.
     pub(crate) next_id: u64,
     totals: Totals,
@@ -74,7 +74,7 @@ impl<T: Symbol> DynamicDictionary<T> {
                 DynamicMatcher::new(options.profile),
                 FormTable::default(),
             ),
-            slots: HashMap::new(),
+            slots: IdTable::default(),
             next_id: 0,
             totals: Totals::default(),
             contents: PatternSet::default(),
@@ -171,7 +171,7 @@ impl<T: Symbol> DynamicDictionary<T> {
             };
             let form = Form::new(id, transform, pattern, &self.index.options);
             self.index.forms.insert(slot, form);
-            self.slots.entry(id).or_default().push(slot);
+            self.slots.push(id, slot);
             self.next_id = self.next_id.max(id.as_u64() + 1);
         }
         for (place, slot) in slots.iter().enumerate() {
@@ -205,7 +205,7 @@ impl<T: Symbol> DynamicDictionary<T> {
 
     /// Removes a pattern, and says whether it was here. Amortised O(its cells).
     pub fn remove(&mut self, id: PatternId) -> bool {
-        let Some(slots) = self.slots.remove(&id) else {
+        let Some(slots) = self.slots.remove(id) else {
             return false;
         };
         let index = &mut self.index;
@@ -227,12 +227,12 @@ impl<T: Symbol> DynamicDictionary<T> {
 
     /// Whether a pattern is here. O(1).
     pub fn contains(&self, id: PatternId) -> bool {
-        self.slots.contains_key(&id)
+        self.slots.get(id).is_some()
     }
 
     /// The ids of the patterns, in ascending order. O(patterns · log patterns).
     pub fn ids(&self) -> impl ExactSizeIterator<Item = PatternId> + use<T> {
-        let mut ids: Vec<_> = self.slots.keys().copied().collect();
+        let mut ids: Vec<_> = self.slots.ids().collect();
         ids.sort_unstable();
         ids.into_iter()
     }
@@ -244,13 +244,9 @@ impl<T: Symbol> DynamicDictionary<T> {
 
     /// The heap that the dictionary keeps, part by part. O(patterns).
     pub fn memory_usage(&self) -> MemoryUsage {
-        let spilled = self.slots.values().filter(|slots| slots.spilled());
-        let slots: usize = spilled
-            .map(|slots| slots.capacity() * size_of::<Slot>())
-            .sum();
         self.index.memory_usage(
             self.index.matcher.memory_usage(),
-            self.slots.allocation_size() + slots + self.contents.heap_bytes(),
+            self.slots.heap_bytes() + self.contents.heap_bytes(),
         )
     }
 
@@ -263,7 +259,7 @@ impl<T: Symbol> DynamicDictionary<T> {
     dictionary_calls!();
 
     fn slot_of(&self, id: PatternId) -> Option<Slot> {
-        self.slots.get(&id).map(|slots| slots[0])
+        self.slots.get(id)
     }
 }
 

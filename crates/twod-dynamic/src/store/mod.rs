@@ -65,7 +65,7 @@ impl<T: Symbol> DynamicStore<T> {
             sample_rate: overrides.sample_rate,
             hash: RollingHash::new(width, overrides.fingerprint_bits.unwrap_or(u64::BITS)),
             names: Names::default(),
-            table: Table::new(profile),
+            table: Table::new(profile, width * size_of::<T>()),
             cells: Vec::new(),
             residents: Residents::default(),
             schedule: Schedule::new::<T>(profile, width, segment_rows),

@@ -12,11 +12,13 @@ use super::names::{Names, Place};
 
 /// Ends a chain.
 const END: RowId = RowId::new(u32::MAX);
-/// With plain rows, a bucket is split above this mean length of a chain. Its filter then passes about 1
-/// absent fingerprint in 100, so naming the windows of `noise` seldom reads a link.
+/// A bucket is split above this mean length of a chain. With plain rows like those of `noise`, its filter
+/// then passes 1 absent fingerprint in 100, so that naming a window seldom reads a link.
 const PLAIN_LOAD: usize = 1;
-/// The same with compressed rows, where it passes 1 in 15. A row like those of `glyphs` compresses to
-/// under 10 bytes, so the buckets would otherwise be a large part of the store.
+/// Beside plain rows of under this many bytes, as in `glyphs`, that many buckets would be a large part
+/// of the store. The load is doubled for them, and 1 in 40 passes.
+const SHORT_ROW_BYTES: usize = 32;
+/// A compressed row of `glyphs` takes under 10 bytes. At this load 1 in 15 passes.
 const COMPRESSED_LOAD: usize = 4;
 /// Buckets are joined only when this fraction of them is spare. A compaction in the `updates`
 /// benchmark drops fewer rows than that, so steady churn splits and joins none.
@@ -87,17 +89,17 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub(super) fn new(profile: Profile) -> Self {
+    pub(super) fn new(profile: Profile, row_bytes: usize) -> Self {
         let mut buckets = PagedVec::default();
         buckets.push(Bucket::EMPTY);
         Self {
             buckets,
             mask: 0,
             len: 0,
-            load: if profile == Profile::Small {
-                COMPRESSED_LOAD
-            } else {
-                PLAIN_LOAD
+            load: match profile {
+                Profile::Small => COMPRESSED_LOAD,
+                _ if row_bytes < SHORT_ROW_BYTES => 2 * PLAIN_LOAD,
+                _ => PLAIN_LOAD,
             },
         }
     }

@@ -43,9 +43,6 @@ impl<T: Symbol> DynamicDictionary<T> {
             }
         }
         self.contents.truncate(self.index.forms.trim());
-        if self.slots.capacity() > 3 * self.slots.len().max(MIN_VACANCIES) {
-            self.slots.shrink_to_fit();
-        }
     }
 
     /// Whether tables with room for `slots` slots are worth shrinking.
@@ -71,10 +68,7 @@ impl<T: Symbol> DynamicDictionary<T> {
         for form in index.forms.all_in(from) {
             index.remove(from, form.id);
             index.forms.insert(to, form);
-            let slots = self.slots.get_mut(&form.id).into_iter().flatten();
-            slots
-                .filter(|slot| **slot == from)
-                .for_each(|slot| *slot = to);
+            self.slots.replace(form.id, from, to);
         }
         index.matcher.remove(from);
         index.insert(vec![pattern.in_slot(to)], true);
