@@ -27,8 +27,8 @@ pub(super) fn run(scale: Scale) -> Result<Vec<Panel>> {
     for family in Family::all() {
         let name = &family.name();
         let (counts, m) = match family.case {
-            // With fewer patterns, every removal leaves enough unused rows to compact the store.
-            Case::IIa => scale.pick((&[16, 32, 60][..], 64), (&[16, 44, 120], 128)),
+            // Below 12 patterns every removal compacts the store, so the cost still rises with d.
+            Case::IIa => scale.pick((&[12, 24, 60][..], 64), (&[12, 38, 120], 128)),
             _ => (scale.pick(&[32, 256, 2048][..], &[32, 200, 1280, 8000]), 16),
         };
         for (store, &(profile, _)) in STORES.iter().enumerate() {
