@@ -5,7 +5,7 @@
 //! cover all that the others do and agree with them, so a run is tested against those two alone.
 //!
 //! A block is visited only at rows where the text under it has a seam. For the rows between, one
-//! look-up tells whether the pattern has no seam either. [`FirstColumn`] then checks their colours.
+//! look-up tells whether the pattern has no seam either. [`Stripes`] says how their colours are checked.
 
 use std::ops::Range;
 
@@ -52,38 +52,61 @@ impl<T: Symbol> Picture<T> {
     }
 }
 
+/// The rows of a part that have no seam.
+#[derive(Debug)]
+enum Stripes {
+    None,
+    /// All have the colour of this row of the pattern, as a blank border does. A block is also visited
+    /// where the text under it is all of another colour, which happens once, since it rules out every
+    /// candidate on that row.
+    OneColour(usize),
+    /// A sweep checks their colours after the passes.
+    Mixed(Box<FirstColumn>),
+}
+
 /// A rectangle of the pattern that is verified by itself.
 #[derive(Debug)]
 pub(super) struct Part {
     region: Region,
     /// For each `y` up to its height, how many of its first `y` rows have a seam.
     seamed_rows: Box<[u32]>,
-    /// `None` if every row has a seam.
-    first_column: Option<Box<FirstColumn>>,
+    stripes: Stripes,
 }
 
 impl Part {
     pub(super) fn new<T: Symbol>(picture: &Picture<T>, region: Region) -> Self {
+        let colour = |y: u32| picture.cells.row(region.y() + y as usize)[region.x()];
         let (mut seamed_rows, mut stripes) = (vec![0], Vec::new());
-        for y in 0..region.height() {
-            let first = picture.cells.row(region.y() + y)[region.x()];
-            if picture.is_flat(region.y() + y, region.x()..region.right(), first) {
-                stripes.push(y as u32);
+        for y in 0..region.height() as u32 {
+            let columns = region.x()..region.right();
+            if picture.is_flat(region.y() + y as usize, columns, colour(y)) {
+                stripes.push(y);
             }
-            seamed_rows.push((y + 1 - stripes.len()) as u32);
+            seamed_rows.push(y + 1 - stripes.len() as u32);
         }
+        let stripes = match stripes[..] {
+            [] => Stripes::None,
+            [first, ..] if stripes.iter().all(|&y| colour(y) == colour(first)) => {
+                Stripes::OneColour(region.y() + first as usize)
+            }
+            _ => {
+                let column = FirstColumn::new(&picture.cells, region, stripes.into());
+                Stripes::Mixed(Box::new(column))
+            }
+        };
         Self {
             region,
             seamed_rows: seamed_rows.into(),
-            first_column: (!stripes.is_empty())
-                .then(|| Box::new(FirstColumn::new(&picture.cells, region, stripes.into()))),
+            stripes,
         }
     }
 
     pub(super) fn heap_bytes(&self) -> usize {
-        let column = self.first_column.as_deref();
-        size_of_val(&*self.seamed_rows)
-            + column.map_or(0, |column| size_of_val(column) + column.heap_bytes())
+        let column = match &self.stripes {
+            Stripes::Mixed(column) => size_of_val(&**column) + column.heap_bytes(),
+            Stripes::None | Stripes::OneColour(_) => 0,
+        };
+        size_of_val(&*self.seamed_rows) + column
     }
 }
 
@@ -105,6 +128,10 @@ pub(super) fn verify<T: Symbol>(
     sort_by_number(&mut placements, |placement| {
         pair(placement.band, placement.left)
     });
+    let stripe_colour = match part.stripes {
+        Stripes::OneColour(y) => Some(picture.cells.row(y)[part.region.x()]),
+        Stripes::None | Stripes::Mixed(_) => None,
+    };
     let mut groups = Vec::new();
     for band in placements.chunk_by(|a, b| a.band == b.band) {
         let shared_row = band
@@ -115,6 +142,7 @@ pub(super) fn verify<T: Symbol>(
                 field,
                 picture,
                 part,
+                stripe_colour,
                 band,
                 shared_row,
                 downwards,
@@ -122,7 +150,7 @@ pub(super) fn verify<T: Symbol>(
             pass.run(&mut groups);
         }
     }
-    if let Some(column) = &part.first_column {
+    if let Stripes::Mixed(column) = &part.stripes {
         column.verify(field, &picture.cells);
     }
 }
@@ -152,6 +180,8 @@ struct Pass<'a, 'f, T: Symbol> {
     field: &'a mut Field<'f, T>,
     picture: &'a Picture<T>,
     part: &'a Part,
+    /// The colour of [`Stripes::OneColour`].
+    stripe_colour: Option<T>,
     /// Sorted from left to right.
     band: &'a [Placement],
     shared_row: usize,
@@ -180,10 +210,10 @@ impl<T: Symbol> Pass<'_, '_, T> {
         self.field.counters.verifications += steps as u64;
         for step in 0..steps {
             let row = text.row(self.text_row(step));
-            if row.len() == 1 {
+            if matches!(*row.values, [colour] if self.may_skip(colour)) {
                 continue;
             }
-            closed += self.visit_groups_with_seams(groups, step, row);
+            closed += self.visit_groups(groups, step, row);
             if 2 * closed > groups.len() {
                 groups.retain(|group| !group.open.is_empty());
                 closed = 0;
@@ -197,22 +227,24 @@ impl<T: Symbol> Pass<'_, '_, T> {
         }
     }
 
-    /// Tests the runs of `row` against each group that has a seam under it. Returns how many closed.
-    fn visit_groups_with_seams(
-        &mut self,
-        groups: &mut [Group],
-        step: usize,
-        row: RunRow<'_, T>,
-    ) -> usize {
+    /// Whether a group needs no visit where the text under it is all of `colour`.
+    #[inline]
+    fn may_skip(&self, colour: T) -> bool {
+        self.stripe_colour.is_none_or(|own| own == colour)
+    }
+
+    /// Tests the runs of `row` against each group that needs it. Returns how many closed groups it
+    /// met or made, which pay for dropping them.
+    fn visit_groups(&mut self, groups: &mut [Group], step: usize, row: RunRow<'_, T>) -> usize {
         let (mut next, mut first_run, mut closed) = (0, 0, 0);
         while let Some(group) = groups.get_mut(next) {
             self.field.counters.verifications += 1;
             next += 1;
             first_run = row.run_from(first_run, group.span.start as usize);
             let seam = row.ends[first_run];
-            if seam >= group.span.end {
+            if seam >= group.span.end && self.may_skip(row.values[first_run]) {
                 next = gallop(groups, next, |group| group.span.end <= seam);
-            } else if !group.open.is_empty() {
+            } else {
                 self.visit(group, step, row, first_run);
                 closed += usize::from(group.open.is_empty());
             }

@@ -86,8 +86,9 @@ impl Seam {
     #[inline]
     pub(super) fn has_room<T: Symbol>(&self, row: RunRow<'_, T>, run: usize) -> bool {
         let last = run + self.key.whole();
-        row.ends[last + 1] - row.ends[last] >= self.right_len.into()
-            && row.end(run) - row.start(run) >= self.left_len.into()
+        // One branch is mispredicted less often than two.
+        (row.ends[last + 1] - row.ends[last] >= self.right_len.into())
+            & (row.end(run) - row.start(run) >= self.left_len.into())
     }
 
     /// Whether the seam after `run` may be this one, with the same condition on the row.

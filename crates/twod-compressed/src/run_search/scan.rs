@@ -61,13 +61,16 @@ impl<'a, T: Symbol, P: RunPatterns<T> + ?Sized> RunScan<'a, T, P> {
         }
     }
 
-    /// Calls `found(slot, columns, y)`, in any order, for the matches that start in the next row.
-    /// Returns `None` if there is no such row.
+    /// Calls `found(slot, columns, y)`, in any order, for the matches that start in the next row
+    /// that may have any. Returns `None` if there is no such row.
     #[inline]
     pub(super) fn next_row(
         &mut self,
         mut found: impl FnMut(Slot, Range<usize>, usize),
     ) -> Option<()> {
+        if self.stripes.is_empty() {
+            self.rows.start = self.rows.start.max(self.seams.first_row_to_ask(&self.text));
+        }
         let y = self.rows.next().filter(|_| !interrupt::is_requested())?;
         let (left, top) = self.origin;
         let mut report = |slot, columns: Range<u32>| {

@@ -70,7 +70,20 @@ impl<'a, T: Symbol, P: RunPatterns<T> + ?Sized> SeamSearch<'a, T, P> {
         }
     }
 
-    /// The matches that start in row `y`, in any order. Every row of one text must be asked for in turn.
+    /// No row from the last that was asked for to before this one has a match left.
+    #[inline]
+    pub(super) fn first_row_to_ask(&self, text: &RunGrid<T>) -> usize {
+        let unsettled = if self.rows_scanned < text.height() {
+            (self.rows_scanned + 1).saturating_sub(self.options.max_height)
+        } else {
+            text.height()
+        };
+        let next = self.found.get(self.taken);
+        next.map_or(unsettled, |(_, start)| unsettled.min(start.y as usize))
+    }
+
+    /// The matches that start in row `y`, in any order. The rows of one text must be asked for in
+    /// turn, but for those that [`first_row_to_ask`](Self::first_row_to_ask) skips.
     #[inline]
     pub(super) fn row(
         &mut self,
@@ -100,9 +113,11 @@ impl<'a, T: Symbol, P: RunPatterns<T> + ?Sized> SeamSearch<'a, T, P> {
         while y < text.height() && (y < least_rows || self.runs_scanned < least_runs) {
             let row = text.row(y);
             self.runs_scanned += row.len() as u64;
-            anchors.scan(row, |anchor, slot, x| {
-                self.try_candidate(text, anchor, slot, (x, y as u32), counters);
-            });
+            if row.len() > 1 {
+                anchors.scan(row, |anchor, slot, x| {
+                    self.try_candidate(text, anchor, slot, (x, y as u32), counters);
+                });
+            }
             y += 1;
         }
         self.rows_scanned = y;
