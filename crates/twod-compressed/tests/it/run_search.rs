@@ -239,6 +239,29 @@ fn alternating_stripes_cost_no_more_under_a_tall_pattern() {
 }
 
 #[test]
+fn candidates_under_a_stripe_of_another_colour_are_visited_once() {
+    // A dot in every 50 columns of the middle row. The left two fifths of the others are not blank.
+    let dotted = |width: usize, height: usize, spoilt: usize| {
+        let mut builder = RunGrid::<u8>::builder(width).unwrap();
+        for y in 0..height {
+            if y == height / 2 {
+                let dots: Vec<_> = (0..width).map(|x| u8::from(x % 50 == 20)).collect();
+                builder.push_row(&dots).unwrap();
+            } else {
+                builder.push(2, spoilt as u64).unwrap();
+                builder.end_row_with(0).unwrap();
+            }
+        }
+        builder.finish().unwrap()
+    };
+    let text = dotted(100_000, 2000, 40_000);
+    let dictionary = RunDictionary::new([dotted(40, 1000, 0)]).unwrap();
+    let (count, work) = dictionary.into_linear().count_with_work(&text);
+    assert_eq!(count, 1200);
+    assert!(work.total() < 10 * text.run_count() as u64, "{work:?}");
+}
+
+#[test]
 fn a_blank_field_is_counted_by_rows_and_can_be_left_early() {
     let blank = |width, height| {
         let mut builder = RunGrid::<u8>::builder(width).unwrap();
