@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: twod beside its peers, and the project's targets.
 
 mod cliffs;
+mod compressed;
 mod contender;
 mod dynamic;
 mod footprint;
@@ -37,8 +38,9 @@ use scores::Scores;
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
     /// What to run [default: all that can]: a workload, `threads`, `find` and `sheet` for the whole program, `updates`,
-    /// `churn` and `cycles` for dynamic dictionaries, `life`, `fax` and `short-runs` for runs, `rgb` for
-    /// pictures as bytes, `python`, `tolerance`, `similar` and the `score` rows, or a case with masks or mismatches.
+    /// `churn` and `cycles` for dynamic dictionaries, `life`, `fax` and `short-runs` for runs,
+    /// `compressed` for their heap and updates, `rgb` for pictures as bytes,
+    /// `python`, `tolerance`, `similar` and the `score` rows, or a case with masks or mismatches.
     #[arg(value_name = "NAME")]
     benchmarks: Vec<Benchmark>,
     /// The folder of public data. Without it, only generated workloads run.
@@ -106,6 +108,8 @@ enum Benchmark {
     Life,
     Fax,
     ShortRuns,
+    /// What searches of runs and of LZ78 phrases add to a dictionary.
+    Compressed,
     Rgb,
     Python,
     Score,
@@ -130,6 +134,7 @@ impl Benchmark {
             Self::Life => "life",
             Self::Fax => "fax",
             Self::ShortRuns => "short-runs",
+            Self::Compressed => "compressed",
             Self::Rgb => "rgb",
             Self::Python => "python",
             Self::Score => "score",
@@ -151,7 +156,8 @@ impl Benchmark {
             | Self::Churn
             | Self::Cycles
             | Self::Life
-            | Self::ShortRuns => false,
+            | Self::ShortRuns
+            | Self::Compressed => false,
             _ => true,
         }
     }
@@ -182,6 +188,7 @@ impl Benchmark {
             Self::Life => runs::life(&source),
             Self::Fax => runs::fax(&source),
             Self::ShortRuns => runs::short_runs(&source),
+            Self::Compressed => compressed::run(&args.profiles(), args.seed),
             Self::Rgb => pictures::rgb(&source, args.rounds),
             Self::Python => python::run(&source, args),
             Self::Score => scores()?.screen(self.name(), Name::Screen, false, 20.0),
@@ -209,6 +216,7 @@ impl ValueEnum for Benchmark {
                 Benchmark::Life,
                 Benchmark::Fax,
                 Benchmark::ShortRuns,
+                Benchmark::Compressed,
                 Benchmark::Rgb,
                 Benchmark::Python,
                 Benchmark::Score,
