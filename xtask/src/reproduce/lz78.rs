@@ -1,82 +1,142 @@
-//! The LZ78 search's working space does not grow with the text.
+//! The LZ78 search takes O(dm) words beyond the dictionary's store, whatever the text's size.
 
 use anyhow::{Result, ensure};
-use twod_compressed::{Lz78Dictionary, Lz78Grid};
+use twod::{Builder, Lz78Grid, Profile};
 use twod_core::Case;
 
 use super::Scale;
-use super::engines::Problem;
+use super::engines::{Problem, STORES};
 use super::families::{Family, Size};
 use super::figure::{Findings, Panel, Series};
 use crate::check::{Basis, Bound, Check};
 use crate::measure::weighed;
 
-const BANDED: &str = "Not Case I: a band";
+const DECODED: &str = "Not Case I: decoded rows";
 
 pub(super) fn run(scale: Scale) -> Result<Findings> {
-    let mut space = Panel::new(
-        Basis::Counted,
-        "Peak heap of a search",
-        "text cells",
-        "bytes",
-    );
-    let mut time = Panel::new(
-        Basis::Timed,
-        "Time of a search",
-        "text cells",
-        "ns a text cell",
-    );
-    let sides = scale.pick(&[512, 1024, 2048][..], &[512, 1024, 2048, 5120, 16384]);
-    // Only the worst input, which is the most repetitive, can be compressed quickly at every size.
-    let inputs = [
-        (Case::I, false, 5120),
-        (Case::I, true, 16384),
-        (Case::IIb, false, 5120),
+    let counted = |title, x_label, y_label| Panel::new(Basis::Counted, title, x_label, y_label);
+    let mut space = [
+        counted("A larger text", "text cells", "peak bytes"),
+        counted("Larger patterns", "m", "peak bytes over m"),
+        counted("More patterns", "d", "first search's peak over dm"),
     ];
-    for (case, is_worst, largest) in inputs {
-        let family = Family { case, is_worst };
-        for &n in sides.iter().filter(|&&n| n <= largest) {
-            let problem = Problem::new(family, Size::square(32, 32, n));
-            let patterns = problem
-                .workload
-                .patterns
-                .iter()
-                .map(|pattern| Lz78Grid::from_view(pattern.view()));
-            let dictionary = Lz78Dictionary::new(patterns.collect::<Result<Vec<_>, _>>()?)?;
-            let text = Lz78Grid::from_view(problem.workload.text.view())?;
-            let ((matches, heap), nanoseconds) = scale.time(|| weighed(|| dictionary.count(&text)));
-            let (name, cells) = (family.name(), problem.size.text_cells());
-            ensure!(
-                matches == problem.peer_count()?,
-                "{name} finds other matches than a peer at n = {n}"
-            );
-            ensure!(
-                dictionary.is_in_place() == (case == Case::I),
-                "{name} reaches the wrong engine"
-            );
-            if case == Case::I {
-                space.add(&name, cells, heap.peak);
-                time.add(&name, cells, nanoseconds / cells);
-            } else {
-                space.add_reference(BANDED, cells, heap.peak);
-                time.add_reference(BANDED, cells, nanoseconds / cells);
+    let mut times = (space.each_ref()).map(|panel| {
+        let (title, x_label) = (panel.title.clone(), panel.x_label);
+        Panel::new(Basis::Timed, title, x_label, "ns a text cell")
+    });
+    let mut most_kept = 0.0_f64;
+    let sides = scale.pick(&[256, 512, 1024][..], &[256, 512, 1024, 2048, 5120]);
+    // The text holds a whole band of five pattern heights at every m.
+    let (widths, n) = scale.pick((&[16, 48, 144][..], 720), (&[16, 48, 144, 432], 2160));
+    let counts = scale.pick(&[16, 128, 1024][..], &[16, 128, 1024, 8192]);
+    let sizes = (sides.iter().map(|&n| (0, Size::square(32, 32, n))))
+        .chain(widths.iter().map(|&m| (1, Size::square(4, m, n))))
+        .chain(counts.iter().map(|&d| (2, Size::square(d, 32, 512))));
+    for (column, size) in sizes {
+        for is_worst in [false, true] {
+            let case = Case::I;
+            let input = Input::new(Family { case, is_worst }, size)?;
+            for (profile, store) in STORES {
+                let cost = input.search(profile, scale)?;
+                let (x, y) = [
+                    (size.text_cells(), cost.peak),
+                    (size.m as f64, cost.peak / size.m as f64),
+                    (size.d as f64, cost.first_peak / size.pattern_rows()),
+                ][column];
+                let name = format!("{}, {store}", if is_worst { "worst" } else { "random" });
+                space[column].add(&name, x, y);
+                times[column].add(&name, x, cost.nanoseconds / size.text_cells());
+                most_kept = most_kept.max(cost.kept);
             }
         }
     }
-    let banded = space.line(BANDED).exponent();
-    let checks = vec![
-        space.check_each("largest over smallest", Series::spread, 1.05),
+    for &n in sides {
+        let (case, is_worst, size) = (Case::IIb, false, Size::square(32, 32, n));
+        let cost = Input::new(Family { case, is_worst }, size)?.search(Profile::Fast, scale)?;
+        let cells = size.text_cells();
+        space[0].add_reference(DECODED, cells, cost.peak);
+        times[0].add_reference(DECODED, cells, cost.nanoseconds / cells);
+    }
+    let mut checks = vec![
+        space[0].check_each("largest peak over smallest", Series::spread, 1.05),
+        space[1].check_flat(),
+        space[2].check_flat(),
         Check::new(
             Basis::Counted,
-            "A band of decoded rows, for contrast: exponent of bytes",
-            banded,
+            "Most bytes that searches kept, beyond the linear engines",
+            most_kept,
+            Bound::AtMost(0.0),
+        ),
+        Check::new(
+            Basis::Counted,
+            "Decoded rows, for contrast: exponent of peak bytes",
+            space[0].line(DECODED).exponent(),
             Bound::AtLeast(0.3),
         ),
-        time.check_flat(),
     ];
+    checks.extend(times.iter().map(Panel::check_flat));
     Ok(Findings {
-        panels: vec![space, time],
-        columns: 2,
+        panels: space.into_iter().chain(times).collect(),
+        columns: 3,
         checks,
     })
+}
+
+/// A problem with its text as phrases, and the number of matches by a peer.
+struct Input {
+    problem: Problem,
+    text: Lz78Grid<u8>,
+    matches: u64,
+}
+
+/// The heap that searches take, in bytes beyond the dictionary and the text, and their time.
+struct Cost {
+    /// Of a new dictionary's first search, which builds its linear engines.
+    first_peak: f64,
+    /// Of the first search once the engines are built.
+    peak: f64,
+    kept: f64,
+    nanoseconds: f64,
+}
+
+impl Input {
+    fn new(family: Family, size: Size) -> Result<Self> {
+        let problem = Problem::new(family, size);
+        Ok(Self {
+            text: Lz78Grid::from_view(problem.workload.text.view())?,
+            matches: problem.peer_count()?,
+            problem,
+        })
+    }
+
+    /// Searches through the front door. Fails unless that agrees with the peer, and is in place for
+    /// just the patterns of Case I.
+    fn search(&self, profile: Profile, scale: Scale) -> Result<Cost> {
+        let Problem { family, size, .. } = self.problem;
+        let context = || format!("{} in {profile:?} at {size:?}", family.name());
+        let build = || (Builder::new().profile(profile)).build(&self.problem.workload.patterns);
+        let (fresh, built) = (build()?, build()?);
+        built.build_engines();
+        let (first_matches, first) = weighed(|| fresh.search().count_lz78(&self.text));
+        let (matches, heap) = weighed(|| built.search().count_lz78(&self.text));
+        ensure!(
+            [first_matches, matches] == [self.matches; 2] && matches > 0,
+            "{} finds {matches} matches, and a peer {}",
+            context(),
+            self.matches
+        );
+        let is_in_place = !built.search().find_iter_lz78(&self.text).decodes_rows();
+        ensure!(
+            is_in_place == (family.case == Case::I) && built.patterns_in(family.case) == size.d,
+            "{} reaches the wrong engine",
+            context()
+        );
+        let (_, nanoseconds) = scale.time(|| built.search().count_lz78(&self.text));
+        Ok(Cost {
+            first_peak: first.peak,
+            peak: heap.peak,
+            kept: heap.kept,
+            nanoseconds,
+        })
+    }
 }

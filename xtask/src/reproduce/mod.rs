@@ -8,6 +8,7 @@ mod figure;
 mod lz78;
 mod plot;
 mod preprocessing;
+mod run_inputs;
 mod run_length;
 mod scan;
 mod scan_store;
@@ -51,7 +52,7 @@ enum Experiment {
     SelfIndex,
     /// An update costs as the pattern's size, not as d; tall narrow patterns scan in linear time.
     Updates,
-    /// The LZ78 search's working space does not grow with the text.
+    /// The LZ78 search takes O(dm) words, whatever the text's size.
     Lz78,
     /// The run-length search's cost follows the runs, not the area.
     RunLength,

@@ -1,15 +1,17 @@
 //! The run-length search's cost follows the runs and not the area, in each class of periodicity.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use twod::{Builder, Engine};
 use twod_benches::peers::{Deadline, Peer};
 use twod_benches::workloads::Workload;
-use twod_compressed::{RunDictionary, RunGrid};
+use twod_compressed::{Counters, RunDictionary, RunGrid};
 use twod_grid::Grid;
 use twod_periodicity::{Class, Periodicity};
 
 use super::Scale;
 use super::figure::{Findings, Panel};
-use crate::check::Basis;
+use super::run_inputs::{Dots, near_misses, stripes};
+use crate::check::{Basis, Bound, Check};
 
 const CLASSES: [(Class, &str); 4] = [
     (Class::NonPeriodic, "non-periodic"),
@@ -18,25 +20,38 @@ const CLASSES: [(Class, &str); 4] = [
     (Class::Radiant, "radiant"),
 ];
 
+const NO_SEAM: &str = "stripes with no seam";
+
 pub(super) fn run(scale: Scale) -> Result<Findings> {
     let panels = |basis, y_label| {
         [
             Panel::new(basis, "The same runs, stretched", "text cells", y_label),
             Panel::new(basis, "More runs", "text runs", y_label),
             Panel::new(basis, "A larger pattern", "pattern cells", y_label),
+            Panel::new(basis, "Taller stripes", "pattern rows", y_label),
         ]
     };
     let mut operations = panels(Basis::Counted, "operations a run");
     let mut times = panels(Basis::Timed, "ns a run");
+    let mut duel_checks = Vec::new();
     for (class, name) in CLASSES {
+        let mut fewest_duels = u64::MAX;
+        let has_chains = matches!(class, Class::Line | Class::Radiant);
         let mut add = |column: usize, m, n, stretch| -> Result<()> {
-            let (dictionary, text, expected) = prepare(class, m, n, stretch)?;
-            let ((matches, work), nanoseconds) = scale.time(|| dictionary.count_with_work(&text));
-            ensure!(
-                matches == expected && matches > 0,
-                "{name} finds {matches} matches, and a peer {expected}, at m = {m}, n = {n}, stretched {stretch}×"
-            );
-            let runs = text.run_count() as f64;
+            let context = || format!("{name} at m = {m}, n = {n}, stretched {stretch}×");
+            let input = Input::new(&near_misses(class, m, n), stretch)?;
+            let found = Periodicity::new(input.pattern.to_grid().view()).class();
+            ensure!(found == class, "{} is {found:?}", context());
+            if column == 0 {
+                input.check_front_door().with_context(context)?;
+            }
+            let (work, nanoseconds) = input.search(scale).with_context(context)?;
+            fewest_duels = fewest_duels.min(if has_chains {
+                work.witness_free_duels
+            } else {
+                work.duels
+            });
+            let (text, runs) = (&input.text, input.text.run_count() as f64);
             let x = [(text.width() * text.height()) as f64, runs, (m * m) as f64][column];
             operations[column].add(name, x, work.total() as f64 / runs);
             times[column].add(name, x, nanoseconds / runs);
@@ -51,59 +66,93 @@ pub(super) fn run(scale: Scale) -> Result<Findings> {
         for &m in scale.pick(&[25, 60, 150][..], &[25, 60, 150, 400]) {
             add(2, m, scale.pick(1024, 2560), 1)?;
         }
+        let kind = if has_chains { "without" } else { "with" };
+        duel_checks.push(Check::new(
+            Basis::Counted,
+            format!("Duels {kind} a witness: fewest in any search ({name})"),
+            fewest_duels as f64,
+            Bound::AtLeast(1.0),
+        ));
     }
-    Ok(Findings::all_flat(
-        operations.into_iter().chain(times).collect(),
-        3,
-    ))
-}
-
-/// The paper's search for a pattern of `class`, a text, and the number of matches by Bird-Baker.
-/// Each cell of both is repeated `stretch` times across, which changes neither runs nor matches.
-fn prepare(
-    class: Class,
-    m: usize,
-    n: usize,
-    stretch: u64,
-) -> Result<(RunDictionary<u8>, RunGrid<u8>, u64)> {
-    let workload = near_misses(class, m, n);
-    let expected = Peer::BirdBaker
-        .build(&workload)?
-        .count(&workload.text, Deadline::NEVER)?;
-    let pattern = stretched(&workload.patterns[0], stretch)?;
-    let found = Periodicity::new(pattern.to_grid().view()).class();
-    ensure!(
-        found == class,
-        "the pattern meant as {class:?} is {found:?}"
+    let striped = [
+        ("dots in a row", Dots::Comb, true),
+        ("a staircase of dots", Dots::Staircase, true),
+        (NO_SEAM, Dots::Staircase, false),
+    ];
+    for (name, dots, is_dotted) in striped {
+        // A pattern with no seam has a search of its own, which is judged apart.
+        let add = if is_dotted {
+            Panel::add
+        } else {
+            Panel::add_reference
+        };
+        for &height in scale.pick(&[32, 128, 512][..], &[32, 128, 512, 2048]) {
+            let input = Input::new(&stripes(dots, is_dotted, height), 1)?;
+            let (work, nanoseconds) =
+                (input.search(scale)).with_context(|| format!("{name}, {height} rows high"))?;
+            let (x, runs) = (height as f64, input.text.run_count() as f64);
+            add(&mut operations[3], name, x, work.total() as f64 / runs);
+            add(&mut times[3], name, x, nanoseconds / runs);
+        }
+    }
+    let no_seam = Check::new(
+        Basis::Counted,
+        format!("Taller stripes: exponent of operations a run ({NO_SEAM})"),
+        operations[3].line(NO_SEAM).exponent(),
+        operations[3].check_flat().bound,
     );
-    let dictionary = RunDictionary::new([pattern])?.into_linear();
-    Ok((dictionary, stretched(&workload.text, stretch)?, expected))
+    let mut findings = Findings::all_flat(operations.into_iter().chain(times).collect(), 4);
+    findings.checks.extend(duel_checks);
+    let missed = "a pattern with no seam may cost its height for each run";
+    findings.checks.push(no_seam.departing(missed));
+    Ok(findings)
 }
 
-/// A lattice of runs of two and three cells. The pattern is a piece of it with the flaws that give
-/// its class: none, the centre, a line or a corner. The text has those flaws once in every 2m×2m
-/// cells, and a stray one, so a fifth of all positions are candidates that overlap and nearly match.
-fn near_misses(class: Class, m: usize, n: usize) -> Workload<u8> {
-    let flaw = if class == Class::Radiant {
-        (m - 1, 0)
-    } else {
-        (m / 2, m / 2)
-    };
-    let is_flaw = |x: usize, y: usize| match class {
-        Class::Lattice => false,
-        Class::Line => x + 3 * flaw.1 == flaw.0 + 3 * y,
-        Class::NonPeriodic | Class::Radiant => (x, y) == flaw,
-    };
-    // A flaw splits a run of three, so the seams around it look no rarer than the others.
-    let offset = 8 - (flaw.0 + 2 * flaw.1) % 5;
-    let ground = |x: usize, y: usize| (x + 2 * y + offset) % 5 < 2;
-    let pattern = Grid::from_fn(m, m, |x, y| u8::from(ground(x, y) || is_flaw(x, y)));
-    debug_assert!(m.is_multiple_of(5), "each copy is in step with the ground");
-    let text = Grid::from_fn(n, n, |x, y| match (x % (2 * m), y % (2 * m)) {
-        (x, y) if x < m && y < m => pattern.row(y)[x],
-        place => u8::from(ground(x, y) != (place == (m + 2, m + 2))),
-    });
-    Workload::exact(vec![pattern], text)
+/// One pattern and a text, with the number of matches by Bird-Baker.
+struct Input {
+    pattern: RunGrid<u8>,
+    text: RunGrid<u8>,
+    matches: u64,
+}
+
+impl Input {
+    /// Each cell is repeated `stretch` times across, which changes neither runs nor matches.
+    fn new(workload: &Workload<u8>, stretch: u64) -> Result<Self> {
+        let peer = Peer::BirdBaker.build(workload)?;
+        let matches = peer.count(&workload.text, Deadline::NEVER)?;
+        ensure!(matches > 0, "an input has no match");
+        Ok(Self {
+            pattern: stretched(&workload.patterns[0], stretch)?,
+            text: stretched(&workload.text, stretch)?,
+            matches,
+        })
+    }
+
+    /// The work and the nanoseconds of the paper's search. Fails unless it agrees with the peer.
+    fn search(&self, scale: Scale) -> Result<(Counters, f64)> {
+        let dictionary = RunDictionary::new([self.pattern.clone()])?.into_linear();
+        let ((matches, work), nanoseconds) = scale.time(|| dictionary.count_with_work(&self.text));
+        self.check_matches(matches)?;
+        Ok((work, nanoseconds))
+    }
+
+    /// Fails unless a dictionary with the linear engine searches the runs, and agrees with the peer.
+    fn check_front_door(&self) -> Result<()> {
+        let builder = Builder::new().engine(Engine::Linear);
+        let dictionary = builder.build([&self.pattern.to_grid()])?;
+        let found = dictionary.search().find_iter_runs(&self.text);
+        ensure!(!found.decodes_rows(), "the linear engine decodes rows");
+        self.check_matches(found.count() as u64)
+    }
+
+    fn check_matches(&self, found: u64) -> Result<()> {
+        let expected = self.matches;
+        ensure!(
+            found == expected,
+            "twod finds {found} matches, and a peer {expected}"
+        );
+        Ok(())
+    }
 }
 
 fn stretched(grid: &Grid<u8>, stretch: u64) -> Result<RunGrid<u8>> {
