@@ -192,6 +192,25 @@ fn searches_between_updates_match_brute_force() {
 }
 
 #[test]
+fn a_pattern_that_moves_to_a_vacant_slot_is_still_found_in_runs() {
+    let rng = &mut Rng::with_seed(0);
+    let text = Grid::from_fn(200, 200, |_, _| rng.u8(..));
+    let patterns: Vec<_> = (0..2000).map(|_| crop(rng, text.view(), 4, 2)).collect();
+    let mut dictionary = Builder::new().engine(Engine::Linear).build_dynamic();
+    let ids = dictionary.insert_many(&patterns).unwrap();
+    assert!(!check(dictionary.search(), &text, 0)[0]);
+    let anchor_bytes = |dictionary: &DynamicDictionary<u8>| {
+        let usage = dictionary.memory_usage();
+        usage.part("compressed").unwrap().bytes()
+    };
+    // The first slots fall vacant, and the dictionary stays too large to be built again.
+    assert!(ids[..900].iter().all(|&id| dictionary.remove(id)));
+    assert!(anchor_bytes(&dictionary) > 0);
+    assert!(dictionary.count(text.view()) >= 1100);
+    assert!(!check(dictionary.search(), &text, 1)[0]);
+}
+
+#[test]
 fn runs_are_searched_again_once_the_last_masked_pattern_has_gone() {
     let text = Grid::from_fn(2000, 4, |x, _| u8::from(x == 700));
     let dot = Grid::from_rows([[0, 1, 0]]).unwrap();
