@@ -66,6 +66,12 @@ impl Bits {
         u64::from_le_bytes(word) >> (place % 8)
     }
 
+    /// The byte that holds `place`. Reading it brings its cache line in.
+    #[inline]
+    pub(crate) fn byte_at(&self, place: usize) -> u8 {
+        self.0[place / 8]
+    }
+
     /// The field of `width` bits, under 64, at `place`.
     #[inline]
     pub(crate) fn read(&self, place: usize, width: u32) -> u64 {

@@ -5,7 +5,7 @@
 //! written as a header, with the place and first key of each block, followed by the blocks' runs.
 //! A block's last run is not written: it is whatever remains.
 
-use std::hint::select_unpredictable;
+use std::hint::{black_box, select_unpredictable};
 use std::ops::Range;
 
 use super::LANES;
@@ -153,6 +153,7 @@ impl Gaps {
     /// are found before any is decoded, so that the cache misses overlap.
     #[inline]
     pub(super) fn keys(&self, rows: &[usize], mut visit: impl FnMut(usize, u64)) {
+        self.load_blocks(rows);
         let mut blocks = [const { None }; LANES];
         for (block, &row) in blocks.iter_mut().zip(rows) {
             *block = Some(self.block(row >> self.block_shift));
@@ -162,6 +163,25 @@ impl Gaps {
                 visit(lane, block.key_of(row));
             }
         }
+    }
+
+    /// Brings the headers of the rows' blocks into the cache, and then their runs. The loops are short,
+    /// so the processor has the misses of all the rows under way at once.
+    #[inline]
+    fn load_blocks(&self, rows: &[usize]) {
+        let blocks = || {
+            let indexes = rows.iter().map(|row| row >> self.block_shift);
+            indexes.map(|index| (self.groups[index / GROUP], index % GROUP))
+        };
+        let (stream, mut bytes) = (&self.stream, 0);
+        for (group, within) in blocks() {
+            bytes ^= stream.byte_at(group.entry(within));
+        }
+        for (group, within) in blocks() {
+            bytes ^= stream.byte_at(group.runs_start(stream, within));
+            bytes ^= stream.byte_at(group.runs_start(stream, within + 1));
+        }
+        black_box(bytes);
     }
 
     /// How many keys are less than `key`.

@@ -11,12 +11,12 @@ use super::budget::Budget;
 
 /// The rows of each candidate in one sweep, as suits `tiles`. Fewer scatter the reads of the
 /// patterns, and more scatter those of the text.
-const SWEEP_ROWS: usize = 4;
+pub(super) const SWEEP_ROWS: usize = 4;
 /// The rows in one sweep when they are shorter than a cache line, as in `glyphs`, where the sweep
 /// itself is most of the cost.
 const NARROW_SWEEP_ROWS: usize = 16;
 /// A candidate's rows are prefetched this many candidates early, which hides the misses of `tiles`.
-const LOOK_AHEAD: usize = 4;
+pub(super) const LOOK_AHEAD: usize = 4;
 /// Rows shorter than a cache line, as in `glyphs`, prefetch the text this many bytes to their right instead.
 const NARROW_LEAD: usize = 256;
 

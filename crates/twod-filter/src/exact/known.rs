@@ -92,6 +92,18 @@ pub(super) struct Known {
 }
 
 impl Known {
+    /// The text from the corner of an earlier occurrence of a pattern of this size, if the window has one.
+    #[inline]
+    pub(super) fn occurrence<'a, T: Symbol>(
+        &self,
+        slot: Slot,
+        (width, height): (usize, usize),
+        window: TextWindow<'a, T>,
+    ) -> Option<&'a [T]> {
+        let len = (height - 1) * window.cells.stride() + width;
+        window.get(*self.patterns.get(&slot)?, len)
+    }
+
     /// Compares the pattern in `slot` with the `region` of the window, which has its size.
     pub(super) fn verify<T: Symbol>(
         &mut self,
@@ -102,20 +114,7 @@ impl Known {
     ) -> Verdict {
         let (cells, width) = (window.cells.crop(region), region.width());
         let has_short_rows = width * size_of::<T>() <= SHORT_ROW_BYTES;
-        if !has_short_rows {
-            let len = (region.height() - 1) * cells.stride() + width;
-            let earlier = self.patterns.get(&slot);
-            if let Some(earlier) = earlier.and_then(|&place| window.get(place, len)) {
-                let rows = || cells.rows().zip(earlier.chunks(cells.stride()));
-                rows().for_each(|(row, known)| prefetch_both(row, known));
-                return match rows().all(|(row, known)| *row == known[..width]) {
-                    true => Verdict::Equal,
-                    false => Verdict::Unequal,
-                };
-            }
-        }
-
-        cells.rows().for_each(|row| prefetch_both(row, row));
+        cells.rows().for_each(prefetch_row);
         self.names.clear();
         matcher.row_names(slot, &mut self.names);
         self.unknown.clear();
@@ -226,11 +225,10 @@ fn bytes_equal(a: &[u8], b: &[u8]) -> bool {
     }
 }
 
-/// Starts to load the first lines of two rows, so that the misses of a candidate's rows overlap.
+/// Starts to load the first lines of a row, so that the misses of several rows overlap.
 #[inline]
-fn prefetch_both<T>(row: &[T], other: &[T]) {
+pub(super) fn prefetch_row<T>(row: &[T]) {
     for at in (0..row.len()).step_by(64 / size_of::<T>()).take(4) {
         prefetch_far(row, at);
-        prefetch_far(other, at);
     }
 }

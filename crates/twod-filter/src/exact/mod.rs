@@ -5,6 +5,7 @@ mod budget;
 mod checksum;
 mod compare;
 mod known;
+mod repeats;
 mod verify;
 
 use std::ops::Range;

@@ -9,6 +9,7 @@ use super::ExactRole;
 use super::budget::Budget;
 use super::compare::{Comparer, ExactCandidate, Pending, comparison_work};
 use super::known::{Known, TextWindow, Verdict};
+use super::repeats::{Repeat, compare_repeats};
 use crate::piece::{Piece, PieceId};
 use crate::probe::{PieceCandidate, Sink};
 use crate::sampler::Sampler;
@@ -40,6 +41,7 @@ pub(super) struct Verifier<'a, T: Symbol, M> {
     batch: Vec<PieceCandidate>,
     /// It holds the matches, which count only if their patch ends the block within budget.
     comparer: Comparer<'a>,
+    repeats: Vec<Repeat<'a, T>>,
     /// Whether most of the last batch were false. Otherwise checksums would only add cache misses.
     tries_checksums: bool,
     examined: u64,
@@ -67,6 +69,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                 bytemuck::cast_slice(block.buffer()),
                 block.stride() * size_of::<T>(),
             ),
+            repeats: Vec::new(),
             tries_checksums: true,
             examined: 0,
         }
@@ -146,6 +149,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
         }
         self.batch = batch;
 
+        compare_repeats(&mut self.repeats, &mut self.comparer.equal);
         self.comparer
             .compare_batch(self.sampler.options.kernels, self.budget);
         self.tries_checksums = 2 * (self.comparer.equal.len() - matches_before) <= candidates;
@@ -185,6 +189,14 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                     .crop(Region::new(x as usize, y as usize, width, height)),
             );
             return self.comparer.equal.extend(is_equal.then_some(candidate));
+        }
+        if let Some(earlier) = self.known.occurrence(slot, (width, height), self.window) {
+            let cells = self.window.cells.crop(region);
+            return self.repeats.push(Repeat {
+                candidate,
+                cells,
+                earlier,
+            });
         }
         match self.known.verify(self.matcher, slot, self.window, region) {
             Verdict::Equal => self.comparer.equal.push(candidate),
