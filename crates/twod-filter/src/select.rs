@@ -51,8 +51,8 @@ pub(crate) struct GramSelector<T> {
     pub(crate) corner: (u16, u16),
     /// The most information that a cell is taken to carry.
     pub(crate) bits_per_cell: f32,
-    /// The pieces that are likely to take the same lattice, if their cells tell so little that the
-    /// size of its grams decides their candidates. Otherwise 0.
+    /// The pieces that are likely to take the same lattice, if they are so many, or their cells tell so
+    /// little, that the size of its grams decides their candidates. Otherwise 0.
     pub(crate) peers: usize,
     has_edge: bool,
     cells: Vec<T>,

@@ -6,14 +6,13 @@ use std::io::Write as _;
 use twod_image::internal::{Hit, Scales, is_invisible};
 use twod_image::{ImageDictionary, Name, Symmetries};
 
+use super::pattern_fields::PatternFields;
 use crate::args::{Field, FindArgs};
 
 pub(super) struct LineFormat {
     is_json: bool,
-    /// For each pattern, its field and what comes before `x`, one after another.
-    patterns: String,
-    /// Where each of those starts, and where the last ends.
-    starts: Vec<usize>,
+    /// For each pattern, its field and what comes before `x`.
+    patterns: PatternFields,
     /// The fields after the usual six.
     extra: Vec<Field>,
 }
@@ -42,15 +41,9 @@ impl LineFormat {
             (Field::Scale, rules.scales != Scales::Own),
         ];
         let applying = keys.into_iter().filter(|key| key.1).map(|key| key.0);
-        let (mut patterns, mut starts) = (String::new(), vec![0]);
-        starts.extend(dictionary.to_names().map(|name| {
-            patterns.push_str(&field(&name));
-            patterns.len()
-        }));
         Self {
             is_json,
-            patterns,
-            starts,
+            patterns: PatternFields::new(dictionary.to_names().map(|name| field(&name))),
             extra: match is_json {
                 true => applying.collect(),
                 false => args.output.fields.clone(),
@@ -75,8 +68,7 @@ impl LineFormat {
     pub(super) fn write(&self, out: &mut Vec<u8>, text: &PageText, hit: &Hit) {
         let place = &hit.place;
         out.extend_from_slice(text.start.as_bytes());
-        let id = place.pattern().index();
-        out.extend_from_slice(&self.patterns.as_bytes()[self.starts[id]..self.starts[id + 1]]);
+        self.patterns.write(out, place.pattern().index());
         put(out, "", place.x());
         if self.is_json {
             put(out, ",\"y\":", place.y());

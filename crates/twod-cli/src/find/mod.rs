@@ -3,6 +3,7 @@
 mod input;
 mod lines;
 mod ordered;
+mod pattern_fields;
 mod summary;
 
 use std::path::{Path, PathBuf};

@@ -38,6 +38,10 @@ const BITS_PER_GRAM: usize = 56;
 /// Even so, it may have this many. With fewer, hashing `glyphs` alone nears the time of Rabin-Karp.
 const MIN_FRUGAL_GRAMS: usize = 4;
 
+/// With this many patterns, small grams are common whatever their cells. The tiles of `sheet` then take
+/// larger and fewer ones.
+const CROWDING_PATTERNS: usize = 1 << 16;
+
 /// What verification needs to know of an exact pattern before it fetches the rows. It is packed so
 /// that a piece takes 16 bytes.
 #[derive(Clone, Copy, Debug)]
@@ -188,6 +192,9 @@ impl ExactSearcher {
         let sampled = Region::new(0, 0, MAX_SAMPLED_SIDE, MAX_SAMPLED_SIDE).clipped(width, height);
         let mut selector = GramSelector::new(cells, None, sampled);
         let mut min_grams = MIN_GRAMS;
+        if self.len >= CROWDING_PATTERNS {
+            selector.peers = self.len;
+        }
         if self.sampler.options.sampling == Sampling::Frugal {
             self.alphabet.observe(cells);
             if let Some(bits) = self.alphabet.packed_bits() {
