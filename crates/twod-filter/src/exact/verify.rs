@@ -2,7 +2,7 @@
 
 use twod_approx::Found;
 use twod_approx::kernels::prefetch;
-use twod_core::{GroupId, Matcher};
+use twod_core::{GroupId, Matcher, PlainRows};
 use twod_grid::{GridView, Region, Symbol};
 
 use super::ExactRole;
@@ -39,6 +39,8 @@ pub(super) struct Verifier<'a, T: Symbol, M> {
     budget: &'a mut Budget,
     known: &'a mut Known,
     batch: Vec<PieceCandidate>,
+    /// The rows of the batch's patterns, where they are stored plainly.
+    rows: Vec<Option<PlainRows<'a, T>>>,
     /// It holds the matches, which count only if their patch ends the block within budget.
     comparer: Comparer<'a>,
     repeats: Vec<Repeat<'a, T>>,
@@ -65,6 +67,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
             budget,
             known,
             batch: Vec::new(),
+            rows: Vec::new(),
             comparer: Comparer::new(
                 bytemuck::cast_slice(block.buffer()),
                 block.stride() * size_of::<T>(),
@@ -92,7 +95,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
 
     #[inline(never)]
     fn verify_batch(&mut self) {
-        let (block, pieces) = (self.block, &self.sampler.pieces);
+        let (block, pieces, matcher) = (self.block, &self.sampler.pieces, self.matcher);
         let mut batch = std::mem::take(&mut self.batch);
         let (candidates, matches_before) = (batch.len(), self.comparer.equal.len());
         self.examined += candidates as u64;
@@ -100,21 +103,18 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
             self.try_checksums(&mut batch);
         }
         // A separate loop lets the cache misses overlap.
-        for piece in batch
-            .iter()
-            .filter_map(|candidate| pieces.get(candidate.piece))
-        {
-            if let Some(plain) = self.matcher.plain_rows(piece.slot) {
-                prefetch(plain.rows, 0);
-                prefetch(plain.rows, 16.min(plain.rows.len() - 1));
-                prefetch(plain.rows, 31.min(plain.rows.len() - 1));
+        let mut rows = std::mem::take(&mut self.rows);
+        rows.extend(batch.iter().map(|candidate| {
+            let plain = matcher.plain_rows(pieces.get(candidate.piece)?.slot)?;
+            for y in [0, 16, 31] {
+                prefetch(plain.rows, y.min(plain.rows.len() - 1));
             }
-        }
-        for PieceCandidate { piece, x, y } in batch.drain(..) {
+            Some(plain)
+        }));
+        for (PieceCandidate { piece, x, y }, plain) in batch.drain(..).zip(rows.drain(..)) {
             let Some(&Piece { slot, role, .. }) = pieces.get(piece) else {
                 continue;
             };
-            let plain = self.matcher.plain_rows(slot);
             let (width, height) = plain.map_or_else(
                 || self.matcher.size(slot),
                 |plain| (plain.width, plain.rows.len()),
@@ -147,7 +147,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
                 self.verify_compressed(candidate, (width, height));
             }
         }
-        self.batch = batch;
+        (self.batch, self.rows) = (batch, rows);
 
         compare_repeats(&mut self.repeats, &mut self.comparer.equal);
         self.comparer
