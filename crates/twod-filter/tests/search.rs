@@ -182,6 +182,21 @@ fn near_misses_cost_no_more_than_the_budget() {
 }
 
 #[test]
+fn dense_matches_are_handed_over_only_if_the_linear_engine_is_quicker_with_them() {
+    let rng = &mut Rng::with_seed(4);
+    for (period, side, is_handed_over) in [(61, 32, false), (8, 32, true), (61, 100, true)] {
+        let word: Vec<u8> = (0..period).map(|_| rng.u8(..)).collect();
+        let text = Grid::from_fn(300, 300, |x, y| word[(x + y) % period]);
+        let shifted = |by| Grid::from_fn(side, side, |x, y| word[(x + y + by) % period]);
+        let patterns = (0..8).map(shifted).collect();
+        let case = Case { patterns, text };
+        let (found, work) = search(&case, &[], Options::default());
+        assert!(found == case.expected());
+        assert_eq!(work.hand_overs > 0, is_handed_over, "{period}, {side}");
+    }
+}
+
+#[test]
 fn a_pattern_too_wide_to_sample_whole_is_found() {
     let rng = &mut Rng::with_seed(5);
     let text = Grid::from_fn(70_010, 2, |_, _| rng.u8(..));

@@ -15,6 +15,10 @@ const MIN_PATCH: (usize, usize) = (256, 64);
 /// allowance there is divided by this.
 const AFTER_OVERRUN: i64 = 8;
 
+/// The least that Case IIa spends on an occurrence beyond its scan, in its duels and its check of the
+/// rows. On `diagonal-32` it spends three times this.
+const DUELLED_MATCH_WORK: usize = 48;
+
 #[derive(Debug, Default)]
 pub(crate) struct Budget {
     /// The work that is left, by group and then by patch in reading order. Below zero, the patch is overrun:
@@ -25,6 +29,8 @@ pub(crate) struct Budget {
     overrun: Vec<usize>,
     /// What each group may spend in a patch.
     allowances: Vec<i64>,
+    /// The groups whose engine duels, in order.
+    pub(crate) duelling: Vec<GroupId>,
     /// The block's start positions across and down.
     starts: (usize, usize),
     /// The base-2 logarithms of a patch's start positions across and down.
@@ -76,6 +82,15 @@ impl Budget {
     #[inline]
     pub(crate) fn spend(&mut self, group: GroupId, x: u32, y: u32, work: usize) -> bool {
         self.charge(group, self.patch_of(x as usize, y as usize), work)
+    }
+
+    /// The part of a match's `work` that is charged: what its group's engine would not have spent too.
+    #[inline]
+    pub(crate) fn excess_of_match(&self, group: GroupId, work: usize) -> usize {
+        match self.duelling.binary_search(&group) {
+            Ok(_) => work.saturating_sub(DUELLED_MATCH_WORK),
+            Err(_) => work,
+        }
     }
 
     /// Charges every patch where a candidate may start that lies up to `reach` to the left of and

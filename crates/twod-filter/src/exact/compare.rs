@@ -107,8 +107,11 @@ impl<'a> Comparer<'a> {
             self.batch.retain(|pending| {
                 let continues = pending.is_equal && done < pending.rows.len();
                 if !continues {
-                    let work = comparison_work(done.min(pending.rows.len()), pending.row_len);
+                    let mut work = comparison_work(done.min(pending.rows.len()), pending.row_len);
                     let ExactCandidate { group, x, y, .. } = pending.candidate;
+                    if pending.is_equal {
+                        work = budget.excess_of_match(group, work);
+                    }
                     if budget.spend(group, x, y, work) && pending.is_equal {
                         self.equal.push(pending.candidate);
                     }

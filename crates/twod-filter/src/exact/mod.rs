@@ -10,6 +10,7 @@ mod verify;
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
 use twod_approx::{
     Block, Extent, Found, Insertion, NewPattern, Searcher, Store, relocatable, trim_end, vec_bytes,
 };
@@ -175,10 +176,30 @@ impl ExactSearcher {
             BLOCK_STARTS.0.max(4 * width),
             BLOCK_STARTS.1.max(4 * height),
         );
+        self.list_duelling_groups(matcher, &mut scratch.budget.duelling);
         let band = Block::whole(window.rows_from(starts.start), starts.len());
         for block in band.split(size, extent) {
             self.search_block(matcher, (window, starts.start), block, scratch, found);
         }
+    }
+
+    /// Lists the groups of Case IIa: those that are not periodic, and have fewer patterns than columns.
+    fn list_duelling_groups<T: Symbol>(&self, matcher: &impl Matcher<T>, list: &mut Vec<GroupId>) {
+        let lattices = self.sampler.lattices.iter();
+        let mut counts: SmallVec<[_; 16]> = lattices
+            .flat_map(|lattice| &lattice.groups)
+            .copied()
+            .collect();
+        counts.sort_unstable();
+        list.clear();
+        list.extend(counts.chunk_by(|a, b| a.0 == b.0).filter_map(|counts| {
+            let (group, len) = (
+                counts[0].0,
+                counts.iter().map(|count| count.1).sum::<usize>(),
+            );
+            let duels = len < matcher.group_shape(group)?.width && !matcher.is_periodic(group);
+            duels.then_some(group)
+        }));
     }
 
     fn index<T: Symbol>(
