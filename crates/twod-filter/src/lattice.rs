@@ -3,6 +3,7 @@
 use twod_approx::{Insertion, vec_bytes};
 
 use crate::bloom::Bloom;
+use crate::direct::{DirectGram, MAX_DIRECT_GRAMS};
 use crate::options::Sampling;
 use crate::piece::{PieceId, Pieces, Role};
 use crate::shape::ShapeId;
@@ -27,6 +28,8 @@ pub(crate) struct Lattice<G> {
     pub(crate) shape: ShapeId,
     pub(crate) bloom: Bloom,
     pub(crate) table: Table<G>,
+    /// The grams again, if the strides are 1 and the grams have always been few and not flat.
+    pub(crate) direct: Option<Vec<DirectGram>>,
     /// No gram starts further right or further down in its pattern.
     pub(crate) reach: (usize, usize),
     /// The number of live pieces in each group that has any.
@@ -58,6 +61,7 @@ impl<G: Copy + Eq> Lattice<G> {
             shape,
             bloom: Bloom::new(sampling),
             table: Table::new(),
+            direct: (shape.shape().residues() == 1).then(Vec::new),
             reach: (0, 0),
             groups: Vec::new(),
             live: 0,
@@ -123,6 +127,14 @@ impl<G: Copy + Eq> Lattice<G> {
         self.prefer_sparser += usize::from(pieces[id].prefers_sparser);
     }
 
+    /// Notes the only gram of a new piece, or that it cannot be sought by its cells.
+    pub(crate) fn insert_direct(&mut self, gram: Option<DirectGram>) {
+        match (&mut self.direct, gram) {
+            (Some(grams), Some(gram)) if grams.len() < MAX_DIRECT_GRAMS => grams.push(gram),
+            _ => self.direct = None,
+        }
+    }
+
     /// Makes the grams of a bulk insertion searchable. O(table).
     pub(crate) fn finish_bulk(&mut self, pieces: &Pieces<impl Role<Group = G>>) {
         if self.waiting.is_empty() {
@@ -144,6 +156,9 @@ impl<G: Copy + Eq> Lattice<G> {
         self.live -= 1;
         self.prefer_sparser -= usize::from(pieces[id].prefers_sparser);
         pieces.remove(id);
+        if let Some(grams) = &mut self.direct {
+            grams.retain(|gram| gram.entry.piece != id);
+        }
         self.purge.later.push(id);
         if self.is_empty() {
             // The whole table is about to be dropped.
@@ -196,7 +211,10 @@ impl<G: Copy + Eq> Lattice<G> {
     }
 
     pub(crate) fn heap_bytes(&self) -> usize {
-        self.bloom.heap_bytes()
+        let direct = self.direct.iter().flatten().map(DirectGram::heap_bytes);
+        direct.sum::<usize>()
+            + self.direct.as_ref().map_or(0, vec_bytes)
+            + self.bloom.heap_bytes()
             + self.table.heap_bytes()
             + vec_bytes(&self.groups)
             + vec_bytes(&self.purge.covered)

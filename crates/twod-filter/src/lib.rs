@@ -4,6 +4,7 @@ mod aligned;
 mod alphabet;
 mod bloom;
 mod deprecated;
+mod direct;
 mod exact;
 mod flatness;
 mod gram;

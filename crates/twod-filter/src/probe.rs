@@ -192,6 +192,16 @@ impl<R: Role> Sampler<R> {
             }
             let gram_y = (last_row + 1).checked_sub(shape.gram_height());
             let points = gram_y.map_or(0, |_| chunks + 1 - shape.chunks);
+            probes += points as u64;
+            if let Some(grams) = &lattice.direct {
+                let Some(gram_y) = gram_y else { continue };
+                for gram in grams {
+                    let mut found = |gram_x| push_one(gram.entry, (gram_x, gram_y), starts, sink);
+                    gram.find_in_row(self.options.kernels, cells, (gram_y, points), &mut found);
+                }
+                sink.end_row();
+                continue;
+            }
             let row = bytemuck::cast_slice(&cells.row(last_row)[..chunks * shape.stride_x]);
             scratch.hash_row(
                 (shape, &lattice.bloom),
@@ -201,7 +211,6 @@ impl<R: Role> Sampler<R> {
                 chunk_bytes,
                 points,
             );
-            probes += points as u64;
             let Some(gram_y) = gram_y else { continue };
 
             let hits = scratch.look_up(&lattice.table);
@@ -226,21 +235,14 @@ impl<R: Role> Sampler<R> {
         for (at, &Hit { run, entry }) in hits.iter().enumerate() {
             let HashRun { first, len, hash } = runs[run as usize];
             let (gram_x, len) = (first as usize * stride, len as usize);
-            let push = |Entry { piece, x, y }: Entry, sink: &mut S| {
-                // A place before the block's corner wraps round, and so fails the tests against `starts`.
-                let (x, y) = (gram_x.wrapping_sub(x.into()), gram_y.wrapping_sub(y.into()));
-                if y >= starts.1 {
-                    return;
+            let push = |entry: Entry, sink: &mut S| {
+                if len == 1 {
+                    return push_one(entry, (gram_x, gram_y), starts, sink);
                 }
-                if len > 1 {
+                let (x, y) = start_of(entry, (gram_x, gram_y));
+                if y < starts.1 {
                     let columns = (0..len).map(|step| x.wrapping_add(step * stride));
-                    sink.push_run(piece, columns.filter(|&x| x < starts.0), y);
-                } else if x < starts.0 {
-                    sink.push(PieceCandidate {
-                        piece,
-                        x: x as u32,
-                        y: y as u32,
-                    });
+                    sink.push_run(entry.piece, columns.filter(|&x| x < starts.0), y);
                 }
             };
             let accepts = |group: R::Group, entries: usize, sink: &mut S| {
@@ -263,5 +265,29 @@ impl<R: Role> Sampler<R> {
                 push(entry, sink);
             }
         }
+    }
+}
+
+/// Where a pattern starts if its `entry` lies at `gram`. A place before the block's corner wraps
+/// round, and so is not among its start positions.
+#[inline]
+fn start_of(entry: Entry, gram: (usize, usize)) -> (usize, usize) {
+    (
+        gram.0.wrapping_sub(entry.x.into()),
+        gram.1.wrapping_sub(entry.y.into()),
+    )
+}
+
+#[inline]
+fn push_one<G>(
+    entry: Entry,
+    gram: (usize, usize),
+    starts: (usize, usize),
+    sink: &mut impl Sink<G>,
+) {
+    let (x, y) = start_of(entry, gram);
+    if x < starts.0 && y < starts.1 {
+        let (piece, x, y) = (entry.piece, x as u32, y as u32);
+        sink.push(PieceCandidate { piece, x, y });
     }
 }

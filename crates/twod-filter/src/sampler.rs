@@ -4,6 +4,7 @@ use twod_approx::{Insertion, MAX_RELOCATED_PATTERNS, vec_bytes};
 use twod_core::Slot;
 use twod_grid::Symbol;
 
+use crate::direct::DirectGram;
 use crate::flatness::Flatness;
 use crate::gram::hash_grams;
 use crate::lattice::Lattice;
@@ -11,6 +12,7 @@ use crate::options::{Options, Sampling};
 use crate::piece::{Piece, PieceId, Pieces, Role};
 use crate::placement::{Placement, place};
 use crate::select::GramSelector;
+use crate::table::Entry;
 
 /// Grams are drawn from this many of a pattern's first rows and columns, so that an offset fits 16 bits.
 pub(crate) const MAX_SAMPLED_SIDE: usize = u16::MAX as usize;
@@ -131,6 +133,10 @@ impl<R: Role> Sampler<R> {
         });
         self.avoidable += selection.avoidable;
         self.lattices[at].insert(id, &origins, &hashes, insertion, &self.pieces);
+        if let (Some(_), &[(x, y)]) = (&self.lattices[at].direct, &origins[..]) {
+            let gram = DirectGram::new(Entry { piece: id, x, y }, shape.shape(), &grams);
+            self.lattices[at].insert_direct(gram);
+        }
         id
     }
 

@@ -197,6 +197,35 @@ fn dense_matches_are_handed_over_only_if_the_linear_engine_is_quicker_with_them(
 }
 
 #[test]
+fn one_or_two_tiny_patterns_are_sought_without_hashing() {
+    fn check<T: Symbol>(seed: u64) -> bool {
+        let rng = &mut Rng::with_seed(seed);
+        let letters = alphabet::<T>(rng, 2 + seed as usize % 3);
+        let (width, height) = (rng.usize(2..200), rng.usize(4..20));
+        let text = Texture::Noise.grid(rng, &letters, width, height);
+        let size = [(2, 2), (2, 1), (1, 3)][rng.usize(..3)];
+        let patterns = (0..1 + seed % 2).map(|_| crop(rng, text.view(), size.0, size.1));
+        let case = Case {
+            patterns: patterns.collect(),
+            text,
+        };
+        let mut ignores_hashes = true;
+        for kernels in Kernels::available() {
+            let [honest, colliding] = [u32::MAX, 0].map(|mask| {
+                let set =
+                    |o: &mut Options| (o.kernels, o.hash_mask, o.budget) = (kernels, mask, 1e9);
+                search(&case, &[], options(set))
+            });
+            assert_eq!(honest.0, case.expected(), "seed {seed}");
+            ignores_hashes &= honest == colliding;
+        }
+        ignores_hashes
+    }
+    assert!((0..40).filter(|&seed| check::<u8>(seed)).count() > 15);
+    assert!((40..60).filter(|&seed| check::<u32>(seed)).count() > 7);
+}
+
+#[test]
 fn a_pattern_too_wide_to_sample_whole_is_found() {
     let rng = &mut Rng::with_seed(5);
     let text = Grid::from_fn(70_010, 2, |_, _| rng.u8(..));
