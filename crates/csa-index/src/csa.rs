@@ -10,6 +10,10 @@ use crate::sampled_tree::SampledTree;
 use crate::samples::{Mark, Samples};
 use crate::{Error, MemoryUsage, Symbol};
 
+/// The symbols that a reading in lanes keeps at hand. A piece of a picture has a few dozen colours,
+/// and finding one in a large alphabet takes a fifth as long as a step.
+const RECENT_CODES: usize = 128;
+
 #[derive(Clone)]
 pub(crate) struct Csa {
     pub(crate) alphabet: Alphabet,
@@ -62,10 +66,16 @@ impl Csa {
         for (row, &offset) in rows.iter_mut().zip(starts) {
             *row = self.row(Place { string, offset });
         }
+        // No symbol has the code `END`, so no entry is valid yet.
+        let mut recent = [(Code::END, 0); RECENT_CODES];
         for offset in 0..len {
             self.psi.step_each(rows, &mut firsts);
             for (symbol, &code) in symbols.iter_mut().zip(&firsts) {
-                *symbol = self.alphabet.symbol(code);
+                let known = &mut recent[code.0 as usize % RECENT_CODES];
+                if known.0 != code {
+                    *known = (code, self.alphabet.symbol(code));
+                }
+                *symbol = known.1;
             }
             visit(offset, symbols);
         }

@@ -80,11 +80,12 @@ impl Gaps {
         keys: impl Iterator<Item = u64> + Clone,
         rows: usize,
         sample_rate: usize,
+        has_wide_gaps: bool,
     ) -> Self {
         let (_, runs) = keys.clone().fold((0, 0), |(previous, runs), key| {
             (key, runs + u64::from(key != previous + 1))
         });
-        let block_shift = block_shift(rows as u64, runs, sample_rate as u64);
+        let block_shift = block_shift(rows as u64, runs, sample_rate as u64, has_wide_gaps);
 
         let mut census = BlockCensus::new(rows as u64, runs);
         for_each_group(keys.clone(), rows, block_shift, |blocks, runs| {
@@ -282,8 +283,10 @@ impl Block<'_> {
 
 /// A step's time follows the runs in a block, and the directory's size follows the blocks. So a
 /// block aims at √(32 × sample rate) runs, and is stretched at most fourfold where runs are long.
-fn block_shift(rows: u64, runs: u64, sample_rate: u64) -> u32 {
-    let aim = (32 * sample_rate).isqrt();
+/// Beside wide gaps the directory is a small part, so the aim is halved: the colours of `tiles` are
+/// then read a sixth quicker, in 7% more space.
+fn block_shift(rows: u64, runs: u64, sample_rate: u64, has_wide_gaps: bool) -> u32 {
+    let aim = (32 * sample_rate).isqrt() >> u32::from(has_wide_gaps);
     let len = (aim * rows / runs).min(4 * aim);
     len.ilog2().clamp(BLOCK_SHIFTS.0, BLOCK_SHIFTS.1)
 }

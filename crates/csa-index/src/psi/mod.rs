@@ -87,7 +87,7 @@ impl Psi {
             Shape::new(&counts)
         });
         let keys = steps.map(|step| format.join(step.first, step.rest));
-        let gaps = Gaps::new(keys, rows, sample_rate);
+        let gaps = Gaps::new(keys, rows, sample_rate, alphabet_len > Shape::MOST_SYMBOLS);
         let to_beat = gaps.text_bytes() + gaps.directory_bytes();
         let form = match shape {
             Some(shape) if shape.estimate_bytes() < to_beat - to_beat / WAVELET_SAVES => {
