@@ -109,7 +109,7 @@ impl<G: Copy + Eq> Lattice<G> {
         } else {
             // A separate loop lets the cache misses overlap.
             for &hash in hashes {
-                self.table.bucket(hash);
+                self.table.prefetch(hash);
                 self.bloom.insert(hash);
             }
             grams.for_each(|gram| self.table.insert(gram, pieces));

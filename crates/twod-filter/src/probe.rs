@@ -13,7 +13,7 @@ use crate::options::Options;
 use crate::piece::{PieceId, Role};
 use crate::sampler::Sampler;
 use crate::shape::Shape;
-use crate::table::{Bucket, Entry, Table};
+use crate::table::{Entry, EntryList, Records, Table};
 
 /// The text is prefetched whole lattice rows early, and at least this many of their bytes early. The
 /// passes over `screen` and `noise` are bound by those loads.
@@ -21,6 +21,12 @@ const MIN_LEAD_BYTES: usize = 4096;
 /// The lattices take turns on strips of about this many bytes, so that of the many in `mixed` only
 /// the first waits for memory.
 const STRIP_BYTES: usize = 128 << 10;
+
+/// The hashes whose lists are kept at hand. The few that `dots-20` meets, it meets in every row.
+const RECENT_LISTS: usize = 32;
+
+/// Hashes that were lately found to have lists, by their low bits.
+type RecentLists<'a, G> = [Option<(u32, &'a [EntryList<G>])>; RECENT_LISTS];
 
 /// A start position of the block at which a piece's pattern may lie. The piece may have been removed.
 #[derive(Clone, Copy, Debug)]
@@ -68,16 +74,7 @@ struct RowScratch {
     bloom: BloomScratch,
     hashes: Vec<HashRun>,
     /// The bucket of each of `hashes`.
-    buckets: Vec<Bucket>,
-    /// It only grows, so that a lookup can write without testing for room.
-    hits: Vec<Hit>,
-}
-
-/// An entry of the table, and the place in its row's runs of the one that has its hash.
-#[derive(Clone, Copy, Debug, Default)]
-struct Hit {
-    run: u32,
-    entry: Entry,
+    buckets: Vec<Records>,
 }
 
 impl RowScratch {
@@ -104,24 +101,12 @@ impl RowScratch {
         });
     }
 
-    /// Looks up the hashes that were kept, and returns the number of hits. Separate loops let the
-    /// cache misses overlap, and no branch depends on a record.
+    /// Finds the buckets of the hashes that were kept. Separate loops let the cache misses overlap.
     #[inline(never)]
-    fn look_up<G: Copy + Eq>(&mut self, table: &Table<G>) -> usize {
+    fn find_buckets<G: Copy + Eq>(&mut self, table: &Table<G>) {
+        self.hashes.iter().for_each(|run| table.prefetch(run.hash));
         self.buckets.clear();
         (self.buckets).extend(self.hashes.iter().map(|run| table.bucket(run.hash)));
-        let records: usize = self.buckets.iter().map(|bucket| bucket.len()).sum();
-        if self.hits.len() < records {
-            self.hits.resize(records, Hit::default());
-        }
-        let (hits, mut len) = (&mut self.hits[..], 0);
-        for (run, (hashes, &bucket)) in (0..).zip(self.hashes.iter().zip(&self.buckets)) {
-            for (entry, has_hash) in table.entries(hashes.hash, bucket) {
-                hits[len] = Hit { run, entry };
-                len += usize::from(has_hash);
-            }
-        }
-        len
     }
 }
 
@@ -180,7 +165,7 @@ impl<R: Role> Sampler<R> {
         // The processor's own prefetching cannot foresee the jump to the next lattice row.
         let rows_ahead = MIN_LEAD_BYTES.div_ceil(chunks * chunk_bytes) * shape.stride_y;
         let lead = rows_ahead * cells.stride() * size_of::<T>();
-        let mut probes = 0;
+        let (mut probes, mut recent) = (0, [None; RECENT_LISTS]);
         let first = rows.start.next_multiple_of(shape.stride_y);
         for last_row in (first..bottom.min(rows.end)).step_by(shape.stride_y) {
             if lattice
@@ -213,56 +198,61 @@ impl<R: Role> Sampler<R> {
             );
             let Some(gram_y) = gram_y else { continue };
 
-            let hits = scratch.look_up(&lattice.table);
-            let row = (&scratch.hashes[..], &scratch.hits[..hits]);
-            self.push_candidates(lattice, row, gram_y, starts, sink);
+            scratch.find_buckets(&lattice.table);
+            for (&run, &bucket) in scratch.hashes.iter().zip(&scratch.buckets) {
+                self.push_candidates(lattice, (run, bucket), &mut recent, (gram_y, starts), sink);
+            }
             sink.end_row();
         }
         probes
     }
 
-    /// Passes to `sink` the places that the hits of a lattice row propose, if they are among `starts`.
+    /// Passes to `sink` the places that a run of grams proposes, if they are among `starts`.
     #[inline]
-    fn push_candidates<S: Sink<R::Group>>(
+    fn push_candidates<'a, S: Sink<R::Group>>(
         &self,
-        lattice: &Lattice<R::Group>,
-        (runs, hits): (&[HashRun], &[Hit]),
-        gram_y: usize,
-        starts: (usize, usize),
+        lattice: &'a Lattice<R::Group>,
+        (HashRun { first, len, hash }, bucket): (HashRun, Records),
+        recent: &mut RecentLists<'a, R::Group>,
+        (gram_y, starts): (usize, (usize, usize)),
         sink: &mut S,
     ) {
         let stride = lattice.shape.shape().stride_x;
-        for (at, &Hit { run, entry }) in hits.iter().enumerate() {
-            let HashRun { first, len, hash } = runs[run as usize];
-            let (gram_x, len) = (first as usize * stride, len as usize);
-            let push = |entry: Entry, sink: &mut S| {
-                if len == 1 {
-                    return push_one(entry, (gram_x, gram_y), starts, sink);
-                }
-                let (x, y) = start_of(entry, (gram_x, gram_y));
-                if y < starts.1 {
-                    let columns = (0..len).map(|step| x.wrapping_add(step * stride));
-                    sink.push_run(entry.piece, columns.filter(|&x| x < starts.0), y);
-                }
-            };
-            let accepts = |group: R::Group, entries: usize, sink: &mut S| {
-                let span = (len - 1) * stride;
-                let reach = (lattice.reach.0 + span, lattice.reach.1);
-                sink.accepts(group, (gram_x + span, gram_y), reach, entries * len)
-            };
-            if entry.is_listed() {
-                for list in lattice.table.lists(hash) {
-                    if accepts(list.group, list.entries.len(), sink) {
-                        list.entries.iter().for_each(|&entry| push(entry, sink));
-                    }
-                }
-                continue;
+        let (gram_x, len) = (first as usize * stride, len as usize);
+        let push = |entry: Entry, sink: &mut S| {
+            if len == 1 {
+                return push_one(entry, (gram_x, gram_y), starts, sink);
             }
+            let (x, y) = start_of(entry, (gram_x, gram_y));
+            if y < starts.1 {
+                let columns = (0..len).map(|step| x.wrapping_add(step * stride));
+                sink.push_run(entry.piece, columns.filter(|&x| x < starts.0), y);
+            }
+        };
+        let accepts = |group: R::Group, entries: usize, sink: &mut S| {
+            let span = (len - 1) * stride;
+            let reach = (lattice.reach.0 + span, lattice.reach.1);
+            sink.accepts(group, (gram_x + span, gram_y), reach, entries * len)
+        };
+        let recent = &mut recent[hash as usize % RECENT_LISTS];
+        if recent.is_none_or(|(known, _)| known != hash) {
+            let entries = lattice.table.entries(hash, bucket);
             // Testing a run for one piece costs about as much as hashing it, so only more are charged.
-            let has_run = |other: usize| hits.get(other).is_some_and(|hit| hit.run == run);
-            let is_charged = len > 1 && (has_run(at.wrapping_sub(1)) || has_run(at + 1));
-            if !is_charged || accepts(self.pieces[entry.piece].role.group(), 1, sink) {
-                push(entry, sink);
+            let is_charged = len > 1 && entries.len() > 1;
+            for entry in entries {
+                if entry.is_listed() {
+                    *recent = Some((hash, lattice.table.lists(hash)));
+                } else if !is_charged || accepts(self.pieces[entry.piece].role.group(), 1, sink) {
+                    push(entry, sink);
+                }
+            }
+        }
+        let Some((_, lists)) = recent.filter(|&(known, _)| known == hash) else {
+            return;
+        };
+        for list in lists {
+            if accepts(list.group, list.entries.len(), sink) {
+                list.entries.iter().for_each(|&entry| push(entry, sink));
             }
         }
     }

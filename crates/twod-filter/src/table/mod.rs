@@ -21,8 +21,13 @@ use crate::piece::{PieceId, Pieces, Role};
 /// A page with more records is split. Smaller pages spend more on their headers, and larger ones
 /// slow the insertions of `updates`.
 const MAX_PAGE_LEN: usize = 512;
+/// Insertions may take a page this far past that, so that one near the limit is not packed again for each.
+const PAGE_SLACK: usize = 64;
 /// A hash with more entries keeps them in lists, which are charged to the budget before they are read.
 const MAX_PACKED_PER_HASH: usize = 15;
+/// A table with fewer hashes than this is small anyway, and packs only a hash's sole entry. The few
+/// grams of `dots-5000` are met everywhere, and a list is quicker to read or to skip.
+const FEW_HASHES: usize = 1 << 13;
 /// No page is split past this depth. It then has 2¹² hashes, and so fewer than 2¹⁶ records.
 const MAX_DEPTH: u32 = 20;
 /// Pages are not joined, so the table is packed anew once they average fewer records than this.
@@ -62,18 +67,24 @@ pub(crate) struct Gram {
 #[derive(Clone, Copy, Debug)]
 struct PageId(u32);
 
-/// The records among which those of a hash lie.
+/// Neighbouring records of one page.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Bucket {
+pub(crate) struct Records {
     page: PageId,
     start: u16,
     end: u16,
 }
 
-impl Bucket {
+impl Records {
     #[inline]
-    pub(crate) fn len(self) -> usize {
-        usize::from(self.end - self.start)
+    fn new(page: PageId, indexes: Range<usize>) -> Self {
+        let (start, end) = (indexes.start as u16, indexes.end as u16);
+        Self { page, start, end }
+    }
+
+    #[inline]
+    fn indexes(self) -> Range<usize> {
+        self.start.into()..self.end.into()
     }
 }
 
@@ -89,6 +100,8 @@ pub(crate) struct Table<G> {
     /// Those of each page.
     lists: Vec<Lists<G>>,
     len: usize,
+    /// A hash with more entries than this gets lists when its page is next packed.
+    max_packed: usize,
 }
 
 impl<G: Copy + Eq> Table<G> {
@@ -98,6 +111,7 @@ impl<G: Copy + Eq> Table<G> {
             pages: vec![Page::new(0, &[])],
             lists: vec![Lists::default()],
             len: 0,
+            max_packed: 1,
         }
     }
 
@@ -124,22 +138,28 @@ impl<G: Copy + Eq> Table<G> {
         start..start + len
     }
 
-    /// The first half of a lookup. It starts to load what [`entries`](Self::entries) reads.
+    /// The first of a lookup's three steps. Each starts to load what the next one reads.
     #[inline]
-    pub(crate) fn bucket(&self, hash: u32) -> Bucket {
-        let page = self.page_of(hash);
-        let records = self.pages[page].bucket(hash);
-        Bucket {
-            page: PageId(page as u32),
-            start: records.start as u16,
-            end: records.end as u16,
-        }
+    pub(crate) fn prefetch(&self, hash: u32) {
+        self.pages[self.page_of(hash)].prefetch(hash);
     }
 
-    /// The entry of each record in the bucket of `hash`, and whether it has that hash.
+    /// The records among which those of `hash` lie.
     #[inline]
-    pub(crate) fn entries(&self, hash: u32, bucket: Bucket) -> impl Iterator<Item = (Entry, bool)> {
-        self.pages[bucket.page.0 as usize].entries(hash, bucket.start.into()..bucket.end.into())
+    pub(crate) fn bucket(&self, hash: u32) -> Records {
+        let page = self.page_of(hash);
+        Records::new(PageId(page as u32), self.pages[page].bucket(hash))
+    }
+
+    /// The entries of `hash`, given its bucket.
+    #[inline]
+    pub(crate) fn entries(
+        &self,
+        hash: u32,
+        bucket: Records,
+    ) -> impl ExactSizeIterator<Item = Entry> {
+        let page = &self.pages[bucket.page.0 as usize];
+        (page.narrow(hash, bucket.indexes())).map(|index| page.entry(index))
     }
 
     /// The lists of a hash whose entry [is listed](Entry::is_listed).
@@ -163,18 +183,29 @@ impl<G: Copy + Eq> Table<G> {
         hashes
     }
 
+    /// Chooses how many entries of a hash are packed, in a table that may gain `more` hashes.
+    fn expect_hashes(&mut self, more: usize) {
+        let is_small = self.len + more < FEW_HASHES;
+        self.max_packed = if is_small { 1 } else { MAX_PACKED_PER_HASH };
+    }
+
     /// Adds one gram. O(page).
     pub(crate) fn insert(&mut self, gram: Gram, pieces: &Pieces<impl Role<Group = G>>) {
-        let (at, mut equal) = (self.page_of(gram.hash), 0);
-        for (entry, has_hash) in self.entries(gram.hash, self.bucket(gram.hash)) {
-            equal += match entry.is_listed() {
-                true => MAX_PACKED_PER_HASH * usize::from(has_hash),
-                false => usize::from(has_hash),
-            };
-        }
-        let page = &mut self.pages[at];
-        if equal < MAX_PACKED_PER_HASH {
-            if !is_too_long(page.len() + 1, page.depth()) && page.try_insert(gram) {
+        self.expect_hashes(0);
+        let at = self.page_of(gram.hash);
+        let equal = self.entries(gram.hash, self.bucket(gram.hash));
+        let weight = |entry: Entry| {
+            if entry.is_listed() {
+                self.max_packed
+            } else {
+                1
+            }
+        };
+        if equal.map(weight).sum::<usize>() < self.max_packed {
+            let page = &mut self.pages[at];
+            if !is_too_long(page.len().saturating_sub(PAGE_SLACK), page.depth())
+                && page.try_insert(gram)
+            {
                 self.len += 1;
                 return;
             }
@@ -188,6 +219,7 @@ impl<G: Copy + Eq> Table<G> {
     /// Adds many grams, in time linear in them and in the pages that they fall in.
     pub(crate) fn insert_all(&mut self, grams: &mut [Gram], pieces: &Pieces<impl Role<Group = G>>) {
         radsort::sort_by_key(grams, |gram| gram.hash);
+        self.expect_hashes(grams.chunk_by(|a, b| a.hash == b.hash).count());
         let mut rest = &*grams;
         while let Some(&Gram { hash, .. }) = rest.first() {
             let end = self.span_of(hash).end;
@@ -227,7 +259,7 @@ impl<G: Copy + Eq> Table<G> {
         if !more.is_empty() {
             sort_runs(&mut grams);
         }
-        move_common_to_lists(&mut grams, &mut lists, pieces);
+        move_common_to_lists(&mut grams, &mut lists, self.max_packed, pieces);
         self.len -= page.len();
         self.pack(PageId(at as u32), (first_hash, page.depth()), &grams, lists);
     }
@@ -308,6 +340,7 @@ fn sort_runs(grams: &mut [Gram]) {
 fn move_common_to_lists<G: Copy + Eq>(
     grams: &mut Vec<Gram>,
     lists: &mut Lists<G>,
+    max_packed: usize,
     pieces: &Pieces<impl Role<Group = G>>,
 ) {
     let (mut kept, mut listed) = (0, None);
@@ -316,7 +349,7 @@ fn move_common_to_lists<G: Copy + Eq>(
     for at in 0..grams.len() {
         let Gram { hash, entry } = grams[at];
         while old.next_if(|&old| old < hash).is_some() {}
-        let too_many = grams.get(at + MAX_PACKED_PER_HASH);
+        let too_many = grams.get(at + max_packed);
         if too_many.is_some_and(|later| later.hash == hash) || old.peek() == Some(&hash) {
             listed = Some(hash);
         }

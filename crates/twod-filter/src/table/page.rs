@@ -112,19 +112,24 @@ impl Layout {
         (record | u128::from(self.tag_of(hash))).to_le_bytes()
     }
 
-    /// The tag and the entry of the record that starts at `offset`.
+    /// The tag of the record that starts at `offset`.
     #[inline]
-    fn decode(self, bytes: &[u8], offset: usize) -> (u32, Entry) {
+    fn tag_at(self, bytes: &[u8], offset: usize) -> u32 {
+        self.tag_of(u32::from_le_bytes(
+            bytes[offset..offset + 4].try_into().expect("4 bytes"),
+        ))
+    }
+
+    #[inline]
+    fn entry_at(self, bytes: &[u8], offset: usize) -> Entry {
         let end = offset + usize::from(self.record_bytes);
-        let low = u32::from_le_bytes(bytes[offset..offset + 4].try_into().expect("4 bytes"));
         let high = u64::from_le_bytes(bytes[end - 8..end].try_into().expect("8 bytes"));
         let high = high >> (64 - self.entry_bits());
-        let entry = Entry {
+        Entry {
             piece: PieceId(((high >> (self.x + self.y)) as u32).wrapping_sub(1)),
             x: low_bits(high, self.x) as u16,
             y: low_bits(high >> self.x, self.y) as u16,
-        };
-        (self.tag_of(low), entry)
+        }
     }
 }
 
@@ -174,6 +179,18 @@ impl Page {
         u16::from_le_bytes(self.bytes[at..at + 2].try_into().expect("2 bytes")).into()
     }
 
+    /// Starts to load the place of the bucket of `hash`, and its records if they lie where even hashes would.
+    #[inline]
+    pub(super) fn prefetch(&self, hash: u32) {
+        let (layout, bucket) = (self.layout, self.layout.bucket_of(hash));
+        let first = layout.offset_of(0);
+        prefetch(&self.bytes, size_of::<u16>() * bucket);
+        prefetch(
+            &self.bytes,
+            first + (((self.bytes.len() - first) * bucket) >> layout.bucket),
+        );
+    }
+
     /// The indexes of the records that may have `hash`. It starts to load them.
     #[inline]
     pub(super) fn bucket(&self, hash: u32) -> Range<usize> {
@@ -184,18 +201,22 @@ impl Page {
         records
     }
 
-    /// The entry of each record in the [`bucket`](Self::bucket) of `hash`, and whether it has that hash.
+    /// The records in the [`bucket`](Self::bucket) of `hash` that have it. No branch depends on a tag.
     #[inline]
-    pub(super) fn entries(
-        &self,
-        hash: u32,
-        bucket: Range<usize>,
-    ) -> impl Iterator<Item = (Entry, bool)> {
-        let (layout, bytes) = (self.layout, &self.bytes[..]);
-        bucket.map(move |index| {
-            let (tag, entry) = layout.decode(bytes, layout.offset_of(index));
-            (entry, tag == layout.tag_of(hash))
-        })
+    pub(super) fn narrow(&self, hash: u32, bucket: Range<usize>) -> Range<usize> {
+        let (layout, wanted) = (self.layout, self.layout.tag_of(hash));
+        let mut equal = bucket.start..bucket.start;
+        for index in bucket {
+            let tag = layout.tag_at(&self.bytes, layout.offset_of(index));
+            equal.start += usize::from(tag < wanted);
+            equal.end += usize::from(tag <= wanted);
+        }
+        equal
+    }
+
+    #[inline]
+    pub(super) fn entry(&self, index: usize) -> Entry {
+        (self.layout).entry_at(&self.bytes, self.layout.offset_of(index))
     }
 
     /// Appends all the grams to `out`, in order of hash. `first_hash` is the least that the page can hold.
@@ -207,7 +228,10 @@ impl Page {
         let mut bucket = 0;
         out.extend((0..self.len()).zip(starting).map(|(index, starting)| {
             bucket += starting;
-            let (tag, entry) = layout.decode(&self.bytes, layout.offset_of(index));
+            let (tag, entry) = (
+                layout.tag_at(&self.bytes, layout.offset_of(index)),
+                self.entry(index),
+            );
             let hash = first_hash | bucket << layout.tag | tag;
             Gram { hash, entry }
         }));
@@ -219,10 +243,7 @@ impl Page {
         if !layout.fits(gram.entry) || self.len() >= 2 * RECORDS_PER_BUCKET * layout.buckets() {
             return false;
         }
-        let (mut records, tag) = (self.bucket(gram.hash), layout.tag_of(gram.hash));
-        let end = records.end;
-        let is_later = |&index: &usize| layout.decode(&self.bytes, layout.offset_of(index)).0 > tag;
-        let at = layout.offset_of(records.find(is_later).unwrap_or(end));
+        let at = layout.offset_of(self.narrow(gram.hash, self.bucket(gram.hash)).end);
         let (old_len, record_bytes) = (self.bytes.len(), usize::from(layout.record_bytes));
         if self.bytes.capacity() < old_len + record_bytes {
             self.bytes.reserve_exact(record_bytes + old_len / 8);

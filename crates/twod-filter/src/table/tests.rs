@@ -29,7 +29,7 @@ fn new_piece(pieces: &mut Pieces<InGroup>, group: u8) -> PieceId {
 
 fn look_up(table: &Table<u8>, pieces: &Pieces<InGroup>, hash: u32) -> Vec<Entry> {
     let mut found = Vec::new();
-    for (entry, _) in (table.entries(hash, table.bucket(hash))).filter(|record| record.1) {
+    for entry in table.entries(hash, table.bucket(hash)) {
         if !entry.is_listed() {
             found.push(entry);
             continue;
@@ -56,7 +56,7 @@ fn draw_hash(rng: &mut Rng) -> u32 {
 
 #[test]
 fn insertions_between_the_steps_of_a_purge_agree_with_a_map() {
-    let (mut split, mut joined, mut listed) = (0, 0, 0);
+    let (mut split, mut joined, mut listed, mut packed) = (0, 0, 0, 0);
     for seed in 0..24 {
         let rng = &mut Rng::with_seed(seed);
         let (mut table, mut pieces) = (Table::new(), Pieces::default());
@@ -78,7 +78,7 @@ fn insertions_between_the_steps_of_a_purge_agree_with_a_map() {
             }
             piece
         };
-        live.extend((0..rng.usize(1..150)).map(|_| add(&mut table, &mut pieces, rng, 100)));
+        live.extend((0..rng.usize(1..400)).map(|_| add(&mut table, &mut pieces, rng, 100)));
         let pages = table.pages.len();
         let keeps_one_in = [2, 200][seed as usize % 2];
         for &piece in live.iter().filter(|_| rng.u8(..keeps_one_in) > 0) {
@@ -97,6 +97,7 @@ fn insertions_between_the_steps_of_a_purge_agree_with_a_map() {
             entries.sort_by_key(|entry| (entry.piece.0, entry.x, entry.y));
             assert_eq!(&look_up(&table, &pieces, hash), entries, "seed {seed}");
             listed += usize::from(!table.lists(hash).is_empty());
+            packed += usize::from(table.entries(hash, table.bucket(hash)).len() > 1);
             !entries.is_empty()
         });
         assert!(table.hashes(0..HASHES).iter().eq(model.keys()));
@@ -107,7 +108,7 @@ fn insertions_between_the_steps_of_a_purge_agree_with_a_map() {
         split += usize::from(pages > 1);
         joined += usize::from(table.pages.len() < pages);
     }
-    assert!(split > 10 && joined > 2 && listed > 50);
+    assert!(split > 10 && joined > 2 && listed > 50 && packed > 10);
 }
 
 #[test]
