@@ -5,11 +5,15 @@ use twod_core::Profile;
 use crate::builder::Builder;
 
 /// What a build takes for each cell beyond a copy of it, under the fast profile and the small one.
-/// The workload is one pattern of 3000×3000 random bytes.
+/// The workloads are random patterns of 32×32 bytes, for their grams, and of 32-bit cells, for their
+/// self-index.
 const FAST_BYTES_PER_CELL: u64 = 1;
 const SMALL_BYTES_PER_CELL: u64 = 8;
 /// What a pattern of any size adds. The workload is a million random patterns of 3×3.
 const BYTES_PER_PATTERN: u64 = 512;
+/// An exact pattern adds this for each cell of its longer side instead, if that is more. It covers the
+/// names of the rows and the linear engines. The workloads are random patterns of 4×1000 and 500×1.
+const BYTES_PER_SIDE_CELL: u64 = 32;
 /// What a score adds for each byte of a cell, and for each pattern. The workloads are one random
 /// pattern of 500×500 pixels of 16-bit RGBA, and 3,000 of 3×3.
 const SCORE_BYTES_PER_CELL_BYTE: u64 = 5;
@@ -21,9 +25,9 @@ impl Builder {
     /// An estimate of the most heap that building a dictionary takes, for patterns of these widths
     /// and heights in cells of `cell_bytes`. Every transform is charged. O(patterns).
     ///
-    /// With a tolerance or a score it is above the true peak. Without, the peak for a few megabytes
-    /// of random patterns is from two thirds of it to twice it. That estimate must not rise, since
-    /// memory limits would then refuse dictionaries that they have accepted.
+    /// It leaves out up to 4 MiB of working space, which any build may take, so that a low memory
+    /// limit still admits a small dictionary. With that it is above the peak, even once every linear
+    /// engine is built. For an exact search of random patterns it is under three times the peak.
     #[doc(hidden)]
     pub fn build_memory(
         &self,
@@ -46,14 +50,16 @@ impl Builder {
         } else {
             (per_cell, per_pattern)
         };
+        let is_exact = self.comparison.score.is_none() && self.comparison.tolerance.is_none();
+        let per_side_cell = if is_exact { BYTES_PER_SIDE_CELL } else { 0 };
+        let forms = self.symmetries.transforms().len() as u64;
+        // Each transform but the identity is held as a grid until the build ends.
+        let per_cell = forms * per_cell + (forms - 1) * cell_bytes;
         let of_pattern = |(width, height): (usize, usize)| {
             let cells = (width as u64).saturating_mul(height as u64);
-            cells.saturating_mul(per_cell).saturating_add(per_pattern)
+            let per_form = per_pattern.max(per_side_cell.saturating_mul(width.max(height) as u64));
+            (cells.saturating_mul(per_cell)).saturating_add(per_form.saturating_mul(forms))
         };
-        let bytes = sizes
-            .into_iter()
-            .map(of_pattern)
-            .fold(0, u64::saturating_add);
-        bytes.saturating_mul(self.symmetries.transforms().len() as u64)
+        (sizes.into_iter().map(of_pattern)).fold(0, u64::saturating_add)
     }
 }

@@ -70,7 +70,7 @@ fn the_stated_build_memory_covers_the_build() {
             with_build.bytes_current as u64,
         );
         let taken = kept.max(with_build.bytes_max - without.bytes_max);
-        // The charge for an exact index is that of version 0.1.0, whose inputs must still be taken.
+        // The charge leaves out a fixed working space, which is much of so small an exact build.
         let rules = dictionary.rules();
         let slack = if rules.has_scores(false) || rules.tolerance.is_some() {
             1
@@ -82,6 +82,28 @@ fn the_stated_build_memory_covers_the_build() {
             "{dictionary:?} took {taken}, not {stated}"
         );
     }
+}
+
+#[test]
+fn the_tiles_of_a_sheet_share_its_cells_and_its_name() {
+    let (bytes, name) = (noise(800 * 800), "long/".repeat(40));
+    let sheet = Image::new(&bytes, 800, 800, Layout::Grey8).unwrap();
+    let mut dictionary = None;
+    let held = allocation_counter::measure(|| {
+        let tiles = ImageDictionary::builder().sheet(&name, sheet, twod_image::Tiling::new(8, 8));
+        dictionary = Some(tiles.unwrap().build().unwrap());
+    });
+    assert!(held.bytes_current < (64 + 64) * 10_000, "{held:?}");
+
+    let mut dictionary = dictionary.unwrap();
+    let last = || Image::with_stride(&bytes[792 * 800 + 792..], 8, 8, Layout::Grey8, 800).unwrap();
+    let last_name = format!("{name}#9999");
+    assert_eq!(dictionary.find(last()).unwrap()[0].name(), &*last_name);
+    assert!(dictionary.remove(&last_name));
+    assert_eq!(
+        (dictionary.count(last()).unwrap(), dictionary.len()),
+        (0, 9999)
+    );
 }
 
 #[test]

@@ -94,28 +94,38 @@ fn dictionaries_and_searches_can_cross_threads() {
 }
 
 #[test]
-fn build_memory_is_near_the_peak_of_a_build() {
-    fn check<T: Symbol>(count: usize, side: usize, symmetries: Symmetries) {
+fn build_memory_is_a_little_above_the_peak_of_an_exact_build() {
+    const WORKING_SPACE: u64 = 4 << 20;
+    fn check<T: Symbol>(
+        profile: Profile,
+        count: usize,
+        size: (usize, usize),
+        symmetries: Symmetries,
+    ) {
         let rng = &mut Rng::with_seed(1);
-        let noise = |_| Grid::from_fn(side, side, |_, _| T::from_low_bits(rng.u64(..)));
+        let noise = |_| Grid::from_fn(size.0, size.1, |_, _| T::from_low_bits(rng.u64(..)));
         let patterns: Vec<_> = (0..count).map(noise).collect();
-        for profile in [Profile::Fast, Profile::Small] {
-            let builder = Builder::new().profile(profile).symmetries(symmetries);
-            let stated = builder.build_memory(vec![(side, side); count], size_of::<T>());
-            let peak = measure(|| drop(builder.build(&patterns).unwrap())).bytes_max;
-            let context = format!("{stated} for {peak}: {count} of {side}², {builder:?}");
-            assert!(stated * 2 / 3 <= peak && peak <= 2 * stated, "{context}");
-        }
+        let builder = Builder::new().profile(profile).symmetries(symmetries);
+        let stated = builder.build_memory(vec![size; count], size_of::<T>());
+        let peak = measure(|| builder.build(&patterns).unwrap().build_engines()).bytes_max;
+        let context = format!("{stated} for {peak}: {count} of {size:?}, {builder:?}");
+        assert!(peak > WORKING_SPACE * 3 / 2, "too small to tell: {context}");
+        assert!(
+            peak <= stated + WORKING_SPACE && stated < 3 * peak,
+            "{context}"
+        );
     }
-    check::<u8>(1, 1000, Symmetries::None);
-    check::<u32>(1, 500, Symmetries::None);
-    check::<u8>(10_000, 3, Symmetries::None);
-    check::<u32>(4000, 8, Symmetries::None);
-    check::<u32>(500, 8, Symmetries::All);
-    check::<u8>(1000, 16, Symmetries::None);
-    check::<u32>(1000, 16, Symmetries::None);
-    check::<u32>(200, 32, Symmetries::None);
-    check::<u32>(20, 64, Symmetries::All);
+    let (fast, small, once) = (Profile::Fast, Profile::Small, Symmetries::None);
+    check::<u8>(fast, 1, (3000, 3000), once);
+    check::<u8>(fast, 50_000, (3, 3), once);
+    check::<u8>(fast, 8000, (32, 32), once);
+    check::<u8>(fast, 500, (4, 1000), once);
+    check::<u8>(fast, 400, (2000, 1), once);
+    check::<u32>(fast, 20_000, (8, 8), once);
+    check::<u32>(fast, 100, (64, 64), Symmetries::All);
+    check::<u8>(small, 2000, (32, 32), once);
+    check::<u32>(small, 1, (900, 900), once);
+    check::<u32>(small, 2000, (8, 8), Symmetries::All);
 }
 
 #[test]
