@@ -44,7 +44,8 @@ pub(super) fn targets(name: Name, race: &Race) -> Vec<Check> {
             list.speed(Fast, BirdBaker, 1.0)
         }
         Name::ScreenFlat | Name::ScreenTiny => list.mix(),
-        Name::Diagonal32 | Name::Dots20 | Name::Flat | Name::Tiny => {}
+        Name::Diagonal32 | Name::Tiny => list.lead(1.0),
+        Name::Dots20 | Name::Flat => {}
     }
     list.checks
 }
