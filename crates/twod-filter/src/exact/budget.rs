@@ -24,9 +24,11 @@ pub(crate) struct Budget {
     /// The work that is left, by group and then by patch in reading order. Below zero, the patch is overrun:
     /// the group's linear engine will search it.
     left: Vec<i64>,
-    /// The number of overrun patches of each group. Once more than half are overrun, all are given
-    /// up, so that probing can stop.
+    /// The number of overrun patches of each group.
     overrun: Vec<usize>,
+    /// With this many overrun patches a group gives up all, so that probing can stop. It is just over
+    /// half, or one row of them if the group gave up the last block too, as on `dots-5000`.
+    give_up_at: Vec<usize>,
     /// What each group may spend in a patch.
     allowances: Vec<i64>,
     /// The groups whose engine duels, in order.
@@ -69,11 +71,14 @@ impl Budget {
         let patches = self.across * starts.1.div_ceil(1 << self.shift.1);
 
         self.left.clear();
+        self.give_up_at.clear();
         self.overrun.resize(self.allowances.len(), 0);
         for (overrun, allowance) in self.overrun.iter_mut().zip(&self.allowances) {
             let was_whole = std::mem::take(overrun) >= self.patches.max(1);
             let left = allowance / if was_whole { AFTER_OVERRUN } else { 1 };
             self.left.resize(self.left.len() + patches, left);
+            let most = if was_whole { self.across } else { patches };
+            self.give_up_at.push(most.min(patches / 2 + 1));
         }
         self.patches = patches;
     }
@@ -188,7 +193,7 @@ impl Budget {
     #[cold]
     fn note_overrun(&mut self, group: GroupId, patch: usize) {
         self.overrun[group.index()] += 1;
-        if 2 * self.overrun[group.index()] > self.patches {
+        if self.overrun[group.index()] >= self.give_up_at[group.index()] {
             self.give_up(group);
         } else if patch + self.across < self.patches {
             let below = &mut self.left[group.index() * self.patches + patch + self.across];
@@ -266,5 +271,15 @@ mod tests {
             budget.spend(GROUP, patch % 4 * 256, patch / 4 * 64, 1 << 20);
         }
         assert_eq!(budget.overrun_starts(GROUP), [Region::new(0, 0, 1000, 200)]);
+
+        budget.renew(squares([8, 8]), (1007, 207), (1000, 200), (8, 8), 1.0);
+        for column in 0..4 {
+            assert!(!budget.is_wholly_overrun(GROUP));
+            budget.spend(GROUP, column * 256, 0, 1 << 20);
+        }
+        assert!(
+            budget.is_wholly_overrun(GROUP),
+            "the next block gives up sooner"
+        );
     }
 }
