@@ -60,7 +60,7 @@ impl<G: Copy + Eq> Lattice<G> {
         Self {
             shape,
             bloom: Bloom::new(sampling),
-            table: Table::new(),
+            table: Table::new(sampling != Sampling::Wide),
             direct: (shape.shape().residues() == 1).then(Vec::new),
             reach: (0, 0),
             groups: Vec::new(),

@@ -100,17 +100,20 @@ pub(crate) struct Table<G> {
     /// Those of each page.
     lists: Vec<Lists<G>>,
     len: usize,
+    /// Whether it packs all that it can, even while it is small.
+    is_frugal: bool,
     /// A hash with more entries than this gets lists when its page is next packed.
     max_packed: usize,
 }
 
 impl<G: Copy + Eq> Table<G> {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(is_frugal: bool) -> Self {
         Self {
             directory: vec![PageId(0)],
             pages: vec![Page::new(0, &[])],
             lists: vec![Lists::default()],
             len: 0,
+            is_frugal,
             max_packed: 1,
         }
     }
@@ -185,7 +188,7 @@ impl<G: Copy + Eq> Table<G> {
 
     /// Chooses how many entries of a hash are packed, in a table that may gain `more` hashes.
     fn expect_hashes(&mut self, more: usize) {
-        let is_small = self.len + more < FEW_HASHES;
+        let is_small = !self.is_frugal && self.len + more < FEW_HASHES;
         self.max_packed = if is_small { 1 } else { MAX_PACKED_PER_HASH };
     }
 
@@ -304,7 +307,7 @@ impl<G: Copy + Eq> Table<G> {
             lists.append(&mut self.lists[at]);
             next = self.span_of(next as u32).end;
         }
-        *self = Self::new();
+        *self = Self::new(self.is_frugal);
         self.pack(PageId(0), (0, 0), &grams, lists);
     }
 

@@ -59,7 +59,7 @@ fn insertions_between_the_steps_of_a_purge_agree_with_a_map() {
     let (mut split, mut joined, mut listed, mut packed) = (0, 0, 0, 0);
     for seed in 0..24 {
         let rng = &mut Rng::with_seed(seed);
-        let (mut table, mut pieces) = (Table::new(), Pieces::default());
+        let (mut table, mut pieces) = (Table::new(seed % 4 == 0), Pieces::default());
         let (mut model, mut live) = (BTreeMap::<u32, Vec<Entry>>::new(), Vec::new());
         let mut add = |table: &mut Table<u8>, pieces: &mut _, rng: &mut Rng, most: usize| {
             let piece = new_piece(pieces, rng.u8(..3));
@@ -129,7 +129,7 @@ fn a_record_holds_the_widest_fields() {
 
 #[test]
 fn no_step_of_a_purge_reads_all_the_entries_of_a_common_hash() {
-    let (mut table, mut pieces) = (Table::new(), Pieces::default());
+    let (mut table, mut pieces) = (Table::new(false), Pieces::default());
     let (kept, removed) = (new_piece(&mut pieces, 0), new_piece(&mut pieces, 0));
     for at in 0..200_000 {
         let piece = if at % 4 == 0 { kept } else { removed };
