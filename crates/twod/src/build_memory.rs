@@ -27,7 +27,7 @@ impl Builder {
     ///
     /// It leaves out up to 4 MiB of working space, which any build may take, so that a low memory
     /// limit still admits a small dictionary. With that it is above the peak, even once every linear
-    /// engine is built. For an exact search of random patterns it is under three times the peak.
+    /// engine is built. For an exact search of random patterns it is under four times the peak.
     #[doc(hidden)]
     pub fn build_memory(
         &self,

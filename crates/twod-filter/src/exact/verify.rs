@@ -1,5 +1,6 @@
 //! Verifies the exact candidates of one block in batches, and charges them to the budget.
 
+use smallvec::SmallVec;
 use twod_approx::Found;
 use twod_approx::kernels::prefetch;
 use twod_core::{GroupId, Matcher, PlainRows};
@@ -39,8 +40,8 @@ pub(super) struct Verifier<'a, T: Symbol, M> {
     budget: &'a mut Budget,
     known: &'a mut Known,
     batch: Vec<PieceCandidate>,
-    /// The rows of the batch's patterns, where they are stored plainly.
-    rows: Vec<Option<PlainRows<'a, T>>>,
+    /// The rows of the batch's patterns, where they are stored plainly. A few need no heap.
+    rows: SmallVec<[Option<PlainRows<'a, T>>; 4]>,
     /// It holds the matches, which count only if their patch ends the block within budget.
     comparer: Comparer<'a>,
     repeats: Vec<Repeat<'a, T>>,
@@ -67,7 +68,7 @@ impl<'a, T: Symbol, M: Matcher<T>> Verifier<'a, T, M> {
             budget,
             known,
             batch: Vec::new(),
-            rows: Vec::new(),
+            rows: SmallVec::new(),
             comparer: Comparer::new(
                 bytemuck::cast_slice(block.buffer()),
                 block.stride() * size_of::<T>(),

@@ -111,7 +111,7 @@ fn build_memory_is_a_little_above_the_peak_of_an_exact_build() {
         let context = format!("{stated} for {peak}: {count} of {size:?}, {builder:?}");
         assert!(peak > WORKING_SPACE * 3 / 2, "too small to tell: {context}");
         assert!(
-            peak <= stated + WORKING_SPACE && stated < 3 * peak,
+            peak <= stated + WORKING_SPACE && stated < 4 * peak,
             "{context}"
         );
     }
