@@ -13,6 +13,10 @@ use crate::measure::weighed;
 
 const DECODED: &str = "Not Case I: decoded rows";
 
+/// A table with an entry for each pattern grows by doubling, so its room follows the order in which
+/// the text meets the patterns. That moves the peak by up to 6%, in either direction.
+const MAX_SPREAD: f64 = 1.1;
+
 pub(super) fn run(scale: Scale) -> Result<Findings> {
     let counted = |title, x_label, y_label| Panel::new(Basis::Counted, title, x_label, y_label);
     let mut space = [
@@ -58,7 +62,7 @@ pub(super) fn run(scale: Scale) -> Result<Findings> {
         times[0].add_reference(DECODED, cells, cost.nanoseconds / cells);
     }
     let mut checks = vec![
-        space[0].check_each("largest peak over smallest", Series::spread, 1.05),
+        space[0].check_each("largest peak over smallest", Series::spread, MAX_SPREAD),
         space[1].check_flat(),
         space[2].check_flat(),
         Check::new(
