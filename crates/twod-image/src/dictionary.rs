@@ -261,8 +261,8 @@ impl ImageDictionary {
         &self.warnings
     }
 
-    /// The bytes that are charged to the memory limit for building the index for inputs of `kind`.
-    /// O(patterns).
+    /// The most bytes that building the index for inputs of `kind` takes, beyond 4 MiB of working space.
+    /// The memory limit is charged no more than this. O(patterns).
     pub fn build_memory(&self, kind: Kind) -> u64 {
         engine::build_memory(self, kind)
     }

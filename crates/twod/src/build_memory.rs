@@ -34,6 +34,31 @@ impl Builder {
         sizes: impl IntoIterator<Item = (usize, usize)>,
         cell_bytes: usize,
     ) -> u64 {
+        let is_exact = self.comparison.score.is_none() && self.comparison.tolerance.is_none();
+        let per_side_cell = if is_exact { BYTES_PER_SIDE_CELL } else { 0 };
+        // Each transform but the identity is held as a grid until the build ends.
+        let copies = self.symmetries.transforms().len() as u64 - 1;
+        self.build_bytes(sizes, cell_bytes, per_side_cell, copies)
+    }
+
+    /// What a memory limit is charged for that build. It leaves out the patterns' sides and the copies
+    /// of their transforms, since it must not rise: limits would refuse what they have accepted.
+    #[doc(hidden)]
+    pub fn build_charge(
+        &self,
+        sizes: impl IntoIterator<Item = (usize, usize)>,
+        cell_bytes: usize,
+    ) -> u64 {
+        self.build_bytes(sizes, cell_bytes, 0, 0)
+    }
+
+    fn build_bytes(
+        &self,
+        sizes: impl IntoIterator<Item = (usize, usize)>,
+        cell_bytes: usize,
+        per_side_cell: u64,
+        copies: u64,
+    ) -> u64 {
         let working = match self.profile {
             Profile::Small => SMALL_BYTES_PER_CELL,
             _ => FAST_BYTES_PER_CELL,
@@ -50,11 +75,8 @@ impl Builder {
         } else {
             (per_cell, per_pattern)
         };
-        let is_exact = self.comparison.score.is_none() && self.comparison.tolerance.is_none();
-        let per_side_cell = if is_exact { BYTES_PER_SIDE_CELL } else { 0 };
         let forms = self.symmetries.transforms().len() as u64;
-        // Each transform but the identity is held as a grid until the build ends.
-        let per_cell = forms * per_cell + (forms - 1) * cell_bytes;
+        let per_cell = forms * per_cell + copies * cell_bytes;
         let of_pattern = |(width, height): (usize, usize)| {
             let cells = (width as u64).saturating_mul(height as u64);
             let per_form = per_pattern.max(per_side_cell.saturating_mul(width.max(height) as u64));

@@ -1,4 +1,4 @@
-//! What building an index is charged to the memory limit.
+//! What building an index takes, and what it is charged to the memory limit.
 
 use std::path::Path;
 
@@ -11,10 +11,18 @@ use crate::patterns::Pattern;
 use crate::rules::Rules;
 use crate::warning::{Warning, WarningKind};
 
-/// The bytes for the index of `dictionary` for inputs of `kind`.
+/// Which of a build's two figures is wanted.
+#[derive(Clone, Copy)]
+enum Figure {
+    Peak,
+    Charge,
+}
+
+/// The most bytes that it takes to build the index of `dictionary` for inputs of `kind`.
 pub(crate) fn build_memory(dictionary: &ImageDictionary, kind: Kind) -> u64 {
     let rules = &dictionary.rules;
-    Plan::new(dictionary, kind, rules.best).build_memory(dictionary.patterns.values(), rules)
+    let plan = Plan::new(dictionary, kind, rules.best);
+    plan.of_suited(dictionary.patterns.values(), rules, Figure::Peak)
 }
 
 /// A warning about `file` if its patterns, of these sizes and kinds, pass the default limit when
@@ -30,26 +38,41 @@ pub(crate) fn default_limit_warning(
         rules,
         rules.best,
     );
-    let bytes = plan.charge(patterns.iter().map(|pattern| (pattern.0, true)), rules);
+    let sizes = patterns.iter().map(|pattern| (pattern.0, true));
+    let bytes = plan.of_sizes(sizes, rules, Figure::Charge);
     (bytes > DEFAULT_MEMORY_LIMIT).then(|| Warning::new(WarningKind::PastDefaultLimit(bytes), file))
 }
 
 impl Plan {
-    /// The bytes for those of `patterns` that suit the input.
-    pub(super) fn build_memory<'p>(
+    /// What the memory limit is charged for those of `patterns` that suit the input.
+    pub(super) fn charge<'p>(
         self,
         patterns: impl Iterator<Item = &'p Pattern>,
         rules: &Rules,
+    ) -> u64 {
+        self.of_suited(patterns, rules, Figure::Charge)
+    }
+
+    fn of_suited<'p>(
+        self,
+        patterns: impl Iterator<Item = &'p Pattern>,
+        rules: &Rules,
+        figure: Figure,
     ) -> u64 {
         let suited = patterns.filter_map(|pattern| {
             let cells = self.reading(pattern, rules).ok()?;
             Some((cells.size(), pattern.is_opaque))
         });
-        self.charge(suited, rules)
+        self.of_sizes(suited, rules, figure)
     }
 
     /// The bytes for patterns of these sizes, which are opaque or not, at every scale.
-    fn charge(self, patterns: impl Iterator<Item = (Size, bool)>, rules: &Rules) -> u64 {
+    fn of_sizes(
+        self,
+        patterns: impl Iterator<Item = (Size, bool)>,
+        rules: &Rules,
+        figure: Figure,
+    ) -> u64 {
         let factors = rules.factors(self.best);
         if rules.similar {
             let areas = patterns.map(|((width, height), is_opaque)| (width * height, is_opaque));
@@ -57,6 +80,10 @@ impl Plan {
         }
         let scaled = patterns.flat_map(|(size, _)| distinct_sizes(size, &factors));
         let builder = self.builder(rules).unwrap_or_else(|_| rules.builder());
-        builder.build_memory(scaled.map(|(_, size)| size), self.compared.cell_bytes())
+        let (sizes, cell_bytes) = (scaled.map(|(_, size)| size), self.compared.cell_bytes());
+        match figure {
+            Figure::Peak => builder.build_memory(sizes, cell_bytes),
+            Figure::Charge => builder.build_charge(sizes, cell_bytes),
+        }
     }
 }

@@ -156,7 +156,7 @@ impl Engine {
         rules.check(plan.best)?;
         plan.check_any_suits(dictionary)?;
         let mut contents = Contents {
-            build_bytes: plan.build_memory(patterns.values(), rules),
+            build_bytes: plan.charge(patterns.values(), rules),
             ..Contents::default()
         };
         (dictionary.reading.limit).check_building(contents.build_bytes)?;
@@ -205,7 +205,7 @@ impl Engine {
         let joined =
             (plan.reading(pattern, rules)).and_then(|cells| plan.join(cells.kind(), rules));
         let keeps_kind = |kind: Kind| kind == plan.compared || !rules.forgives_levels(plan.best);
-        let bytes = plan.build_memory(std::iter::once(pattern), rules);
+        let bytes = plan.charge(std::iter::once(pattern), rules);
         contents.build_bytes = contents.build_bytes.saturating_add(bytes);
         if !joined.is_ok_and(keeps_kind) || limit.check_building(contents.build_bytes).is_err() {
             return false;
@@ -230,7 +230,7 @@ impl Engine {
             return false;
         }
         (contents.profiles.entry(pattern.profile)).and_modify(|count| *count -= 1);
-        let bytes = self.plan.build_memory(std::iter::once(pattern), rules);
+        let bytes = self.plan.charge(std::iter::once(pattern), rules);
         contents.build_bytes = contents.build_bytes.saturating_sub(bytes);
         let start = contents.forms.partition_point(|form| form.pattern < id);
         let end = contents.forms.partition_point(|form| form.pattern <= id);

@@ -125,7 +125,7 @@ impl PatternReader<'_> {
         if self.is_sheet {
             return Ok(());
         }
-        let bytes = twod::Builder::new().build_memory([size], cell_bytes);
+        let bytes = twod::Builder::new().build_charge([size], cell_bytes);
         (limit.check_building(bytes)).map_err(|error| error.about(file))
     }
 }

@@ -167,3 +167,13 @@ fn build_memory_puts_the_documented_sizes_on_their_sides_of_a_gibibyte() {
     ));
     assert!(!fits(Builder::new(), 2, (usize::MAX, usize::MAX), 8));
 }
+
+#[test]
+fn the_charge_for_a_build_is_that_of_the_first_release() {
+    let charge = |builder: Builder| builder.build_charge([(32, 100)], 4);
+    assert_eq!(charge(Builder::new()), 512 + 3200 * 5);
+    let turned = Builder::new()
+        .profile(Profile::Small)
+        .symmetries(Symmetries::All);
+    assert_eq!(charge(turned), 8 * (512 + 3200 * 12));
+}
