@@ -184,7 +184,7 @@ impl Findings {
         match departures[..] {
             [] => verdict.to_owned(),
             _ => format!(
-                "{verdict}; as a known departure, {}",
+                "holds only in part: {}. The rest {verdict}",
                 departures.join(", and ")
             ),
         }
@@ -252,7 +252,7 @@ mod tests {
         for (curve, verdict) in [
             (
                 f64::sqrt as fn(f64) -> f64,
-                "holds for the counts; as a known departure, it grows",
+                "holds only in part: it grows. The rest holds for the counts",
             ),
             (f64::recip, "holds for the counts"),
         ] {
