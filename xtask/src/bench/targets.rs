@@ -148,7 +148,7 @@ impl Targets<'_> {
         self.add(
             Counted,
             "build peak of small, bytes a pattern cell",
-            AtMost(16.0),
+            AtMost(6.0),
             |race| Some(race.lane(Small)?.heap.peak / race.pattern_cells),
         );
     }
