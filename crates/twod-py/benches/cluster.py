@@ -34,7 +34,7 @@ def peak_megabytes() -> int:
 
 
 def run(label: str, workers: int, define: Callable[[], Any]) -> Any:
-    """Computes a search on a new cluster, and prints what that took."""
+    """Computes a collection on a new cluster, and prints what that took."""
     cluster = distributed.LocalCluster(
         n_workers=workers,
         threads_per_worker=1,
@@ -49,7 +49,7 @@ def run(label: str, workers: int, define: Callable[[], Any]) -> Any:
         seconds, own = time.perf_counter() - start, time.process_time() - own_start
         peak = max(client.run(peak_megabytes).values())
     print(
-        f"{label}, {workers} worker(s): {seconds:.1f} s, {len(found)} matches, "
+        f"{label}, {workers} worker(s): {seconds:.1f} s, "
         f"{peak} MB at a worker's peak, {own:.1f} s of CPU in client and scheduler, "
         f"{len(search.optimize().dask)} tasks"
     )
@@ -74,11 +74,13 @@ def files(data: Path, folder: Path) -> None:
     dictionary = twod.Dictionary(crops)
     each = [dictionary.count(path) for path in screens]
     expected = sum(each[number % len(each)] for number in range(FILES))
-    print(f"the dictionary pickles to {len(pickle.dumps(dictionary)) / 1e6:.1f} MB")
+    megabytes = len(pickle.dumps(dictionary)) / 1e6
+    print(f"a dictionary of {megabytes:.1f} MB has {expected} matches")
     for workers in (1, 2):
         label = f"{FILES} screenshots"
-        found = run(label, workers, lambda: find_in_files(dictionary, folder))
-        if len(found) != expected:
+        # There are too many matches for one worker to gather.
+        count = run(label, workers, lambda: find_in_files(dictionary, folder).x.count())
+        if count != expected:
             sys.exit(f"one process finds {expected} matches")
 
 
