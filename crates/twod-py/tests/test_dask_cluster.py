@@ -24,6 +24,8 @@ def client():
         Client(cluster) as client,
     ):
         yield client
+        # Closing while a killed worker restarts can stall.
+        client.wait_for_workers(2, timeout=120)
 
 
 @pytest.fixture
