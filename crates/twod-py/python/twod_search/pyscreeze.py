@@ -10,7 +10,6 @@ unless they are set on this module.
 from __future__ import annotations
 
 import collections
-import functools
 import importlib
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -187,7 +186,7 @@ class _Later(collections.UserString):
         # UserString's methods make their results by calling the class with a str.
         self._text = text
 
-    @functools.cached_property
+    @property
     def data(self) -> str:  # type: ignore[override]
         self._text = self._text if isinstance(self._text, str) else self._text()
         return self._text

@@ -144,8 +144,10 @@ class ChunkSearch(NamedTuple):
             cells = np.vstack([own.bottom, below.top])
             windows.append((cells, self.y.seam, self.x.interior))
         if right and below and diagonal:
-            upper = np.hstack([own.right, right.left])[len(own.right) - self.y.strip :]
-            lower = np.hstack([below.right, diagonal.left])[: self.y.strip]
+            first = slice(self.y.strip)
+            last = slice(len(own.right) - self.y.strip, None)
+            upper = np.hstack([own.right[last], right.left[last]])
+            lower = np.hstack([below.right[first], diagonal.left[first]])
             windows.append((np.vstack([upper, lower]), self.y.seam, self.x.seam))
         found = [self._search(shipped, *window) for window in windows]
         return _graph.join([own.candidates, *found])
